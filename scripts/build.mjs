@@ -1,0 +1,24 @@
+// Builds the extension into dist/ and the command into build/cli/. With --watch, rebuilds on every change.
+import { build } from 'vite';
+
+const watch = process.argv.includes('--watch') ? {} : null;
+const logLevel = watch ? 'info' : 'warn';
+
+await build({ logLevel, build: { watch } });
+await build({
+  configFile: false,
+  logLevel,
+  publicDir: false,
+  // Libraries are bundled, so the installed command has no dependencies.
+  ssr: { noExternal: true },
+  build: {
+    watch,
+    ssr: true,
+    target: 'node20',
+    outDir: 'build/cli',
+    rolldownOptions: {
+      input: ['src/cli/main.ts', 'src/cli/browser/find-browser.ts', 'src/cli/demo/demo.ts'],
+      output: { chunkFileNames: '[name]-[hash].js' },
+    },
+  },
+});

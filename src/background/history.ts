@@ -1,0 +1,4 @@
+import type { Report } from '../core/weight/report';
+
+/** Keeps a finished exact report. The recorder never calls this for an incognito tab. */
+export async function keepExactReport(_report: Report): Promise<void> {}

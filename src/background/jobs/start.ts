@@ -1,0 +1,2 @@
+/** Registers the job list's listeners. */
+export function startJobs(): void {}

@@ -1,0 +1,25 @@
+import type { Outcome } from './messages/define';
+
+export const LEASE_PORT = 'debugger-lease:';
+
+/**
+ * Runs `use` while the debugger is attached to a tab; send commands with `chrome.debugger.sendCommand`.
+ * The service worker owns the attachment and shares it with an exact recording. The lease is a port, so it ends by
+ * itself when the page that took it closes.
+ */
+export async function withDebugger<Result>(tabId: number, use: () => Promise<Result>): Promise<Result> {
+  const port = chrome.runtime.connect({ name: `${LEASE_PORT}${tabId}` });
+  try {
+    await new Promise<void>((resolve, reject) => {
+      port.onMessage.addListener((outcome: Outcome<void>) =>
+        outcome.ok ? resolve() : reject(new Error(outcome.message)),
+      );
+      port.onDisconnect.addListener(() =>
+        reject(new Error(chrome.runtime.lastError?.message ?? 'Chrome stopped the extension’s worker. Try again.')),
+      );
+    });
+    return await use();
+  } finally {
+    port.disconnect();
+  }
+}

@@ -1,0 +1,9 @@
+import type * as v from 'valibot';
+import type { jobMessages } from './jobs';
+import type { weightMessages } from './weight';
+
+/** Every message in the extension. Senders import only these types, so schemas load only where they are served. */
+export type Messages = typeof weightMessages & typeof jobMessages;
+
+export type Payload<Type extends keyof Messages> = v.InferInput<Messages[Type]['schema']>;
+export type Answer<Type extends keyof Messages> = Required<Messages[Type]>['answer'];

@@ -1,0 +1,98 @@
+import { spawn } from 'node:child_process';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { constants, tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Readable, Writable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { messageOf } from '../../core/errors';
+import { findBrowser, INSTALL_HINT } from './find-browser';
+import { Protocol } from './protocol';
+
+export interface Browser {
+  protocol: Protocol;
+  extensionId: string;
+  /** A temporary profile, removed when the browser has gone. */
+  profile: string;
+  exited: Promise<void>;
+  close(): Promise<void>;
+}
+
+export interface LaunchOptions {
+  headless: boolean;
+  /** Writes into the profile's folder before the browser starts. */
+  prepare?(profile: string): void;
+}
+
+const FLAGS = [
+  '--remote-debugging-pipe',
+  '--enable-unsafe-extension-debugging',
+  '--no-first-run',
+  '--no-default-browser-check',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--password-store=basic',
+  '--use-mock-keychain',
+];
+const HEADLESS_FLAGS = [
+  '--headless',
+  '--window-size=1350,940',
+  '--mute-audio',
+  '--disable-dev-shm-usage',
+  '--disable-background-timer-throttling',
+  '--disable-backgrounding-occluded-windows',
+  '--disable-renderer-backgrounding',
+];
+
+function extensionFolder(): string {
+  // Every file of the built command lies in build/cli.
+  const folder = join(dirname(fileURLToPath(import.meta.url)), '../../dist');
+  if (!existsSync(join(folder, 'manifest.json'))) throw new Error('The extension is not built. Run "npm run build".');
+  return folder;
+}
+
+/** Starts Chrome on a new profile, with the built extension loaded. */
+export async function launch({ headless, prepare }: LaunchOptions): Promise<Browser> {
+  const executable = findBrowser();
+  if (!executable) throw new Error(`No Chrome or Chromium was found. ${INSTALL_HINT}`);
+  const path = extensionFolder();
+  const profile = mkdtempSync(join(tmpdir(), 'weighbridge-'));
+  prepare?.(profile);
+  const flags = [
+    ...FLAGS,
+    ...(headless ? HEADLESS_FLAGS : []),
+    // Chrome refuses to start as root with its sandbox on.
+    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+    ...(process.env.WEIGHBRIDGE_CHROME_FLAGS?.split(/\s+/).filter(Boolean) ?? []),
+    `--user-data-dir=${profile}`,
+  ];
+  const child = spawn(executable, [...flags, 'about:blank'], { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
+  let log = '';
+  child.stderr?.on('data', (chunk: Buffer) => {
+    log = (log + chunk).slice(-600);
+  });
+  const protocol = new Protocol(child.stdio[3] as Writable, child.stdio[4] as Readable);
+
+  const exited = new Promise<void>((resolve) => child.once('close', resolve).once('error', resolve)).then(() => {
+    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+  });
+  async function close(): Promise<void> {
+    // The profile is thrown away, so an orderly shutdown would save nothing.
+    child.kill('SIGKILL');
+    child.stderr?.destroy();
+    await exited;
+  }
+  function interrupt(signal: 'SIGINT' | 'SIGTERM'): void {
+    void close().then(() => process.exit(128 + constants.signals[signal]));
+  }
+  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+
+  try {
+    const { id } = await protocol.send<{ id: string }>('Extensions.loadUnpacked', { path });
+    return { protocol, extensionId: id, profile, exited, close };
+  } catch (error) {
+    await close();
+    throw new Error(`${executable} could not load the extension: ${messageOf(error)}\n${log.trim()}\n${INSTALL_HINT}`);
+  }
+}

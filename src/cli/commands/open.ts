@@ -1,0 +1,28 @@
+import { parseArgs } from 'node:util';
+import { parsePageUrl } from '../arguments';
+import { launch } from '../browser/launch';
+import { type Command, EXIT } from '../command';
+import { warn } from '../terminal';
+
+export const open: Command = {
+  usage: `See what a page really downloads, and open up any of it.
+
+  weighbridge [url]                        open a browser with the extension
+  weighbridge weigh <url|file>...          weigh pages, or read HAR files
+  weighbridge run <url>                    run a script or a built-in action in a page
+  weighbridge stream <task> <url|file>...  search, check, compare, read or save payloads
+
+Add --help to a command for its options, and --json for one JSON object a line.
+Exit status: 0 done, 1 the answer is no, 2 could not be done.`,
+
+  async run(args) {
+    const { positionals } = parseArgs({ args, allowPositionals: true });
+    if (positionals.length > 1) throw new Error(`"${positionals[0]}" is not a command. Try weigh, run or stream.`);
+    const url = positionals[0] && parsePageUrl(positionals[0]);
+    const browser = await launch({ headless: false });
+    if (url) await browser.protocol.send('Target.createTarget', { url });
+    warn('The browser is open. Close it, or press Ctrl+C, to finish.');
+    await browser.exited;
+    return EXIT.done;
+  },
+};

@@ -1,0 +1,3 @@
+export async function stream(_input: unknown, _onProgress: (progress: unknown) => void): Promise<unknown> {
+  throw new Error('"stream" is not built yet.');
+}

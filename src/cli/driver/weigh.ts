@@ -1,0 +1,3 @@
+export async function weigh(_input: unknown, _onProgress: (progress: unknown) => void): Promise<unknown> {
+  throw new Error('"weigh" is not built yet.');
+}

@@ -1,0 +1,17 @@
+const CAUSES: [RegExp, string][] = [
+  [/CONNECTION_REFUSED/, 'The connection was refused. Check that the server is running and the port is right.'],
+  [/NAME_NOT_RESOLVED|NAME_RESOLUTION/, 'The host name was not found. Check its spelling and your network.'],
+  [/CERT_|SSL_/, 'The secure connection failed. Check the certificate, or whether the server speaks plain http.'],
+  [/TIMED_OUT/, 'The server did not answer in time. Check that it is up, or allow more time.'],
+  [/TOO_MANY_REDIRECTS/, 'The page redirects in a loop. Check the server’s redirect rules.'],
+  [/UNSAFE_PORT/, 'Chrome refuses to connect to this port. Serve the page on another one.'],
+  [/ABORTED/, 'The address gave a download or an empty answer, not a page. To read a file, stream it.'],
+  [/EMPTY_RESPONSE|CONNECTION_(RESET|CLOSED)/, 'The server closed the connection early. Check its logs.'],
+  [/AUTH/, 'The server asks for a password. Sign in from a browser window and weigh the page there.'],
+];
+
+/** Says in plain words why a page did not load, given Chrome's error code. */
+export function loadFailure(code: string): string {
+  const cause = CAUSES.find(([pattern]) => pattern.test(code))?.[1] ?? 'The page did not load. Check the address.';
+  return code.startsWith('net::') ? `${cause} (${code})` : cause;
+}

@@ -1,0 +1,71 @@
+import type { FunctionComponent, JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { EmptyState } from '../ui/EmptyState';
+import { lazy } from '../ui/lazy';
+import { PanelButton } from './PanelButton';
+import type { Tab, ViewProps } from './tab';
+import { WeightView } from './weight/WeightView';
+
+interface View {
+  id: string;
+  title: string;
+  Component: FunctionComponent<ViewProps>;
+}
+
+const WEIGHT: View = { id: 'weight', title: 'Weight', Component: WeightView };
+const VIEWS: View[] = [
+  WEIGHT,
+  { id: 'scripts', title: 'Scripts', Component: lazy(async () => (await import('./scripts/ScriptsView')).ScriptsView) },
+  { id: 'streams', title: 'Streams', Component: lazy(async () => (await import('./streams/StreamsView')).StreamsView) },
+];
+const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
+
+export function App({ tab }: { tab: Tab | null }): JSX.Element {
+  const [view, setView] = useState(() => VIEWS.find(({ id }) => `#${id}` === location.hash) ?? WEIGHT);
+  // A view stays mounted once it has been opened, so that a running script survives a look at another view.
+  const [opened] = useState(() => new Set<View>());
+  opened.add(view);
+
+  const onKeyDown = ({ key }: KeyboardEvent): void => {
+    const step = ARROWS[key];
+    const next = step && VIEWS.at((VIEWS.indexOf(view) + step) % VIEWS.length);
+    if (!next) return;
+    setView(next);
+    document.getElementById(`tab-${next.id}`)?.focus();
+  };
+
+  return (
+    <>
+      <header class="app-bar">
+        <h1 class="visually-hidden">Weighbridge</h1>
+        <div role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
+          {VIEWS.map((each) => (
+            <button
+              key={each.id}
+              id={`tab-${each.id}`}
+              type="button"
+              role="tab"
+              aria-selected={each === view}
+              tabIndex={each === view ? 0 : -1}
+              onClick={() => setView(each)}
+            >
+              {each.title}
+            </button>
+          ))}
+        </div>
+        {tab && <PanelButton windowId={tab.windowId} />}
+      </header>
+      <main>
+        {tab ? (
+          [...opened].map(({ id, Component }) => (
+            <div key={id} role="tabpanel" aria-labelledby={`tab-${id}`} hidden={id !== view.id}>
+              <Component tab={tab} />
+            </div>
+          ))
+        ) : (
+          <EmptyState title="No tab to look at" text="The tab was closed. Open Weighbridge on another one." />
+        )}
+      </main>
+    </>
+  );
+}

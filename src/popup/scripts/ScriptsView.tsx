@@ -1,0 +1,6 @@
+import type { JSX } from 'preact';
+import type { ViewProps } from '../tab';
+
+export function ScriptsView(_props: ViewProps): JSX.Element | null {
+  return null;
+}

@@ -1,0 +1,31 @@
+// npm run bench -- [--quick] [--check] [suite ...]
+import { parseArgs } from 'node:util';
+import { streams } from './streams';
+
+const SUITES = { streams };
+
+const { values, positionals } = parseArgs({
+  options: { quick: { type: 'boolean', default: false }, check: { type: 'boolean', default: false } },
+  allowPositionals: true,
+});
+const unknown = positionals.find((name) => !Object.hasOwn(SUITES, name));
+if (unknown) {
+  console.error(`There is no suite "${unknown}". Choose from: ${Object.keys(SUITES).join(', ')}.`);
+  process.exit(2);
+}
+
+let missed = 0;
+for (const suite of positionals.length ? positionals : Object.keys(SUITES)) {
+  console.log(`\n${suite}`);
+  for await (const { name, value, unit = '', atMost, atLeast, detail } of SUITES[suite](values)) {
+    const target = atMost === undefined ? (atLeast === undefined ? '' : `≥ ${atLeast}`) : `≤ ${atMost}`;
+    const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
+    if (!met) missed++;
+    const figure = `${Number.isInteger(value) ? value : value.toFixed(2)} ${unit}`;
+    const verdict = met ? (target ? 'met' : '') : 'MISSED';
+    console.log(`  ${name.padEnd(66)} ${figure.padStart(12)} ${target.padEnd(7)} ${verdict}`);
+    if (detail) console.log(`      ${detail}`);
+  }
+}
+console.log(`\n${missed ? `${missed} missed` : 'Every target met'}`);
+process.exit(values.check && missed ? 1 : 0);

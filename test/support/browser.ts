@@ -1,0 +1,160 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { chromium } from 'playwright-core';
+import { findBrowser } from '../../src/cli/browser/find-browser';
+import { until } from './until';
+
+const FLAGS = [
+  '--no-first-run',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--disable-dev-shm-usage',
+  '--disable-background-timer-throttling',
+  '--disable-renderer-backgrounding',
+  '--password-store=basic',
+  '--window-size=1350,940',
+  '--remote-debugging-port=0',
+  ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
+];
+
+/** Starts Chromium with its ordinary features (back/forward cache, site isolation) and connects Playwright to it. */
+export async function startChromium({ profile, extensions = [], args = [], headless = true } = {}) {
+  const folder = profile ?? mkdtempSync(join(tmpdir(), 'weighbridge-test-'));
+  const downloads = join(folder, 'Downloads');
+  const preferences = join(folder, 'Default/Preferences');
+  if (!existsSync(preferences)) {
+    mkdirSync(join(folder, 'Default'), { recursive: true });
+    const settings = { download: { default_directory: downloads }, extensions: { ui: { developer_mode: true } } };
+    writeFileSync(preferences, JSON.stringify(settings));
+  }
+  const portFile = join(folder, 'DevToolsActivePort');
+  rmSync(portFile, { force: true });
+  const flags = [
+    ...FLAGS,
+    ...(headless ? ['--headless'] : []),
+    ...(extensions.length ? [`--load-extension=${extensions.map((path) => resolve(path)).join(',')}`] : []),
+    `--user-data-dir=${folder}`,
+    ...args,
+  ];
+  const child = spawn(findBrowser(), [...flags, 'about:blank'], { stdio: 'ignore', detached: true });
+  const exited = once(child, 'exit');
+  const killGroup = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, 'SIGKILL');
+  process.once('exit', killGroup);
+  const port = await until(() => existsSync(portFile) && /^(\d+)\n/.exec(readFileSync(portFile, 'utf8'))?.[1]);
+  const connect = () => chromium.connectOverCDP(`http://127.0.0.1:${port}`, { noDefaults: true });
+  const browser = await connect();
+
+  /** Ends every browser process at once, as a power cut would, and keeps the profile. */
+  async function kill() {
+    process.off('exit', killGroup);
+    killGroup();
+    await exited;
+  }
+  return {
+    browser,
+    context: browser.contexts()[0],
+    cdp: await browser.newBrowserCDPSession(),
+    connect,
+    port,
+    pid: child.pid,
+    profile: folder,
+    downloads,
+    kill,
+    async close() {
+      await kill();
+      rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+    },
+  };
+}
+
+/** Starts Chromium with the production build. Pass `profile` to start again where a killed browser left off. */
+export async function launch({ extension = 'dist', extensions = [], ...options } = {}) {
+  const started = await startChromium({ ...options, extensions: [extension, ...extensions] });
+  const { context, cdp, connect } = started;
+  const worker = async () =>
+    (await cdp.send('Target.getTargets')).targetInfos.find(({ url }) => url.endsWith('/service-worker-loader.js'));
+  const extensionId = new URL((await until(worker)).url).host;
+  const urlOf = (path) => `chrome-extension://${extensionId}/${path}`;
+
+  async function openPage(path) {
+    const page = await context.newPage();
+    await page.goto(urlOf(path));
+    return page;
+  }
+  /** An idle extension page, for calling `chrome.*`. */
+  const control = await openPage('src/cli/driver/index.html');
+
+  async function send(type, payload) {
+    const outcome = await control.evaluate((message) => chrome.runtime.sendMessage(message), { type, payload });
+    if (!outcome?.ok) throw new Error(outcome?.message ?? `Nothing answered ${type}`);
+    return outcome.value;
+  }
+
+  async function tabIdOf(page) {
+    const session = await context.newCDPSession(page);
+    const { targetInfo } = await session.send('Target.getTargetInfo');
+    await session.detach();
+    const targets = await control.evaluate(() => chrome.debugger.getTargets());
+    return targets.find(({ id }) => id === targetInfo.targetId).tabId;
+  }
+
+  return {
+    ...started,
+    extensionId,
+    control,
+    urlOf,
+    openPage,
+    send,
+    tabIdOf,
+    /** Opens a web page in a new tab. */
+    async openTab(url, gotoOptions) {
+      const page = await context.newPage();
+      const tabId = await tabIdOf(page);
+      if (url) await page.goto(url, gotoOptions);
+      return { page, tabId };
+    },
+    /** Opens the popup's interface as a page of its own, tied to a tab. */
+    async openView(tabId, view = 'weight') {
+      const page = await openPage(`src/popup/index.html?tab=${tabId}#${view}`);
+      await page.setViewportSize({ width: 440, height: 600 });
+      return page;
+    },
+    /** Opens the real toolbar popup over a tab. Only a new connection lists it. */
+    async openPopup(tabId) {
+      await control.evaluate(async (id) => {
+        const { windowId } = await chrome.tabs.update(id, { active: true });
+        await chrome.action.openPopup({ windowId });
+      }, tabId);
+      const pages = (await connect()).contexts()[0].pages();
+      return pages.find((page) => page.url() === urlOf('src/popup/index.html'));
+    },
+    /** Stops the service worker as Chrome does when it is idle. The next event starts it again. */
+    async stopWorker() {
+      const session = await context.newCDPSession(control);
+      const statuses = [];
+      session.on('ServiceWorker.workerVersionUpdated', ({ versions }) => {
+        for (const version of versions) if (version.scriptURL.includes(extensionId)) statuses.push(version);
+      });
+      await session.send('ServiceWorker.enable');
+      const { versionId } = await until(() => statuses.at(-1));
+      await session.send('ServiceWorker.stopWorker', { versionId });
+      await until(() => statuses.some(({ runningStatus }) => runningStatus === 'stopped'));
+      await session.detach();
+    },
+    /** Whether the extension, as against the test, has the debugger attached to a tab. */
+    debuggerAttached: (tabId) =>
+      control.evaluate(
+        (id) =>
+          chrome.debugger.sendCommand({ tabId: id }, 'Target.getTargetInfo').then(
+            () => true,
+            (error) => !/not attached|No tab with/i.test(error.message),
+          ),
+        tabId,
+      ),
+  };
+}

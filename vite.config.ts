@@ -1,0 +1,19 @@
+import { crx } from '@crxjs/vite-plugin';
+import { defineConfig } from 'vite';
+import manifest from './manifest.json' with { type: 'json' };
+import { classicScripts } from './scripts/classic-scripts.mjs';
+
+export default defineConfig({
+  plugins: [crx({ manifest }), classicScripts()],
+  worker: { format: 'es' },
+  build: {
+    target: 'chrome148',
+    modulePreload: { polyfill: false },
+    chunkSizeWarningLimit: 1500,
+    reportCompressedSize: false,
+    rolldownOptions: {
+      // Pages that the manifest does not name.
+      input: ['src/report/index.html', 'src/offscreen/index.html', 'src/cli/driver/index.html'],
+    },
+  },
+});
