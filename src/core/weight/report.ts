@@ -89,6 +89,8 @@ export interface RequestRow {
   headers: Record<string, string>;
   /** Characters of a script or style sheet, and how many never ran or matched. Only when coverage was asked for. */
   coverage?: Coverage;
+  /** Set on an image with more pixels than the page shows. Only in a report whose `imagesChecked` is set. */
+  oversized?: Oversized;
   /** Set on a row that stands for many requests of one site, type and cache state. Its sizes are their sums. */
   folded?: { requests: number; unknownRequests: number };
 }
@@ -96,6 +98,12 @@ export interface RequestRow {
 export interface Coverage {
   total: number;
   unused: number;
+}
+
+/** Width and height in device pixels: those of the file, and the most that the page needs. */
+export interface Oversized {
+  natural: [number, number];
+  needed: [number, number];
 }
 
 export interface Totals {
@@ -127,4 +135,8 @@ export interface Report {
   notices: Notice[];
   totals: Totals;
   requests: RequestRow[];
+  /** The images were measured in the open page. */
+  imagesChecked?: boolean;
+  /** On an imported report: its file, and what measured it (`exact`, `live` or the program that wrote the HAR). */
+  imported?: { file: string; recorder: string };
 }
