@@ -1,0 +1,94 @@
+import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
+import { messageOf } from '../core/errors';
+import { type HistoryEntry, overCap } from '../core/weight/history-cap';
+import { REPORT_FORMAT_VERSION, type Report } from '../core/weight/report';
+
+interface Schema extends DBSchema {
+  entries: { key: string; value: HistoryEntry };
+  reports: { key: string; value: Report };
+}
+type Transaction = IDBPTransaction<Schema, ['entries', 'reports'], 'readwrite'>;
+
+const NAME = 'history';
+const VERSION = 1;
+const NEWER = 'The history comes from a newer Weighbridge. Update the extension to open it.';
+const ADVICE: Record<string, string> = {
+  QuotaExceededError: 'Storage is full, so nothing was saved. Delete some reports or free disk space, and try again.',
+  VersionError: NEWER,
+};
+
+/** Opens the database for one piece of work, so that no idle page or worker holds up a later upgrade. */
+async function withDatabase<Result>(use: (database: IDBPDatabase<Schema>) => Promise<Result>): Promise<Result> {
+  let database: IDBPDatabase<Schema> | undefined;
+  try {
+    database = await openDB<Schema>(NAME, VERSION, {
+      upgrade(fresh) {
+        fresh.createObjectStore('entries', { keyPath: 'id' });
+        fresh.createObjectStore('reports', { keyPath: 'id' });
+      },
+    });
+    return await use(database);
+  } catch (error) {
+    throw new Error(ADVICE[(error as Error).name] ?? `The history could not be used (${messageOf(error)}). Try again.`);
+  } finally {
+    database?.close();
+  }
+}
+
+/** All of a change happens or none of it, and then every open page hears of it. */
+const change = <Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> =>
+  withDatabase(async (database) => {
+    const transaction = database.transaction(['entries', 'reports'], 'readwrite');
+    const [result] = await Promise.all([work(transaction), transaction.done]);
+    const channel = new BroadcastChannel(NAME);
+    channel.postMessage(null);
+    channel.close();
+    return result;
+  });
+
+const remove = (transaction: Transaction, ids: readonly string[]): Promise<unknown> =>
+  Promise.all(
+    ids.flatMap((id) => [transaction.objectStore('entries').delete(id), transaction.objectStore('reports').delete(id)]),
+  );
+
+/** Answers with the number of older reports that had to make room. */
+export const saveReports = (reports: readonly Report[]): Promise<number> =>
+  change(async (transaction) => {
+    const entries = transaction.objectStore('entries');
+    for (const report of reports) {
+      const { requests, notices: _notices, ...heading } = report;
+      const pinned = (await entries.get(report.id))?.pinned ?? false;
+      await entries.put({ ...heading, pinned, rows: requests.length, savedAt: Date.now() });
+      await transaction.objectStore('reports').put(report);
+    }
+    const dropped = overCap(await entries.getAll()).map(({ id }) => id);
+    await remove(transaction, dropped);
+    return dropped.length;
+  });
+
+export const setPinned = (id: string, pinned: boolean): Promise<void> =>
+  change(async (transaction) => {
+    const entries = transaction.objectStore('entries');
+    const entry = await entries.get(id);
+    if (entry) await entries.put({ ...entry, pinned });
+  });
+
+export const deleteReports = (ids: readonly string[]): Promise<unknown> =>
+  change((transaction) => remove(transaction, ids));
+
+/** The latest recording first. */
+export const listHistory = async (): Promise<HistoryEntry[]> =>
+  (await withDatabase((database) => database.getAll('entries'))).sort((a, b) => b.startedAt - a.startedAt);
+
+export async function loadReport(id: string): Promise<Report | undefined> {
+  const report = await withDatabase((database) => database.get('reports', id));
+  if (report && report.formatVersion > REPORT_FORMAT_VERSION) throw new Error(NEWER);
+  return report;
+}
+
+/** Calls back on every change, from any context. Returns the function that stops it. */
+export function watchHistory(listener: () => void): () => void {
+  const channel = new BroadcastChannel(NAME);
+  channel.onmessage = listener;
+  return () => channel.close();
+}

@@ -1,0 +1,14 @@
+/** The places in the report page, as the fragment of its URL. */
+export const routes = {
+  history: '#/history',
+  budgets: '#/budgets',
+  /** A report in the history. */
+  report: (id: string): string => `#/report/${id}`,
+  /** What a tab has recorded so far, with one finding opened if it is named. */
+  tab: (tabId: number, finding = ''): string => `#/tab/${tabId}${finding && `/${finding}`}`,
+  compare: (before: string, after: string): string => `#/compare/${before}/${after}`,
+  /** Records a first and a repeat visit in a tab, and then compares them. */
+  visits: (tabId: number): string => `#/visits/${tabId}`,
+};
+
+export const reportPageUrl = (route: string): string => chrome.runtime.getURL(`src/report/index.html${route}`);

@@ -1,0 +1,36 @@
+import type { Summary } from './summary';
+
+/** Inside a code span nothing is markup, a link or a mention. Only a backtick or a table's bar could end it. */
+const code = (text: string): string => (text.trim() ? `\`${text.replaceAll('`', "'").replaceAll('|', '¦')}\`` : '');
+
+/** For our own sentences, which may quote a page or a file. */
+const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&');
+
+const table = (head: string[], alignment: string, rows: string[][]): string =>
+  [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');
+
+export function markdownOf(summary: Summary): string {
+  const { title, url, types, findings, heaviest } = summary;
+  const blocks = [
+    `## Page weight: ${code(title)}`,
+    title !== url && code(url),
+    `**${summary.total}** transferred · ${summary.facts}`,
+    escaped(summary.method),
+    ...summary.remarks.map((remark) => `> ${escaped(remark)}`),
+    table(
+      ['Type', 'Requests', 'Transferred'],
+      '| --- | ---: | ---: |',
+      types.map(({ label, requests, size }) => [label, requests.toLocaleString('en'), size]),
+    ),
+    findings.length > 0 && '### Findings',
+    findings.map(({ title, saving, fix }, i) => `${i + 1}. **${title}**: ${escaped(saving)}. ${fix}`).join('\n'),
+    summary.combined,
+    '### Heaviest requests',
+    table(
+      ['Request', 'Site', 'Transferred'],
+      '| --- | --- | ---: |',
+      heaviest.map(({ name, site, size }) => [code(name), code(site), size]),
+    ),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}

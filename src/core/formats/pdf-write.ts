@@ -1,0 +1,64 @@
+import { type Color, PDFDocument, type PDFFont, type PDFPage, rgb, StandardFonts } from 'pdf-lib';
+import type { Summary } from './summary';
+import { layOutSheet, type Measure, SHEET_WIDTH, type TextStyle } from './summary-sheet';
+
+const A4_HEIGHT = 842;
+
+/** Draws text that a PDF's built-in fonts lack, with the system's fonts. Only a browser can. */
+export interface TextPainter {
+  measure: Measure;
+  /** A PNG as wide as `measure` says and `PAINTED_HEIGHT` font sizes high, its baseline `PAINTED_ASCENT` down. */
+  paint(text: string, style: TextStyle): Promise<ArrayBuffer>;
+}
+export const PAINTED_HEIGHT = 1.5;
+export const PAINTED_ASCENT = 1.1;
+
+function colorOf(hex: string): Color {
+  const channel = (at: number): number => Number.parseInt(hex.slice(at, at + 2), 16) / 255;
+  return rgb(channel(1), channel(3), channel(5));
+}
+
+/** Writes each character that the built-in fonts lack as its code point, so that nothing is lost or garbled. */
+function spellOut(text: string, supported: Set<number>): string {
+  return [...text]
+    .map((character) => {
+      const point = character.codePointAt(0) ?? 0;
+      return supported.has(point) ? character : `\\u{${point.toString(16)}}`;
+    })
+    .join('');
+}
+
+/** One page for each summary. */
+export async function pdfOf(summaries: readonly Summary[], painter?: TextPainter): Promise<Uint8Array<ArrayBuffer>> {
+  const pdf = await PDFDocument.create();
+  pdf.setTitle(`Page weight: ${summaries.map(({ title }) => title).join(', ')}`);
+  pdf.setCreator('Weighbridge');
+  const regular = await pdf.embedFont(StandardFonts.Helvetica);
+  const bold = await pdf.embedFont(StandardFonts.HelveticaBold);
+  const fontOf = (style: TextStyle): PDFFont => (style.bold ? bold : regular);
+  const supported = new Set(regular.getCharacterSet());
+  const worded = (text: string): string => text.replaceAll('≥', 'at least');
+  const spelled = (text: string): string => spellOut(worded(text), supported);
+  const painterFor = (text: string): TextPainter | undefined => (spelled(text) === worded(text) ? undefined : painter);
+  const measure: Measure = (text, style) =>
+    painterFor(text)?.measure(text, style) ?? fontOf(style).widthOfTextAtSize(spelled(text), style.size);
+
+  async function drawText(page: PDFPage, text: string, x: number, y: number, style: TextStyle): Promise<void> {
+    const { size, color } = style;
+    const picture = text && (await painterFor(text)?.paint(text, style));
+    if (!picture) return page.drawText(spelled(text), { x, y, size, font: fontOf(style), color: colorOf(color) });
+    const box = { width: measure(text, style), height: size * PAINTED_HEIGHT };
+    page.drawImage(await pdf.embedPng(picture), { x, y: y - size * (PAINTED_HEIGHT - PAINTED_ASCENT), ...box });
+  }
+
+  for (const summary of summaries) {
+    const { marks, height } = layOutSheet(summary, measure);
+    const page = pdf.addPage([SHEET_WIDTH, Math.max(A4_HEIGHT, height)]);
+    for (const mark of marks) {
+      const y = page.getHeight() - mark.y;
+      if ('text' in mark) await drawText(page, mark.text, mark.x, y, mark.style);
+      else page.drawRectangle({ ...mark, y: y - mark.height, color: colorOf(mark.fill) });
+    }
+  }
+  return (await pdf.save()) as Uint8Array<ArrayBuffer>;
+}

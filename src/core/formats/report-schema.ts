@@ -1,0 +1,88 @@
+import * as v from 'valibot';
+import { keptHeaders } from '../weight/headers';
+import {
+  CACHE_STATES,
+  CONTEXTS,
+  MODES,
+  REQUEST_STATES,
+  RESOURCE_TYPES,
+  type RequestRow,
+  SIZE_SOURCES,
+  VISITS,
+} from '../weight/report';
+import { ContentError } from './json-values';
+import { storableUrl } from './safe-url';
+
+/** Far above any real size, and low enough that sums stay exact. */
+export const MAX_AMOUNT = 1e13;
+
+const amount = v.pipe(v.number(), v.minValue(0), v.maxValue(MAX_AMOUNT));
+const known = v.nullable(amount);
+const text = v.nullable(v.string());
+const url = v.pipe(v.string(), v.transform(storableUrl));
+const pixels = v.tuple([amount, amount]);
+
+export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
+  v.object({
+    id: v.string(),
+    url,
+    method: v.string(),
+    status: known,
+    type: v.picklist(RESOURCE_TYPES),
+    mimeType: text,
+    site: v.string(),
+    owner: v.string(),
+    thirdParty: v.boolean(),
+    context: v.picklist(CONTEXTS),
+    contextUrl: v.nullable(url),
+    transferBytes: known,
+    minimumBytes: amount,
+    headerBytes: known,
+    decodedBytes: known,
+    sizeSource: v.picklist(SIZE_SOURCES),
+    encoding: text,
+    cache: v.picklist(CACHE_STATES),
+    state: v.picklist(REQUEST_STATES),
+    error: text,
+    protocol: text,
+    startMs: v.pipe(v.number(), v.minValue(-MAX_AMOUNT), v.maxValue(MAX_AMOUNT)),
+    waitMs: known,
+    durationMs: known,
+    fileName: text,
+    redirectUrl: v.nullable(url),
+    headers: v.pipe(
+      v.record(v.string(), v.string()),
+      v.transform((headers) => keptHeaders(Object.entries(headers).map(([name, value]) => ({ name, value })))),
+    ),
+    coverage: v.optional(v.object({ total: amount, unused: amount })),
+    oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+    folded: v.optional(v.object({ requests: amount, unknownRequests: amount })),
+  }),
+  v.check(
+    ({ transferBytes, minimumBytes }) => transferBytes === null || transferBytes === minimumBytes,
+    'transferBytes and minimumBytes disagree',
+  ),
+);
+
+/** Everything in a report but its identity, rows and totals. */
+export const headingSchema = v.object({
+  url,
+  title: v.string(),
+  mode: v.picklist(MODES),
+  visit: v.picklist(VISITS),
+  startedAt: amount,
+  partial: v.boolean(),
+  notices: v.array(v.object({ code: v.string(), message: v.string() })),
+  imagesChecked: v.optional(v.boolean()),
+  imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),
+});
+export type Heading = v.InferOutput<typeof headingSchema>;
+
+/** Checks data that Weighbridge wrote, and says where it has been damaged. */
+export function parseOwn<Output>(schema: v.GenericSchema<unknown, Output>, input: unknown): Output {
+  const result = v.safeParse(schema, input, { abortEarly: true });
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const place = v.getDotPath(issue) ?? 'its top level';
+  throw new ContentError(`The report in it is damaged at ${place} (${issue.message.slice(0, 200)}). Export it again.`);
+}

@@ -1,0 +1,72 @@
+import type { BudgetResult } from '../weight/budget';
+import { describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget-words';
+import { findingsOf } from '../weight/findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../weight/findings/words';
+import { heaviestFirst, totalsByType } from '../weight/groups';
+import { requestName, TYPE_LABELS } from '../weight/labels';
+import type { Report, ResourceType } from '../weight/report';
+import {
+  describeMethod,
+  formatDate,
+  formatDecoded,
+  formatRequests,
+  formatRowSize,
+  formatSum,
+  formatTotal,
+} from '../weight/size-words';
+import { plainText } from './plain-text';
+
+const MAX_FINDINGS = 5;
+const MAX_REQUESTS = 8;
+const MAX_NOTICES = 3;
+
+/** A report in a few lines: what the Markdown, PDF and PNG exports all say. */
+export interface Summary {
+  title: string;
+  url: string;
+  method: string;
+  total: string;
+  facts: string;
+  /** The budget's verdict, and what the reader must know to trust the numbers. */
+  remarks: string[];
+  types: { type: ResourceType; label: string; bytes: number; size: string; requests: number }[];
+  findings: { title: string; saving: string; fix: string }[];
+  combined: string | null;
+  heaviest: { name: string; site: string; size: string }[];
+}
+
+export function summaryOf(report: Report, budget: BudgetResult | null): Summary {
+  const { ranked, combined } = findingsOf(report);
+  const verdict = budget && `${VERDICT_LABELS[budget.verdict]}: ${explainVerdict(budget)}`;
+  const notices = report.notices.slice(0, MAX_NOTICES).map(({ message }) => message);
+  return {
+    title: plainText(report.title || report.url),
+    url: plainText(report.url),
+    method: plainText(`${describeMethod(report)} · ${formatDate(report.startedAt)}`),
+    total: formatTotal(report),
+    facts: `${formatRequests(report.totals)} · ${formatDecoded(report)} decoded`,
+    remarks: [verdict, budget && describeNotChecked(budget), ...notices].flatMap((text) =>
+      text ? plainText(text, 600) : [],
+    ),
+    types: totalsByType(report.requests).map(([type, totals]) => ({
+      type,
+      label: TYPE_LABELS[type],
+      bytes: totals.transferBytes,
+      size: formatSum(totals, report.partial),
+      requests: totals.requests,
+    })),
+    findings: ranked.slice(0, MAX_FINDINGS).map((finding) => ({
+      title: finding.title,
+      saving: `${formatSaving(finding)} (${describeBasis(finding)})`,
+      fix: finding.fix,
+    })),
+    combined: describeCombined(combined),
+    heaviest: heaviestFirst(report.requests)
+      .slice(0, MAX_REQUESTS)
+      .map((row) => ({
+        name: plainText(requestName(row), 80),
+        site: plainText(row.site, 80),
+        size: formatRowSize(row),
+      })),
+  };
+}

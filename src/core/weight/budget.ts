@@ -1,0 +1,110 @@
+import type { Report, RequestRow } from './report';
+import { totalsOf } from './totals';
+
+export const KIB = 1024;
+
+export const BUDGET_TYPES = [
+  'total',
+  'document',
+  'script',
+  'stylesheet',
+  'image',
+  'media',
+  'font',
+  'other',
+  'third-party',
+] as const;
+export type BudgetType = (typeof BUDGET_TYPES)[number];
+
+export interface Limit {
+  resourceType: BudgetType;
+  budget: number;
+}
+
+/** One entry of Lighthouse's budget.json. Sizes are in KiB. */
+export interface Budget {
+  path?: string;
+  options?: { firstPartyHostnames?: string[] };
+  resourceSizes?: Limit[];
+  resourceCounts?: Limit[];
+  timings?: { metric: string; budget: number; tolerance?: number }[];
+}
+
+/** `unknown` is a lower bound that is within its limit: the true figure may not be. */
+export type Verdict = 'over' | 'unknown' | 'under';
+
+export interface BudgetLine {
+  resourceType: BudgetType;
+  unit: 'bytes' | 'requests';
+  limit: number;
+  actual: number;
+  lowerBound: boolean;
+  verdict: Verdict;
+}
+
+export interface BudgetResult {
+  path: string;
+  /** `unchecked` when the budget sets no size or count. */
+  verdict: Verdict | 'unchecked';
+  lines: BudgetLine[];
+  /** The timing metrics that the budget names. */
+  notChecked: string[];
+}
+
+/** A prefix of path plus query, with at most one `*` and a final `$`. */
+function pathMatches(pattern: string, target: string): boolean {
+  const anchored = pattern.endsWith('$');
+  const [before = '', after] = (anchored ? pattern.slice(0, -1) : pattern).split('*');
+  if (!target.startsWith(before)) return false;
+  const rest = target.slice(before.length);
+  if (after === undefined) return !anchored || rest === '';
+  return anchored ? rest.endsWith(after) : rest.includes(after);
+}
+
+/** The last budget that matches wins. */
+export function budgetFor(budgets: readonly Budget[], url: string): Budget | undefined {
+  if (!URL.canParse(url)) return undefined;
+  const { pathname, search } = new URL(url);
+  return budgets.findLast(({ path = '/' }) => pathMatches(path, pathname + search));
+}
+
+function isThirdParty(row: RequestRow, firstParties: string[] | undefined): boolean {
+  if (!firstParties?.length) return row.thirdParty;
+  const host = URL.canParse(row.url) ? new URL(row.url).hostname : row.site;
+  return !firstParties
+    .map((name) => name.toLowerCase())
+    .some((name) => (name.startsWith('*.') ? `.${host}`.endsWith(name.slice(1)) : host === name));
+}
+
+function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
+  if (/^(data|blob):/.test(row.url)) return false;
+  if (type === 'third-party') return isThirdParty(row, options?.firstPartyHostnames);
+  return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
+}
+
+export function checkBudget(report: Report, budget: Budget): BudgetResult {
+  const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
+    const totals = totalsOf(report.requests.filter((row) => counts(row, resourceType, budget)));
+    const [actual, limit] = unit === 'bytes' ? [totals.transferBytes, allowed * KIB] : [totals.requests, allowed];
+    const lowerBound = report.partial || (unit === 'bytes' && totals.unknownRequests > 0);
+    const verdict = actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
+    return { resourceType, unit, limit, actual, lowerBound, verdict };
+  };
+  const lines = [
+    ...(budget.resourceSizes ?? []).map((limit) => lineOf(limit, 'bytes')),
+    ...(budget.resourceCounts ?? []).map((limit) => lineOf(limit, 'requests')),
+  ];
+  const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
+  return {
+    path: budget.path ?? '/',
+    verdict: worst ?? 'unchecked',
+    lines,
+    notChecked: (budget.timings ?? []).map(({ metric }) => metric),
+  };
+}
+
+/** The result for the budget that matches the report's URL, or `null` if none does. */
+export function checkBudgets(report: Report, budgets: readonly Budget[]): BudgetResult | null {
+  const budget = budgetFor(budgets, report.url);
+  return budget ? checkBudget(report, budget) : null;
+}

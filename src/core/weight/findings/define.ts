@@ -1,0 +1,41 @@
+import type { Report, RequestRow } from '../report';
+
+/** What a fix would save on one request. */
+export interface Saving {
+  row: RequestRow;
+  bytes: number;
+  /** The bytes were counted, as against worked out from a rule of thumb. */
+  measured: boolean;
+  /** Why this request is listed. */
+  note: string;
+}
+
+export interface Check {
+  title: string;
+  /** One sentence. */
+  fix: string;
+  /** The fix saves nothing on this load, only on later ones. */
+  repeatVisits?: true;
+  /** Why the report cannot answer this check, where that is so. */
+  unanswered?(report: Report): string | null;
+  /** Gets the rows that stand for one request each, in order of their start. Names each at most once. */
+  find(rows: readonly RequestRow[], report: Report): Saving[];
+}
+
+/** The body's bytes on the wire, or the least that they can be. */
+export function bodyBytes({ minimumBytes, headerBytes, encoding, decodedBytes }: RequestRow): number {
+  const body = Math.max(0, minimumBytes - (headerBytes ?? 0));
+  return encoding ? body : Math.min(body, decodedBytes ?? body);
+}
+
+/** A whole, successful response that crossed the network. */
+export const isDownload = (row: RequestRow): boolean =>
+  row.cache === 'network' && row.status === 200 && row.state === 'done' && row.minimumBytes > 0;
+
+/** For a fix that does away with the request. */
+export const whole = (row: RequestRow, note: string): Saving => ({
+  row,
+  bytes: row.minimumBytes,
+  measured: true,
+  note,
+});

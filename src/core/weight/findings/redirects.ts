@@ -1,0 +1,11 @@
+import { type Check, whole } from './define';
+
+export const redirects: Check = {
+  title: 'Redirects',
+  fix: 'Link straight to the final URL, which also saves a round trip for each hop.',
+  find: (rows) =>
+    rows
+      // The browser's own upgrade to https is a hop that costs nothing.
+      .filter((row) => row.redirectUrl && row.transferBytes !== 0)
+      .map((row) => whole(row, `${row.status ?? 'Redirect'} to ${row.redirectUrl}`)),
+};

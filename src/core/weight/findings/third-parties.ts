@@ -1,0 +1,21 @@
+import { formatBytes } from '../../units';
+import { groupRows } from '../groups';
+import { totalsOf } from '../totals';
+import { type Check, whole } from './define';
+
+const HEAVY_BYTES = 50_000;
+
+export const thirdParties: Check = {
+  title: 'Heavy third parties',
+  fix: 'Remove the ones that the page can do without, and load the rest only when they are needed.',
+  find(_rows, { requests }) {
+    // Folded rows count too: a third party can be heavy through many small requests.
+    const foreign = requests.filter((row) => row.thirdParty && row.transferBytes !== 0);
+    return [...groupRows(foreign, (row) => row.owner)].flatMap(([owner, rows]) => {
+      const { transferBytes } = totalsOf(rows);
+      return transferBytes < HEAVY_BYTES
+        ? []
+        : rows.map((row) => whole(row, `${owner}, ${formatBytes(transferBytes)} in all`));
+    });
+  },
+};

@@ -1,0 +1,21 @@
+import type { RequestRow, ResourceType, Totals } from './report';
+import { totalsOf } from './totals';
+
+/** `Map.groupBy`, which Node 20 lacks. */
+export function groupRows<Key>(rows: Iterable<RequestRow>, keyOf: (row: RequestRow) => Key): Map<Key, RequestRow[]> {
+  const groups = new Map<Key, RequestRow[]>();
+  for (const row of rows) {
+    const key = keyOf(row);
+    if (!groups.get(key)?.push(row)) groups.set(key, [row]);
+  }
+  return groups;
+}
+
+export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
+  rows.toSorted((a, b) => b.minimumBytes - a.minimumBytes);
+
+/** The heaviest type first. */
+export const totalsByType = (rows: readonly RequestRow[]): [ResourceType, Totals][] =>
+  [...groupRows(rows, (row) => row.type)]
+    .map(([type, group]): [ResourceType, Totals] => [type, totalsOf(group)])
+    .sort(([, a], [, b]) => b.transferBytes - a.transferBytes);
