@@ -1,0 +1,41 @@
+import { Encoder } from '../values/encode';
+import { preview } from '../values/preview';
+import { LOG_LEVELS, type LogLine } from './answer';
+
+const MAX_LINES = 1000;
+const LINE_LENGTH = 10_000;
+const LINE_LIMITS = { values: 2000, characters: LINE_LENGTH, depth: 10 };
+
+const show = (item: unknown): string =>
+  typeof item === 'string' ? item : preview(new Encoder(LINE_LIMITS).value(item), LINE_LENGTH);
+
+function format([first, ...rest]: unknown[]): string {
+  const fill = (specifier: string): string => {
+    if (!rest.length) return specifier;
+    const item = rest.shift();
+    return specifier === '%c' ? '' : show(item);
+  };
+  const head = typeof first === 'string' ? first.replace(/%[sdifoOc]/g, fill) : show(first);
+  const line = [head, ...rest.map(show)].join(' ');
+  return line.length > LINE_LENGTH ? `${line.slice(0, LINE_LENGTH)}…` : line;
+}
+
+/** A console that records what it passes on to the real one. The page's own console is not touched. */
+export function recordingConsole(record: (line: LogLine) => void): Console {
+  let lines = 0;
+  const write = (level: LogLine['level'], items: unknown[]): void => {
+    if (++lines <= MAX_LINES) record({ level, text: items.length ? format(items) : '' });
+    else if (lines === MAX_LINES + 1) record({ level: 'warn', text: 'Console output was cut after 1,000 lines.' });
+  };
+  const copy = { ...console };
+  for (const method of [...LOG_LEVELS, 'dir', 'table', 'trace', 'group'] as const) {
+    copy[method] = (...items: unknown[]): void => {
+      write(LOG_LEVELS.find((level) => level === method) ?? 'log', items);
+      Reflect.apply(console[method], console, items);
+    };
+  }
+  copy.assert = (holds?: unknown, ...items: unknown[]): void => {
+    if (!holds) copy.error('Assertion failed', ...items);
+  };
+  return copy;
+}

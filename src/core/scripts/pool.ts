@@ -1,0 +1,57 @@
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener('abort', abort);
+      resolve();
+    }, ms);
+    signal?.addEventListener('abort', abort, { once: true });
+  });
+}
+
+export interface Pace {
+  limit: number;
+  /** The least time between two starts. */
+  intervalMs?: number;
+}
+
+/** Maps items with at most `limit` calls under way, and keeps their order. After a failure no more calls start. */
+export async function pool<Item, Result>(
+  items: Iterable<Item>,
+  { limit, intervalMs = 0 }: Pace,
+  call: (item: Item, index: number) => Result | Promise<Result>,
+  signal?: AbortSignal,
+): Promise<Result[]> {
+  if (!(limit >= 1)) throw new RangeError(`The limit of a pool must be 1 or more, not ${limit}.`);
+  const list = [...items];
+  const results: Result[] = [];
+  let next = 0;
+  let failed = false;
+  let gate: Promise<void> | undefined;
+  const lane = async (): Promise<void> => {
+    while (next < list.length) {
+      const index = next++;
+      if (intervalMs) {
+        // Each start opens the gate for the next, so a late timer cannot bring two starts closer together.
+        const turn = gate;
+        const started = Promise.withResolvers<void>();
+        gate = started.promise.then(() => sleep(intervalMs, signal)).catch(() => {});
+        await turn;
+        started.resolve();
+      }
+      signal?.throwIfAborted();
+      if (failed) return;
+      results[index] = await call(list[index] as Item, index);
+    }
+  };
+  try {
+    await Promise.all(Array.from({ length: Math.min(limit, list.length) }, lane));
+  } finally {
+    failed = true;
+  }
+  return results;
+}

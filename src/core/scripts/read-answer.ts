@@ -1,0 +1,25 @@
+// A script in the page's world runs at the page's mercy, so what comes back is checked like any other input.
+import * as v from 'valibot';
+import { errorSchema, valueSchema } from '../values/schema';
+import { type Answer, LOG_LEVELS, type News } from './answer';
+
+const logs = v.array(v.object({ level: v.picklist(LOG_LEVELS), text: v.string() }));
+const news = v.object({ logs, progress: v.nullable(v.object({ fraction: v.nullable(v.number()), text: v.string() })) });
+const answer = v.object({
+  logs,
+  ending: v.variant('ok', [
+    v.object({ ok: v.literal(true), value: valueSchema, cut: v.boolean() }),
+    v.object({ ok: v.literal(false), error: errorSchema }),
+  ]),
+});
+
+function read<Data>(schema: v.GenericSchema<Data>, text: unknown): Data | null {
+  try {
+    return typeof text === 'string' ? v.parse(schema, JSON.parse(text), { abortEarly: true }) : null;
+  } catch {
+    return null;
+  }
+}
+
+export const readAnswer = (text: unknown): Answer | null => read(answer, text);
+export const readNews = (text: unknown): News | null => read(news, text);

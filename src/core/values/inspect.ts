@@ -1,0 +1,78 @@
+// Tells what an object is. `instanceof` would miss objects from other frames, so these go by tag and shape.
+import type { TextValue } from './value';
+
+const SUMMARY_LENGTH = 80;
+const OPAQUE = /^(Window|Promise|Weak(Map|Set|Ref)|(Async)?Generator|.*Iterator( Helper)?)$/;
+const LISTS = /^(Set|Arguments|\w+List|HTML\w*Collection|NamedNodeMap|FontFaceSet)$/;
+const MAPS = /^(Map|Headers|URLSearchParams|FormData)$/;
+
+const tagOf = (object: object): string => Object.prototype.toString.call(object).slice(8, -1);
+
+export function nameOf(object: object): string {
+  const name: unknown = Object.getPrototypeOf(object)?.constructor?.name;
+  return typeof name === 'string' && name ? name : tagOf(object);
+}
+
+function shorten(text: string): string {
+  const line = text.slice(0, 1000).replace(/\s+/g, ' ').trim();
+  return line.length > SUMMARY_LENGTH ? `${line.slice(0, SUMMARY_LENGTH)}…` : line;
+}
+
+function describeNode(node: Node): string {
+  if (node.nodeType === 9) return `#document ${shorten((node as Document).URL)}`;
+  if (node.nodeType !== 1) return `${node.nodeName} "${shorten(node.textContent ?? '')}"`;
+  const { localName, attributes } = node as Element;
+  const shown = [...attributes].slice(0, 6).map(({ name, value }) => ` ${name}="${shorten(value)}"`);
+  const text = shorten(node.textContent ?? '');
+  return `<${localName}${shown.join('')}>${text && `${text}</${localName}>`}`;
+}
+
+/** The description of an object that has no members worth listing, or `null`. */
+export function describe(object: object): TextValue | null {
+  if (typeof object === 'function') {
+    return { kind: 'function', text: shorten(Function.prototype.toString.call(object)) };
+  }
+  const tag = tagOf(object);
+  if (tag === 'Date') {
+    return { kind: 'date', text: Number.isNaN(+object) ? 'Invalid Date' : (object as Date).toISOString() };
+  }
+  if (tag === 'RegExp') return { kind: 'regexp', text: String(object) };
+  if (OPAQUE.test(tag)) return { kind: 'opaque', text: tag };
+  if (tag === 'URL' || tag === 'Number' || tag === 'String' || tag === 'Boolean' || tag.startsWith('Temporal.')) {
+    return { kind: 'opaque', text: `${tag}(${String(object)})` };
+  }
+  if (tag !== 'Object' && 'nodeType' in object && 'ownerDocument' in object) {
+    return { kind: 'node', text: describeNode(object as Node) };
+  }
+  return null;
+}
+
+export const isError = (object: object): boolean =>
+  object instanceof Error || /^(Error|DOMException)$/.test(tagOf(object));
+
+export function itemsOf(object: object): ArrayLike<unknown> | null {
+  if (Array.isArray(object)) return object;
+  const tag = tagOf(object);
+  if (tag.endsWith('ArrayBuffer')) return new Uint8Array(object as ArrayBuffer);
+  if (ArrayBuffer.isView(object)) {
+    return tag === 'DataView'
+      ? new Uint8Array(object.buffer, object.byteOffset, object.byteLength)
+      : (object as Uint8Array);
+  }
+  return LISTS.test(tag) && Symbol.iterator in object ? [...(object as Iterable<unknown>)] : null;
+}
+
+export const pairsOf = (object: object): [unknown, unknown][] | null =>
+  MAPS.test(tagOf(object)) ? [...(object as Map<unknown, unknown>)] : null;
+
+/** Own keys, and for the platform's objects (a DOMRect, a timing entry) the getters that hold all their data. */
+export function keysOf(object: object): string[] {
+  const keys = Object.keys(object);
+  if (tagOf(object) === 'Object') return keys;
+  for (let parent = Object.getPrototypeOf(object); parent; parent = Object.getPrototypeOf(parent)) {
+    for (const [key, { get, enumerable }] of Object.entries(Object.getOwnPropertyDescriptors(parent))) {
+      if (get && enumerable && !keys.includes(key)) keys.push(key);
+    }
+  }
+  return keys;
+}
