@@ -1,6 +1,8 @@
 import { shareDebugger } from './debugger-attachment';
+import { watchFrameLeases } from './frame-leases';
 import { startJobs } from './jobs/start';
 
 // Chrome wakes a stopped worker only for listeners that are added in its first turn.
 shareDebugger();
+watchFrameLeases();
 startJobs();

@@ -1,0 +1,36 @@
+import { column } from '../../core/scripts/table';
+import { formatCount } from '../../core/units';
+import { type Action, navigationTiming, resourceTimings } from './action';
+import { loadedImages, nameElement } from './elements';
+
+/** How far under the first screen an element starts, wherever the page is scrolled to now. */
+function depthBelowFold(element: Element): number {
+  let scrolled = scrollY;
+  for (let node: Element | null = element; node && node !== document.scrollingElement; node = node.parentElement) {
+    if (getComputedStyle(node).position === 'fixed') return element.getBoundingClientRect().top - innerHeight;
+    scrolled += node.scrollTop;
+  }
+  return element.getBoundingClientRect().top + scrolled - innerHeight;
+}
+
+export const eagerImages: Action = () => {
+  const loadedAt = navigationTiming()?.loadEventEnd || Number.POSITIVE_INFINITY;
+  // What a script fetched after the load event was lazy in its own way.
+  const late = new Set(resourceTimings().flatMap(({ name, startTime }) => (startTime > loadedAt ? name : [])));
+  const shown = loadedImages().filter((image) => image.getClientRects().length && image.naturalWidth > 1);
+  const rows = [...Map.groupBy(shown, ({ currentSrc }) => currentSrc)].flatMap(([url, uses]) => {
+    const eager = uses.find(({ loading }) => loading !== 'lazy');
+    if (!eager || late.has(url) || !/^https?:/.test(url) || uses.some((use) => depthBelowFold(use) < 0)) return [];
+    return { url, element: nameElement(eager), pixelsBelowFold: Math.round(depthBelowFold(eager)), bytes: null };
+  });
+  return {
+    summary: `${rows.length ? formatCount(rows.length, 'image') : 'No image'} loaded eagerly below the fold`,
+    ...(rows.length > 0 && { note: 'Add loading="lazy" to fetch them only when they come near.' }),
+    columns: [
+      column('url', 'Image', 'url'),
+      column('pixelsBelowFold', 'Pixels below', 'count'),
+      column('bytes', 'Size', 'bytes'),
+    ],
+    rows,
+  };
+};

@@ -1,0 +1,60 @@
+import { column, type OversizedImage } from '../../core/scripts/table';
+import { formatCount } from '../../core/units';
+import { type Action, resourceTimings, shortUrl } from './action';
+import { loadedImages, nameElement } from './elements';
+
+/** Below these, resizing is not worth the trouble. */
+const MIN_WASTED_SHARE = 0.2;
+const MIN_WASTED_PIXELS = 4096;
+
+/** With `srcset`, `naturalWidth` is divided by the chosen density. A bitmap has the file's own pixels. */
+async function filePixels(image: HTMLImageElement): Promise<[number, number]> {
+  const responsive = image.srcset || image.parentElement instanceof HTMLPictureElement;
+  const bitmap = responsive ? await createImageBitmap(image).catch(() => null) : null;
+  const pixels: [number, number] = bitmap ? [bitmap.width, bitmap.height] : [image.naturalWidth, image.naturalHeight];
+  bitmap?.close();
+  return pixels;
+}
+
+/** The width in CSS pixels at which the whole picture is drawn, parts that are cropped included. */
+function drawnWidth(image: HTMLImageElement): number {
+  if (!image.getClientRects().length || !image.width || !image.height) return 0;
+  const widths = [image.width, (image.height * image.naturalWidth) / image.naturalHeight];
+  const { objectFit } = getComputedStyle(image);
+  if (objectFit === 'none') return image.naturalWidth;
+  return objectFit === 'contain' || objectFit === 'scale-down' ? Math.min(...widths) : Math.max(...widths);
+}
+
+export const oversizedImages: Action = async () => {
+  const vectors = new Set(
+    resourceTimings().flatMap((entry) => (Reflect.get(entry, 'contentType') === 'image/svg+xml' ? entry.name : [])),
+  );
+  const rows: OversizedImage[] = [];
+  for (const [url, uses] of Map.groupBy(loadedImages(), ({ currentSrc }) => currentSrc)) {
+    if (vectors.has(url) || /^data:image\/svg|\.svgz?([?#]|$)/i.test(url)) continue;
+    const largest = uses.reduce((a, b) => (drawnWidth(b) > drawnWidth(a) ? b : a));
+    const [width, height] = await filePixels(largest);
+    const scale = (drawnWidth(largest) * devicePixelRatio) / width;
+    const wastedShare = 1 - scale ** 2;
+    if (!scale || wastedShare < MIN_WASTED_SHARE || wastedShare * width * height < MIN_WASTED_PIXELS) continue;
+    rows.push({
+      url: shortUrl(url),
+      element: nameElement(largest),
+      size: `${width}×${height}`,
+      needed: `${Math.round(width * scale)}×${Math.round(height * scale)}`,
+      wastedShare,
+      bytes: null,
+    });
+  }
+  return {
+    summary: rows.length ? `${formatCount(rows.length, 'image')} larger than shown` : 'No image is larger than shown',
+    note: `At a pixel ratio of ${Number(devicePixelRatio.toFixed(2))}.`,
+    columns: [
+      column('url', 'Image', 'url'),
+      column('size', 'Pixels'),
+      column('needed', 'Needed'),
+      column('bytes', 'Size', 'bytes'),
+    ],
+    rows,
+  };
+};

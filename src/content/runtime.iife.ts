@@ -1,0 +1,9 @@
+// The built-in actions. Injected on demand, ahead of the small async functions that call into it.
+import { outline } from './actions/elements';
+import { REGISTRY } from './actions/registry';
+import { runInFrame } from './run-in-frame';
+
+globalThis.weighbridgeRuntime ??= {
+  run: (action, id, timeoutMs) => runInFrame({ id, timeoutMs, task: (scope) => REGISTRY[action](scope, timeoutMs) }),
+  outline,
+};
