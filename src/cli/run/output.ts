@@ -1,0 +1,62 @@
+import type { FrameResult } from '../../bridge/scripts/run';
+import { cellText, isNumeric, type Table, tableOf } from '../../core/scripts/table';
+import { cellPreview, gridOf } from '../../core/values/grid';
+import { errorToJson, toJson } from '../../core/values/json';
+import { fullText, preview } from '../../core/values/preview';
+import { CUT_NOTICE, type ErrorValue, type Value } from '../../core/values/value';
+import { print, printable, printJson, table, warn } from '../terminal';
+
+const PREVIEW_LENGTH = 2000;
+
+export type Printed = Pick<FrameResult, 'frameId' | 'url' | 'ending' | 'logs'>;
+
+export function printLine({ frameId, url, ending, logs }: Printed, isAction: boolean): void {
+  if (!ending.ok) {
+    printJson({ frameId, url, ok: false, error: errorToJson(ending.error), logs });
+    return;
+  }
+  const { value, cut } = ending;
+  const text = isAction ? tableOf(value).summary : preview(value, PREVIEW_LENGTH);
+  printJson({
+    frameId,
+    url,
+    ok: true,
+    value: toJson(value),
+    preview: cut ? `${text} (${CUT_NOTICE})` : text,
+    truncated: cut,
+    logs,
+  });
+}
+
+function tableText({ summary, note, columns, rows }: Table): string {
+  const cells = [columns.map(({ title }) => title), ...rows.map((row) => columns.map((each) => cellText(row, each)))];
+  const numeric = columns.flatMap((each, i) => (isNumeric(each) ? i : []));
+  return [summary, note, rows.length && `\n${table(cells, numeric)}`].filter(Boolean).join('\n');
+}
+
+function valueText(value: Value): string {
+  if (typeof value === 'string') return value;
+  const grid = gridOf(value);
+  if (!grid) return fullText(value);
+  return table([grid.columns, ...grid.rows.map((row) => grid.columns.map((key) => cellPreview(row.get(key))))]);
+}
+
+function errorText({ name, message, stack, entries }: ErrorValue): string {
+  const frames = stack.split('\n').filter((line) => line.startsWith('    at '));
+  const details = entries
+    .filter(([key]) => key !== 'thrown')
+    .map(([key, value]) => `  ${key}: ${fullText(value, '  ')}`);
+  return [`${name}: ${message}`, ...frames, ...details].join('\n');
+}
+
+/** The value goes to standard output; the console and errors go to standard error. */
+export function printReadable({ frameId, url, ending, logs }: Printed, isAction: boolean, labelled: boolean): void {
+  if (labelled) print(`${frameId === 0 ? '' : '\n'}Frame ${frameId}: ${printable(url)}`);
+  for (const { level, text } of logs) warn(`[${level}] ${text}`);
+  if (!ending.ok) {
+    warn(errorText(ending.error));
+    return;
+  }
+  print(isAction ? tableText(tableOf(ending.value)) : valueText(ending.value));
+  if (ending.cut) warn(CUT_NOTICE);
+}
