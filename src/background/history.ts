@@ -2,6 +2,6 @@ import { saveReports } from '../bridge/history';
 import type { Report } from '../core/weight/report';
 
 /** Keeps a finished exact report. The recorder never calls this for an incognito tab. */
-export async function keepExactReport(report: Report, _tabId?: number): Promise<void> {
+export async function keepExactReport(report: Report): Promise<void> {
   await saveReports([report]);
 }

@@ -1,6 +1,6 @@
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
 import { messageOf } from '../core/errors';
-import { type HistoryEntry, overCap } from '../core/weight/history-cap';
+import { type HistoryEntry, overCap } from '../core/weight/history-entry';
 import { REPORT_FORMAT_VERSION, type Report } from '../core/weight/report';
 
 interface Schema extends DBSchema {

@@ -105,7 +105,7 @@ function foreignRecording(page: HarPage | undefined, entries: HarEntry[], creato
 export function harRecordings(log: unknown, entries: HarEntry[]): Recording[] {
   const parsed = v.safeParse(logSchema, log);
   if (!parsed.success) throw new ContentError('It has no list of entries, so it is not a HAR file.');
-  const creator = parsed.output.creator.name || 'an unnamed program';
+  const creator = parsed.output.creator.name?.replace(/^WebInspector$/, 'Chrome') || 'an unnamed program';
   const pages = new Map(parsed.output.pages.map((page) => [page.id, page]));
   const groups = new Map<string | null, HarEntry[]>([...pages.keys()].map((id) => [id, []]));
   for (const entry of entries) {

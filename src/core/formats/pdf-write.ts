@@ -7,11 +7,9 @@ const A4_HEIGHT = 842;
 /** Draws text that a PDF's built-in fonts lack, with the system's fonts. Only a browser can. */
 export interface TextPainter {
   measure: Measure;
-  /** A PNG as wide as `measure` says and `PAINTED_HEIGHT` font sizes high, its baseline `PAINTED_ASCENT` down. */
-  paint(text: string, style: TextStyle): Promise<ArrayBuffer>;
+  /** A PNG of the given box, with the text's baseline `ascent` below its top. */
+  paint(text: string, style: TextStyle, box: { width: number; height: number; ascent: number }): Promise<ArrayBuffer>;
 }
-export const PAINTED_HEIGHT = 1.5;
-export const PAINTED_ASCENT = 1.1;
 
 function colorOf(hex: string): Color {
   const channel = (at: number): number => Number.parseInt(hex.slice(at, at + 2), 16) / 255;
@@ -45,10 +43,10 @@ export async function pdfOf(summaries: readonly Summary[], painter?: TextPainter
 
   async function drawText(page: PDFPage, text: string, x: number, y: number, style: TextStyle): Promise<void> {
     const { size, color } = style;
-    const picture = text && (await painterFor(text)?.paint(text, style));
-    if (!picture) return page.drawText(spelled(text), { x, y, size, font: fontOf(style), color: colorOf(color) });
-    const box = { width: measure(text, style), height: size * PAINTED_HEIGHT };
-    page.drawImage(await pdf.embedPng(picture), { x, y: y - size * (PAINTED_HEIGHT - PAINTED_ASCENT), ...box });
+    const box = { width: measure(text, style), height: size * 1.5, ascent: size * 1.1 };
+    const picture = await painterFor(text)?.paint(text, style, box);
+    if (picture) page.drawImage(await pdf.embedPng(picture), { ...box, x, y: y + box.ascent - box.height });
+    else page.drawText(spelled(text), { x, y, size, font: fontOf(style), color: colorOf(color) });
   }
 
   for (const summary of summaries) {

@@ -17,7 +17,9 @@ import { storableUrl } from './safe-url';
 export const MAX_AMOUNT = 1e13;
 
 const amount = v.pipe(v.number(), v.minValue(0), v.maxValue(MAX_AMOUNT));
-const known = v.nullable(amount);
+const known = v.nullable(v.pipe(amount, v.integer()));
+/** Clocks of different processes disagree, so a time may be just below 0. */
+const time = v.pipe(v.number(), v.minValue(-MAX_AMOUNT), v.maxValue(MAX_AMOUNT));
 const text = v.nullable(v.string());
 const url = v.pipe(v.string(), v.transform(storableUrl));
 const pixels = v.tuple([amount, amount]);
@@ -45,9 +47,9 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
     state: v.picklist(REQUEST_STATES),
     error: text,
     protocol: text,
-    startMs: v.pipe(v.number(), v.minValue(-MAX_AMOUNT), v.maxValue(MAX_AMOUNT)),
-    waitMs: known,
-    durationMs: known,
+    startMs: time,
+    waitMs: v.nullable(time),
+    durationMs: v.nullable(time),
     fileName: text,
     redirectUrl: v.nullable(url),
     headers: v.pipe(

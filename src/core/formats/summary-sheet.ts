@@ -1,3 +1,4 @@
+import { formatCount } from '../units';
 import type { ResourceType } from '../weight/report';
 import type { Summary } from './summary';
 
@@ -85,8 +86,8 @@ export function layOutSheet(summary: Summary, measure: Measure): { marks: Mark[]
   const largest = Math.max(1, ...summary.types.map(({ bytes }) => bytes));
   for (const { type, label, bytes, size, requests } of summary.types) {
     line(label, BODY, 16);
-    marks.push({ fill: TYPE_COLORS[type], x: MARGIN + 76, y: y - 9, width: (280 * bytes) / largest, height: 11 });
-    right(`${requests.toLocaleString('en')} ×`, MUTED, RIGHT - 72);
+    marks.push({ fill: TYPE_COLORS[type], x: MARGIN + 76, y: y - 9, width: (250 * bytes) / largest, height: 11 });
+    right(formatCount(requests, 'request'), MUTED, RIGHT - 84);
     right(size, BODY);
   }
 

@@ -5,6 +5,7 @@ import { describeBasis, describeCombined, formatSaving } from '../weight/finding
 import { heaviestFirst, totalsByType } from '../weight/groups';
 import { requestName, TYPE_LABELS } from '../weight/labels';
 import type { Report, ResourceType } from '../weight/report';
+import { readable } from '../weight/request-query';
 import {
   describeMethod,
   formatDate,
@@ -37,7 +38,7 @@ export interface Summary {
 
 export function summaryOf(report: Report, budget: BudgetResult | null): Summary {
   const { ranked, combined } = findingsOf(report);
-  const verdict = budget && `${VERDICT_LABELS[budget.verdict]}: ${explainVerdict(budget)}`;
+  const verdict = budget && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`;
   const notices = report.notices.slice(0, MAX_NOTICES).map(({ message }) => message);
   return {
     title: plainText(report.title || report.url),
@@ -64,7 +65,7 @@ export function summaryOf(report: Report, budget: BudgetResult | null): Summary 
     heaviest: heaviestFirst(report.requests)
       .slice(0, MAX_REQUESTS)
       .map((row) => ({
-        name: plainText(requestName(row), 80),
+        name: plainText(readable(requestName(row)), 80),
         site: plainText(row.site, 80),
         size: formatRowSize(row),
       })),

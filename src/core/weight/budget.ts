@@ -65,7 +65,10 @@ function pathMatches(pattern: string, target: string): boolean {
 export function budgetFor(budgets: readonly Budget[], url: string): Budget | undefined {
   if (!URL.canParse(url)) return undefined;
   const { pathname, search } = new URL(url);
-  return budgets.findLast(({ path = '/' }) => pathMatches(path, pathname + search));
+  // A URL holds its spaces and non-ASCII letters as escapes, and a budget file may not.
+  return budgets.findLast(({ path = '/' }) =>
+    pathMatches(path.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search),
+  );
 }
 
 function isThirdParty(row: RequestRow, firstParties: string[] | undefined): boolean {

@@ -36,4 +36,4 @@ export const describeMethod = (report: Method): string =>
   (RECORDERS.get(recorderOf(report)) ?? `HAR from ${recorderOf(report)}`) + VISIT_WORDS[report.visit];
 
 export const formatDate = (ms: number): string =>
-  new Date(ms).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'short' });
+  new Date(ms).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' });

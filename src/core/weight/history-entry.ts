@@ -1,4 +1,5 @@
 import type { Report } from './report';
+import { describeMethod } from './size-words';
 
 /** Pinned reports are not counted. */
 export const HISTORY_CAP = { reports: 500, rows: 500_000 };
@@ -21,3 +22,15 @@ export function overCap(entries: readonly HistoryEntry[], cap = HISTORY_CAP): Hi
       return i > 0 && (i >= cap.reports || rows > cap.rows);
     });
 }
+
+/** Whether an entry is this report as it now stands. A tab's report grows after it was saved. */
+export const holds = ({ id, totals }: HistoryEntry, report: Report): boolean =>
+  id === report.id &&
+  totals.requests === report.totals.requests &&
+  totals.transferBytes === report.totals.transferBytes;
+
+/** The last report of the same URL before this one that was measured in the same way. `history` is latest first. */
+export const previousOf = (entry: HistoryEntry, history: readonly HistoryEntry[]): HistoryEntry | undefined =>
+  history
+    .slice(history.indexOf(entry) + 1)
+    .find((each) => each.url === entry.url && describeMethod(each) === describeMethod(entry));

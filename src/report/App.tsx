@@ -1,0 +1,50 @@
+import type { JSX } from 'preact';
+import { routes } from '../bridge/report-routes';
+import { BudgetsView } from './budgets/BudgetsView';
+import { CompareView } from './compare/CompareView';
+import { VisitsView } from './compare/VisitsView';
+import { DropTarget, FileButton } from './FileInput';
+import { HistoryView } from './history/HistoryView';
+import { ImportStatus } from './import/ImportStatus';
+import { REPORT_FILES, useImport } from './import/use-import';
+import { SavedReport, TabReport } from './look/sources';
+
+function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
+  const [, place, first = '', second = ''] = route.split('/');
+  if (place === 'report') return <SavedReport id={first} />;
+  if (place === 'tab') return <TabReport tabId={Number(first)} finding={second} />;
+  if (place === 'compare') return <CompareView ids={[first, second]} />;
+  if (place === 'visits') return <VisitsView tabId={Number(first)} />;
+  if (place === 'budgets') return <BudgetsView />;
+  return <HistoryView onImport={onImport} />;
+}
+
+export function App({ route }: { route: string }): JSX.Element {
+  const importing = useImport();
+  const here = route || routes.history;
+  const link = (href: string, label: string): JSX.Element => (
+    <a href={href} aria-current={here === href ? 'page' : undefined}>
+      {label}
+    </a>
+  );
+  return (
+    <>
+      <header class="top-bar">
+        <img src="/icons/32.png" width="20" height="20" alt="" />
+        <strong>Weighbridge</strong>
+        <nav aria-label="Sections">
+          {link(routes.history, 'History')}
+          {link(routes.budgets, 'Budgets')}
+        </nav>
+        <FileButton label="Import HAR" accept={REPORT_FILES} multiple onFiles={importing.start} />
+      </header>
+      <main>
+        <ImportStatus {...importing} />
+        <div key={route} class="view">
+          {viewOf(route, importing.start)}
+        </div>
+        {here !== routes.budgets && <DropTarget label="Drop to import" onFiles={importing.start} />}
+      </main>
+    </>
+  );
+}

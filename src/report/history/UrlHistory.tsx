@@ -1,0 +1,87 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { routes } from '../../bridge/report-routes';
+import { plainText } from '../../core/formats/plain-text';
+import { type HistoryEntry, previousOf } from '../../core/weight/history-entry';
+import { describeMethod, formatDate, formatRequests, formatTotal } from '../../core/weight/size-words';
+import { isLowerBound } from '../../core/weight/totals';
+import type { Attempt } from '../../ui/report/use-attempt';
+import { Change } from '../compare/Change';
+import { shownUrl } from '../look/shown-text';
+import { PinButton } from './PinButton';
+import { Trend } from './Trend';
+
+const LISTED = 6;
+
+interface Props {
+  url: string;
+  /** The latest first. */
+  entries: HistoryEntry[];
+  chosen: string[];
+  onToggle(id: string): void;
+  attempt: Attempt;
+}
+
+function EntryRow({
+  entry,
+  entries,
+  chosen,
+  onToggle,
+  attempt,
+}: Omit<Props, 'url'> & { entry: HistoryEntry }): JSX.Element {
+  const previous = previousOf(entry, entries);
+  const date = formatDate(entry.startedAt);
+  return (
+    <li>
+      <input
+        type="checkbox"
+        aria-label={`Select the report of ${date}`}
+        checked={chosen.includes(entry.id)}
+        onChange={() => onToggle(entry.id)}
+      />
+      <a href={routes.report(entry.id)}>{date}</a>
+      <span class="ellipsis muted">
+        {plainText(
+          [describeMethod(entry), formatRequests(entry.totals), entry.imported?.file].filter(Boolean).join(' · '),
+        )}
+      </span>
+      <span>
+        {previous && (
+          <Change
+            bytes={entry.totals.transferBytes - previous.totals.transferBytes}
+            uncertain={isLowerBound(entry) || isLowerBound(previous)}
+          />
+        )}
+      </span>
+      <strong>{formatTotal(entry)}</strong>
+      <PinButton entry={entry} attempt={attempt} look={entry.pinned ? 'button small' : 'button small quiet'} />
+    </li>
+  );
+}
+
+export function UrlHistory({ url, ...props }: Props): JSX.Element {
+  const { entries } = props;
+  const [all, setAll] = useState(false);
+  const title = entries[0]?.title;
+  return (
+    <section class="url-history">
+      <header>
+        <div>
+          <h2 class="ellipsis">{title ? plainText(title) : shownUrl(url)}</h2>
+          {title && title !== url && <p class="ellipsis muted">{shownUrl(url)}</p>}
+        </div>
+        <Trend entries={entries} />
+      </header>
+      <ul>
+        {entries.slice(0, all ? undefined : LISTED).map((entry) => (
+          <EntryRow key={entry.id} entry={entry} {...props} />
+        ))}
+      </ul>
+      {entries.length > LISTED && (
+        <button type="button" class="button small quiet" onClick={() => setAll(!all)}>
+          {all ? 'Show fewer' : `Show all ${entries.length}`}
+        </button>
+      )}
+    </section>
+  );
+}

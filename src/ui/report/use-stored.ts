@@ -1,0 +1,9 @@
+import { budgetStore } from '../../bridge/budgets';
+import { listHistory, watchHistory } from '../../bridge/history';
+import type { Budget } from '../../core/weight/budget';
+import type { HistoryEntry } from '../../core/weight/history-entry';
+import { type Loaded, useLoaded } from './use-loaded';
+
+export const useBudgets = (): Loaded<Budget[]> => useLoaded(budgetStore.read, [], budgetStore.watch);
+
+export const useHistory = (): Loaded<HistoryEntry[]> => useLoaded(listHistory, [], watchHistory);
