@@ -1,0 +1,64 @@
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { launch } from '../support/browser';
+import { noise } from '../support/lab';
+import { openReportPage, pickFiles, showReport } from '../support/report-page';
+import { report, row } from '../support/reports';
+
+const SHOP = report([row('/a.png', 2_000_000)]);
+
+function copyOfBuild() {
+  const folder = mkdtempSync(join(tmpdir(), 'weighbridge-build-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  cpSync('dist', folder, { recursive: true });
+  const file = join(folder, 'manifest.json');
+  const editManifest = (change) => writeFileSync(file, JSON.stringify(change(JSON.parse(readFileSync(file, 'utf8')))));
+  return { folder, editManifest };
+}
+
+test('history, pins and budgets survive an update', async () => {
+  const { folder, editManifest } = copyOfBuild();
+  let wb = await launch({ extension: folder });
+  onTestFinished(() => wb.close());
+  let page = await openReportPage(wb, '#/budgets');
+  await page.getByRole('button', { name: 'Add a budget' }).click();
+  await page.getByRole('button', { name: 'Save' }).click();
+  await page.getByText('Saved 1 budget').waitFor();
+  await showReport(page, SHOP);
+  await page.getByRole('button', { name: 'Pin', exact: true }).click();
+  await page.getByRole('button', { name: 'Unpin' }).waitFor();
+  const { hash } = new URL(page.url());
+
+  await wb.kill();
+  editManifest((manifest) => ({ ...manifest, version: '99.0.0' }));
+  wb = await launch({ extension: folder, profile: wb.profile });
+  page = await openReportPage(wb, hash);
+  expect(await page.evaluate(() => chrome.runtime.getManifest().version)).toBe('99.0.0');
+  await page.getByRole('button', { name: 'Unpin' }).waitFor();
+  expect(await page.getByRole('alert').textContent()).toContain('total: 1,953.1 KiB of 1,600 KiB');
+});
+
+test('full storage is named, and what was saved before stays', async () => {
+  // A quota stands in for a full disk, and holds only without the permission that lifts it.
+  const { folder, editManifest } = copyOfBuild();
+  editManifest((manifest) => ({
+    ...manifest,
+    permissions: manifest.permissions.filter((name) => name !== 'unlimitedStorage'),
+  }));
+  const wb = await launch({ extension: folder });
+  onTestFinished(() => wb.close());
+  const session = await wb.context.newCDPSession(wb.control);
+  await session.send('Storage.overrideQuotaForOrigin', {
+    origin: `chrome-extension://${wb.extensionId}`,
+    quotaSize: 500_000,
+  });
+  const page = await openReportPage(wb);
+  await showReport(page, SHOP);
+  const large = report(Array.from({ length: 2000 }, (_, i) => row(`/${noise(500, `${i}`).toString('hex')}`, 1)));
+  await pickFiles(page, { 'large.json': JSON.stringify(large) });
+  await page.getByText('Cannot import large.json. Storage is full').waitFor();
+  await page.getByRole('link', { name: 'History', exact: true }).click();
+  await expect.poll(() => page.locator('li strong').allTextContents()).toEqual(['2.00 MB']);
+});

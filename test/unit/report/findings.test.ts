@@ -1,0 +1,113 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { usedLength } from '../../../src/core/weight/coverage';
+import { findingsOf } from '../../../src/core/weight/findings/findings';
+import { formatSaving } from '../../../src/core/weight/findings/words';
+import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
+
+const find = (...rows) => findingsOf(report(rows));
+const GZIPPED = { ...SCRIPT, encoding: 'gzip' };
+const cached = (headers) => row('/a.png', 9000, { headers, headerBytes: 200 });
+const inDays = (days) => new Date(STARTED_AT + days * 86_400_000).toUTCString();
+
+test.each([
+  ['uncompressed', [row('/a.js', 10_000, SCRIPT)], 7000, false],
+  ['duplicates', [row('/a.png', 5000), row('/a.png', 5000), row('/a.png#x', 5000)], 10_000, true],
+  ['duplicates', [row('/a.png?v=1', 5000), row('/copy/a.png?v=2', 5000)], 5000, false],
+  ['caching', [cached({ 'cache-control': 'no-store', etag: '"a"' })], 9000, false],
+  ['caching', [cached({ 'cache-control': 'public, max-age=600, s-maxage=9999999' })], 9000, false],
+  ['caching', [cached({ expires: inDays(1) })], 9000, false],
+  ['caching', [cached({ 'cache-control': 'no-cache', etag: '"a"' })], 200, false],
+  [
+    'oversized-images',
+    [row('/a.png', 40_000, { oversized: { natural: [200, 200], needed: [100, 100] } })],
+    30_000,
+    false,
+  ],
+  [
+    'redirects',
+    [row('/a', 300, { status: 302, redirectUrl: '/b' }), row('/b', 200, { status: 301, redirectUrl: '/c' })],
+    500,
+    true,
+  ],
+  [
+    'errors',
+    [row('/a', 4000, { status: 404 }), row('/b', 500, { state: 'failed', error: 'net::ERR_CONNECTION_RESET' })],
+    4500,
+    true,
+  ],
+  ['third-parties', [row('https://a.ads.test/1', 30_000), row('https://b.ads.test/2', 31_000)], 61_000, true],
+  ['unused-code', [row('/a.js', 10_000, { ...GZIPPED, coverage: { total: 40_000, unused: 30_000 } })], 7500, false],
+])('%s is found, with its saving (%#)', (id, rows, bytes, measured) => {
+  expect(find(...rows).ranked).toMatchObject([{ id, bytes, measured }]);
+});
+
+test.each([
+  ['compressed or tiny text', [row('/a.js', 10_000, GZIPPED), row('/b.js', 900, SCRIPT)]],
+  ['text that is smaller on the wire', [row('/a.js', 10_000, { ...SCRIPT, decodedBytes: 40_000 })]],
+  ['an event stream', [row('/a', 10_000, { type: 'fetch', mimeType: 'text/event-stream' })]],
+  ['a second use from the cache', [row('/a.png', 5000), row('/a.png', 0, { cache: 'hit', decodedBytes: 5000 })]],
+  ['ranges of one file', [row('/v.mp4', 5000, { status: 206 }), row('/v.mp4', 5000, { status: 206 })]],
+  ['different files of one size', [row('/image?id=1', 5000), row('/image?id=2', 5000)]],
+  ['a long lifetime', [cached({ expires: inDays(30) })]],
+  ['headers that were not seen', [cached({})]],
+  ['the browser’s own upgrade to https', [row('/', 0, { status: 307, redirectUrl: '/' })]],
+  ['a cancelled download', [row('/v.mp4', 5000, { state: 'failed', error: 'net::ERR_ABORTED' })]],
+  ['light third parties', [row('https://ads.test/1', 30_000), row('https://other.test/2', 31_000)]],
+  ['code that is mostly used', [row('/a.js', 90_000, { ...GZIPPED, coverage: { total: 100, unused: 10 } })]],
+])('nothing is found in %s', (_name, rows) => {
+  expect(find(...rows).ranked).toEqual([]);
+});
+
+test('findings are ranked, and a byte that several would save counts once', () => {
+  const wasteful = { ...SCRIPT, headers: { 'cache-control': 'no-store' } };
+  const { ranked, combined } = find(row('/a.js', 10_000, wasteful), row('/a.js', 10_000, wasteful));
+  expect(ranked.map(({ id, bytes }) => [id, bytes])).toEqual([
+    ['caching', 20_000],
+    ['uncompressed', 14_000],
+    ['duplicates', 10_000],
+  ]);
+  expect(combined).toEqual({ measuredBytes: 10_000, estimatedBytes: 7000, repeatVisitBytes: 3000 });
+});
+
+test('the combined saving lies between the largest finding and the page’s weight', () => {
+  const anyRow = fc
+    .tuple(
+      fc.constantFrom('/a.js', '/b.js', 'https://ads.test/a.js'),
+      fc.constantFrom(0, 5000, 60_000, null),
+      fc.subarray([
+        SCRIPT,
+        { status: 404 },
+        { redirectUrl: '/' },
+        { headers: { age: '1' } },
+        { coverage: { total: 9, unused: 7 } },
+      ]),
+    )
+    .map(([path, bytes, faults]) => row(path, bytes, Object.assign({}, ...faults)));
+  const holds = (rows) => {
+    const { ranked, combined } = find(...rows);
+    const sum = combined.measuredBytes + combined.estimatedBytes + combined.repeatVisitBytes;
+    expect(sum).toBeLessThanOrEqual(report(rows).totals.transferBytes);
+    expect(sum).toBeGreaterThanOrEqual(ranked[0]?.bytes ?? 0);
+  };
+  fc.assert(fc.property(fc.array(anyRow), holds), { seed: 5 });
+});
+
+test('a saving on a request of unknown size is a lower bound', () => {
+  expect(find(row('/a', null, { status: 500, minimumBytes: 250 })).ranked.map(formatSaving)).toEqual(['≥ 250 B']);
+});
+
+test('checks that a report cannot answer are named', () => {
+  const rows = [row('/a.png', 1), row('/a.js', 1, SCRIPT)];
+  expect(findingsOf(report(rows)).unanswered).toHaveLength(2);
+  expect(findingsOf(report(rows, { imagesChecked: true })).unanswered).toMatchObject([
+    { title: 'Unused JavaScript and CSS' },
+  ]);
+});
+
+test('in coverage the innermost range decides, and any copy’s use counts', () => {
+  const range = (start, end, used) => ({ start, end, used });
+  const copy = [range(0, 100, true), range(10, 60, false), range(20, 30, true), range(90, 100, false)];
+  expect(usedLength([copy])).toBe(50);
+  expect(usedLength([copy, [range(5, 25, true)]])).toBe(60);
+});
