@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
 
 /**
  * A stream task in a page fetches with a secret URL fragment, which the recorders see and the server does not.
@@ -19,7 +20,7 @@ async function save(): Promise<void> {
 
 /** Returns a fragment, `#` included. Requests whose URL ends in it are left out of every report. */
 export async function openOwnTraffic(): Promise<string> {
-  const fragment = `#weighbridge-${crypto.randomUUID()}`;
+  const fragment = `${OWN_TRAFFIC_PREFIX}${crypto.randomUUID()}`;
   open.add(fragment);
   await save();
   return fragment;

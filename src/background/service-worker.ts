@@ -1,8 +1,10 @@
 import { shareDebugger } from './debugger-attachment';
 import { watchFrameLeases } from './frame-leases';
 import { startJobs } from './jobs/start';
+import { startWeighing } from './weight/start';
 
 // Chrome wakes a stopped worker only for listeners that are added in its first turn.
 shareDebugger();
 watchFrameLeases();
+startWeighing();
 startJobs();

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { messageOf } from '../core/errors';
-import type { Message, Origin, Outcome } from './messages/define';
+import type { AnswerOf, Message, Origin, Outcome } from './messages/define';
 
 export type Sender = chrome.runtime.MessageSender;
 
@@ -8,7 +8,7 @@ export type Handlers<Definitions extends Record<string, Message>> = {
   [Type in keyof Definitions]: (
     payload: v.InferOutput<Definitions[Type]['schema']>,
     sender: Sender,
-  ) => Required<Definitions[Type]>['answer'] | Promise<Required<Definitions[Type]>['answer']>;
+  ) => AnswerOf<Definitions[Type]> | Promise<AnswerOf<Definitions[Type]>>;
 };
 
 /** Goes by what the browser says of the sender, never by what the message says. */

@@ -6,7 +6,7 @@ export interface Store<Value> {
   /** Reads, changes and writes under a lock that every extension context shares. */
   update(change: (value: Value) => Value): Promise<Value>;
   /** Calls back on every write, from any context. Returns the function that stops it. */
-  watch(listener: (value: Value) => void): () => void;
+  watch(listener: (value: Value, before: Value) => void): () => void;
 }
 
 interface Stored {
@@ -44,7 +44,8 @@ export function defineStore<Value>(
     write: async (value) => void (await update(() => value)),
     watch(listener) {
       const onChanged = (changes: Record<string, browser.Storage.StorageChange>): void => {
-        if (key in changes) listener(open(changes[key]?.newValue as Stored | undefined));
+        const change = changes[key];
+        if (change) listener(open(change.newValue as Stored | undefined), open(change.oldValue as Stored | undefined));
       };
       browser.storage.local.onChanged.addListener(onChanged);
       return () => browser.storage.local.onChanged.removeListener(onChanged);

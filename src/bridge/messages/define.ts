@@ -10,6 +10,8 @@ export interface Message<Schema extends v.GenericSchema = v.GenericSchema, Answe
   answer?: Answer;
 }
 
+export type AnswerOf<Definition> = Definition extends Message<v.GenericSchema, infer Answer> ? Answer : never;
+
 export type Outcome<Answer> = { ok: true; value: Answer } | { ok: false; message: string };
 
 /** Declares a message: `message<Answer>()(schema)`. Only the extension's own pages may send it unless `from` says so. */

@@ -1,4 +1,5 @@
 import type * as v from 'valibot';
+import type { AnswerOf } from './define';
 import type { jobMessages } from './jobs';
 import type { weightMessages } from './weight';
 
@@ -6,4 +7,4 @@ import type { weightMessages } from './weight';
 export type Messages = typeof weightMessages & typeof jobMessages;
 
 export type Payload<Type extends keyof Messages> = v.InferInput<Messages[Type]['schema']>;
-export type Answer<Type extends keyof Messages> = Required<Messages[Type]>['answer'];
+export type Answer<Type extends keyof Messages> = AnswerOf<Messages[Type]>;

@@ -1,22 +1,48 @@
 import * as v from 'valibot';
 import type { Report } from '../../core/weight/report';
+import type { TabSummary } from '../tab-summary';
 import { message } from './define';
 
 const tabId = v.pipe(v.number(), v.integer(), v.minValue(0));
+const amount = v.pipe(v.number(), v.minValue(0), v.maxValue(Number.MAX_SAFE_INTEGER));
+const whole = v.pipe(amount, v.integer());
+const word = v.pipe(v.string(), v.maxLength(64));
+
+const timing = v.object({
+  url: v.pipe(v.string(), v.regex(/^https?:\/\//), v.maxLength(2 ** 21)),
+  initiator: word,
+  startedAt: amount,
+  waitMs: amount,
+  durationMs: amount,
+  transferSize: whole,
+  encodedSize: whole,
+  decodedSize: whole,
+  status: whole,
+  protocol: word,
+  fromCache: v.boolean(),
+  viaWorker: v.boolean(),
+});
 
 export const weightMessages = {
   /** The tab's report with every row, or `null` when nothing was recorded. */
   'weight.report': message<Report | null>()(v.object({ tabId })),
+  'weight.summary': message<TabSummary>()(v.object({ tabId })),
   /** Records one load with the debugger, and answers when the recording has ended. */
   'weight.exact': message<Report>()(
     v.object({
       tabId,
       visit: v.picklist(['cold', 'warm']),
-      /** Loads this address in place of reloading the tab. */
+      /** Loads this address in place of reloading the tab, and answers the page's dialogs. */
       url: v.optional(v.pipe(v.string(), v.url())),
       keepRecording: v.optional(v.boolean(), false),
       coverage: v.optional(v.boolean(), false),
       timeoutMs: v.optional(v.pipe(v.number(), v.minValue(1)), 60_000),
     }),
+  ),
+  'weight.stop': message()(v.object({ tabId })),
+  /** A frame's Resource Timing entries. Answers once they are stored: whether the frame should go on sending. */
+  'weight.timings': message<boolean>()(
+    v.object({ batch: whole, top: v.boolean(), timings: v.pipe(v.array(timing), v.maxLength(1000)) }),
+    ['content'],
   ),
 };

@@ -1,0 +1,107 @@
+// Live mode: webRequest and webNavigation events go to the right page of the right tab.
+// Every listened event costs the page time, so there are few, and none with `extraHeaders`.
+import type { Payload } from '../../bridge/messages/map';
+import { OWN_TRAFFIC_PREFIX } from '../../bridge/own-traffic-prefix';
+import type { Sender } from '../../bridge/serve';
+import { isPaused } from '../../bridge/settings';
+import { keptHeaders } from '../../core/weight/headers';
+import type { WebRequest } from '../../core/weight/recording/seen';
+import { phaseOf } from '../../core/weight/recording/settling';
+import type { Navigation } from '../../core/weight/recording/tab-pages';
+import { isOwnTraffic } from '../own-traffic';
+import { currentSettings, hasFullAccess } from './current-settings';
+import type { RecordedTab } from './recorded-tab';
+import { recordedTab, withTab } from './tabs';
+import { addWorkerRequest, claimWorkerRequests, noteOrigin, tabsOf } from './worker-requests';
+
+export type TabRequest = WebRequest & { tabId: number };
+export type TabNavigation = Navigation & { tabId: number };
+
+const isRecorded = (tab: RecordedTab, url = tab.pages.current?.ledger.url): boolean =>
+  tab.pages.exact !== null || !isPaused(currentSettings(), url);
+
+/** A response, a redirect, or a failure before either. */
+export function onExchange(details: TabRequest): void {
+  const { type, url, initiator, requestId } = details;
+  if (isOwnTraffic(url) || (type !== 'main_frame' && initiator?.startsWith('chrome-extension:'))) return;
+  const candidates = details.tabId < 0 ? tabsOf(initiator) : [details.tabId];
+  const tabId = candidates.at(-1);
+  if (tabId === undefined) return;
+  withTab(tabId, (tab) => {
+    const { pages } = tab;
+    if (!isRecorded(tab, type === 'main_frame' ? url : undefined)) return;
+    if (!pages.current && !pages.pending && type !== 'main_frame') pages.joinLate(initiator ?? url, details.timeStamp);
+    if (details.tabId < 0) addWorkerRequest(tab, details, candidates.length > 1);
+    else pages.addRequest(details);
+    if (tab.onTraffic) {
+      const state = details.error || details.redirectUrl ? 'done' : 'open';
+      const headers = keptHeaders(details.responseHeaders ?? []);
+      tab.onTraffic(requestId, phaseOf({ state, status: details.statusCode ?? null, headers }));
+    }
+    void tab.changed();
+  });
+}
+
+export function onEnd(details: TabRequest): void {
+  const { requestId, error = null } = details;
+  const candidates = details.tabId < 0 ? tabsOf(details.initiator) : [details.tabId];
+  for (const tabId of candidates) {
+    withTab(tabId, (tab) => {
+      const page = tab.pages.holding(requestId);
+      if (page) {
+        page.ledger.endSeen(requestId, details.timeStamp, error);
+        // A WebSocket's request completes with its handshake.
+        tab.onTraffic?.(requestId, 'ended');
+        void tab.changed();
+        return;
+      }
+      // Chrome tries the cache alone for fonts, and asks again when that fails.
+      const unreal = error === 'net::ERR_CACHE_MISS' || details.url.includes(OWN_TRAFFIC_PREFIX);
+      if (error && !unreal && (details.tabId >= 0 || candidates.length === 1)) onExchange(details);
+    });
+  }
+}
+
+function onNavigation(step: (tab: RecordedTab, details: TabNavigation) => void): (details: TabNavigation) => void {
+  return (details) => {
+    if (details.tabId < 0) return;
+    withTab(details.tabId, (tab) => {
+      // With live mode paused altogether, events come only because another tab is being weighed exactly.
+      if (currentSettings().paused && !tab.pages.exact) return;
+      step(tab, details);
+      void tab.changed();
+    });
+  };
+}
+
+export function onBeforeNavigate(details: TabNavigation): void {
+  if (details.frameId !== 0) return;
+  if (details.tabId >= 0) noteOrigin(details.tabId, details.url, false);
+  onNavigation(({ pages }) => pages.beforeNavigate(details))(details);
+}
+
+export const onCommitted = onNavigation((tab, details) => {
+  tab.pages.commit(details);
+  noteOrigin(tab.id, details.url, details.frameId === 0 && tab.pages.current?.documents.size === 1);
+  const page = tab.pages.current;
+  if (details.frameId !== 0 || page?.mode !== 'live') return;
+  // Should live mode be resumed for the site, the start of this page will be missing.
+  if (!isRecorded(tab)) page.note('late');
+  if (!hasFullAccess()) page.note('limited-access');
+});
+
+export const onNavigationError = onNavigation(({ pages }, details) => pages.navigationFailed(details));
+
+/** Which tab, frame and document sent the timings is the browser's word, so a frame can speak only for itself. */
+export async function onTimings({ batch, top, timings }: Payload<'weight.timings'>, sender: Sender): Promise<boolean> {
+  const { documentId, documentLifecycle, frameId = 0, url = '', origin } = sender;
+  const tab = await recordedTab(sender.tab?.id as number);
+  if (!isRecorded(tab)) return false;
+  // A prerendered page's top frame has an id of its own.
+  const frameType = top && documentLifecycle !== 'active' ? 'outermost_frame' : undefined;
+  const frame = { url, frameId, frameType, documentId, documentLifecycle, timeStamp: Date.now() };
+  const page = tab.pages.addTimings(frame, batch, timings);
+  if (page) claimWorkerRequests(tab, page, origin, timings);
+  await tab.changed();
+  return true;
+}

@@ -1,0 +1,51 @@
+import browser from 'webextension-polyfill';
+import { isPaused, type Settings } from '../../bridge/settings';
+import { TabPages } from '../../core/weight/recording/tab-pages';
+import { currentSettings } from './current-settings';
+import { setListening } from './listeners';
+import { recordedTab } from './tabs';
+import { injectTimingScript, registerTimingScript } from './timing-script';
+import { noteOrigin } from './worker-requests';
+
+let exactRecordings = 0;
+
+export function listenAsNeeded(): void {
+  setListening(!currentSettings().paused || exactRecordings > 0);
+}
+
+/** An exact recording needs `webRequest` even while live mode is paused. */
+export async function whileListening<Result>(record: () => Promise<Result>): Promise<Result> {
+  exactRecordings++;
+  listenAsNeeded();
+  try {
+    return await record();
+  } finally {
+    exactRecordings--;
+    listenAsNeeded();
+  }
+}
+
+/** Starts a partial recording in every open tab that should have one, and drops those of paused tabs. */
+export async function joinOpenTabs(before?: Settings): Promise<void> {
+  const settings = currentSettings();
+  for (const { id, url, discarded } of await browser.tabs.query({ url: ['http://*/*', 'https://*/*'] })) {
+    if (id === undefined || !url || discarded) continue;
+    const paused = isPaused(settings, url);
+    if (before ? isPaused(before, url) === paused : paused) continue;
+    const tab = await recordedTab(id);
+    if (tab.pages.exact) continue;
+    if (before) tab.pages = new TabPages();
+    if (!paused) {
+      if (!tab.pages.current && !tab.pages.pending) tab.pages.joinLate(url, Date.now());
+      noteOrigin(id, url, false);
+      injectTimingScript(id);
+    }
+    void tab.changed();
+  }
+}
+
+export async function applySettings(before: Settings): Promise<void> {
+  listenAsNeeded();
+  await registerTimingScript(currentSettings());
+  await joinOpenTabs(before);
+}

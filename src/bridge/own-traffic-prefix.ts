@@ -1,0 +1,2 @@
+/** How the URL fragment begins with which a stream task marks its requests. */
+export const OWN_TRAFFIC_PREFIX = '#weighbridge-';

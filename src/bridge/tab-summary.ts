@@ -1,0 +1,27 @@
+import browser from 'webextension-polyfill';
+import type { Summary } from '../core/weight/summary';
+
+/** What the recorder publishes of a tab, so that the popup can paint without waking the service worker. */
+export interface TabSummary {
+  /** `null` when nothing is recorded. */
+  summary: Summary | null;
+  /** An exact recording is under way: until the page settles, or until the user stops it. */
+  recording: 'settling' | 'kept' | null;
+}
+
+export const summaryKey = (tabId: number): string => `tab:${tabId}:summary`;
+
+export async function readSummary(tabId: number): Promise<TabSummary | undefined> {
+  const key = summaryKey(tabId);
+  return (await browser.storage.session.get(key))[key] as TabSummary | undefined;
+}
+
+/** Returns the function that stops it. */
+export function watchSummary(tabId: number, listener: (summary: TabSummary | undefined) => void): () => void {
+  const onChanged = (changes: Record<string, browser.Storage.StorageChange>): void => {
+    const change = changes[summaryKey(tabId)];
+    if (change) listener(change.newValue as TabSummary | undefined);
+  };
+  browser.storage.session.onChanged.addListener(onChanged);
+  return () => browser.storage.session.onChanged.removeListener(onChanged);
+}

@@ -1,0 +1,71 @@
+import { encodingOf } from '../headers';
+import type { Measure, Seen, Timing } from './observations';
+import {
+  atLeast,
+  declaredLength,
+  framedBytes,
+  free,
+  hasNoBody,
+  known,
+  measureRedirect,
+  measureUnanswered,
+} from './wire';
+
+/** The memory cache answers within the task that asks. */
+const INSTANT_MS = 0.5;
+
+export const showsSizes = (timing: Timing): boolean => timing.transferSize > 0 || timing.decodedSize > 0;
+
+/** Resource Timing adds 300 bytes for any header block, so a 304 is the cached response with a transfer size. */
+export const timingSaysCached = (timing: Timing): boolean => timing.fromCache || timing.transferSize === 0;
+
+/** A request that `webRequest` did not report. Normally it never reached the network. */
+export function measureTiming(timing: Timing): Measure {
+  const visible = showsSizes(timing);
+  const decodedBytes = visible ? timing.decodedSize : null;
+  if (timing.viaWorker) return free('service-worker', decodedBytes);
+  if (!visible) return timing.fromCache || timing.durationMs < INSTANT_MS ? free('hit', null) : atLeast(0);
+  if (timing.transferSize === 0) return free('hit', decodedBytes);
+  return timing.fromCache
+    ? atLeast(0, { cache: 'revalidated', decodedBytes })
+    : atLeast(timing.encodedSize, { decodedBytes });
+}
+
+function measureCached(seen: Seen, timing: Timing | undefined, decodedBytes: number | null): Measure {
+  // The headers on hand are the cached ones, so they say nothing of the size of a 304.
+  if (timing && showsSizes(timing) && !timing.viaWorker) {
+    return timing.transferSize > 0 ? atLeast(0, { cache: 'revalidated', decodedBytes }) : free('hit', decodedBytes);
+  }
+  return seen.cached === 'stale' ? atLeast(0, { cache: 'hit', decodedBytes }) : free('hit', decodedBytes);
+}
+
+/** A true lower bound from `webRequest` and, where there is one, the matching Resource Timing entry. */
+export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
+  if (seen.status === null) return measureUnanswered(seen);
+  const headerBytes = seen.headerMinimum;
+  const slackBytes = seen.headerText - headerBytes + (seen.cors ? seen.headerText : 0);
+  if (seen.redirectUrl) {
+    return seen.cached === 'no'
+      ? measureRedirect(seen, headerBytes, 'headers', slackBytes)
+      : measureCached(seen, undefined, 0);
+  }
+  const length = declaredLength(seen);
+  const timed = timing && showsSizes(timing) ? timing : null;
+  const plainLength = encodingOf(seen.headers['content-encoding']) ? null : length;
+  const decodedBytes = hasNoBody(seen) ? 0 : (timed?.decodedSize ?? (seen.state === 'done' ? plainLength : null));
+  if (seen.cached !== 'no') return measureCached(seen, timing, decodedBytes);
+
+  const rest = { headerBytes, decodedBytes, slackBytes };
+  if (seen.kind === 'websocket') return atLeast(headerBytes, { headerBytes });
+  if (hasNoBody(seen) || length === 0) {
+    return known(headerBytes, 'headers', { ...rest, cache: seen.status === 304 ? 'revalidated' : 'network' });
+  }
+  const whole = seen.state === 'done' || (timed !== null && timed.encodedSize === length);
+  if (!whole) return atLeast(headerBytes + (timed?.encodedSize ?? 0), rest);
+  if (length !== null) {
+    return known(headerBytes + length, timed?.encodedSize === length ? 'resource-timing' : 'content-length', rest);
+  }
+  return timed
+    ? known(headerBytes + framedBytes(seen, timed.encodedSize), 'resource-timing', rest)
+    : atLeast(headerBytes, rest);
+}

@@ -1,0 +1,84 @@
+import { encodingOf, mimeTypeOf } from '../headers';
+import type { Exchange, Measure } from './observations';
+import {
+  atLeast,
+  declaredLength,
+  framedBytes,
+  free,
+  hasNoBody,
+  known,
+  measureRedirect,
+  measureUnanswered,
+} from './wire';
+
+/** The debugger's raw figures for one exchange. */
+export interface Counts {
+  answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'early-hints';
+  /** The size of the header block, where the protocol sends it as text. */
+  headerText: number | null;
+  /** What had arrived with the headers. Over HTTP/2 that can include some of the body. */
+  atResponse: number;
+  /** Sums over the chunks so far. The encoded one lags. */
+  encoded: number;
+  decoded: number;
+  /** The count at the end. */
+  finished: number | null;
+  /** The browser process fetched it for a worker, and reports only the headers' size. */
+  workerScript: boolean;
+}
+
+export const isEventStream = ({ headers }: Pick<Exchange, 'headers'>): boolean =>
+  mimeTypeOf(headers['content-type']) === 'text/event-stream';
+
+function measureUnfinished(exchange: Exchange, counts: Counts, headerBytes: number): Measure {
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  const body = plain ? counts.decoded : 0;
+  const bytes = Math.max(
+    (counts.atResponse || headerBytes) + counts.encoded,
+    (counts.headerText ?? 0) + body,
+    headerBytes,
+  );
+  const rest = { headerBytes: counts.headerText, decodedBytes: counts.decoded };
+  // Other bodies wait in socket buffers when the page stops reading, so more may have come than it has been handed.
+  const allRead = body === declaredLength(exchange) || (plain && isEventStream(exchange));
+  return allRead ? known(bytes, 'debugger', rest) : atLeast(bytes, rest);
+}
+
+export function measureTraced(exchange: Exchange, counts: Counts): Measure {
+  const { answeredBy, finished, decoded } = counts;
+  if (answeredBy === 'service-worker') return free('service-worker', decoded);
+  if (answeredBy === 'early-hints') return atLeast(0, { decodedBytes: decoded });
+  if (exchange.status === 304) {
+    const bytes = Math.max(finished ?? 0, counts.headerText ?? counts.atResponse);
+    const rest = { cache: 'revalidated', headerBytes: bytes, decodedBytes: decoded } as const;
+    return bytes ? known(bytes, 'debugger', rest) : atLeast(0, rest);
+  }
+  if (answeredBy !== 'network') return free('hit', decoded);
+  if (exchange.status === null && !finished) return measureUnanswered(exchange);
+
+  const headerBytes = counts.headerText ?? counts.atResponse;
+  if (exchange.redirectUrl) {
+    const measure = measureRedirect(exchange, counts.headerText ?? 0, 'debugger');
+    // Over HTTP/2 the count may or may not hold the body already.
+    if (counts.headerText !== null || measure.transferBytes === null) return measure;
+    const bytes = Math.max(counts.atResponse, measure.minimumBytes);
+    return known(bytes, 'debugger', { decodedBytes: 0, slackBytes: measure.slackBytes + measure.minimumBytes });
+  }
+  const length = declaredLength(exchange);
+  if (hasNoBody(exchange) || length === 0) {
+    const bytes = Math.max(finished ?? 0, headerBytes);
+    return bytes ? known(bytes, 'debugger', { headerBytes: bytes, decodedBytes: 0 }) : atLeast(0);
+  }
+  if (finished === null) return measureUnfinished(exchange, counts, headerBytes);
+
+  const rest = { headerBytes: counts.headerText, decodedBytes: decoded };
+  if (finished > 0 && !counts.workerScript) return known(finished, 'debugger', rest);
+  const head = Math.max(finished, headerBytes);
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  if (length !== null) {
+    return known(head + length, 'content-length', { ...rest, decodedBytes: decoded || (plain ? length : null) });
+  }
+  return plain && decoded > 0
+    ? known(head + framedBytes(exchange, decoded), 'debugger', rest)
+    : atLeast(head, { ...rest, decodedBytes: decoded || null });
+}

@@ -1,0 +1,113 @@
+import { type Notice, REPORT_FORMAT_VERSION, type Report, type RequestRow, type Visit } from '../report';
+import { totalsOf } from '../totals';
+import type { Entry, Weighed } from './entry';
+import { Ledger, type LedgerState } from './ledger';
+import { makesPartial, type NoticeCode, noticeOf } from './notices';
+
+/** The error that each mode promises to stay within. */
+const TOLERANCE = { exact: 0.01, live: 0.02 };
+/** Pages with endless advertising frames forget the oldest ones. */
+const MAX_DOCUMENTS = 300;
+
+interface Document {
+  url: string;
+  /** The last batch of timings taken from it. A frame sends a batch again until it hears that it is stored. */
+  batch: number;
+}
+
+export interface PageState {
+  id: string;
+  mode: 'live' | 'exact';
+  visit: Visit;
+  notices: Notice[];
+  /** The top document comes first. */
+  documents: [id: string, Document][];
+  ledger: LedgerState;
+}
+
+function asUnknown({ row, looseRequests }: Weighed): RequestRow {
+  if (!looseRequests) return row;
+  if (!row.folded) return { ...row, transferBytes: null };
+  const folded = { ...row.folded, unknownRequests: row.folded.unknownRequests + looseRequests };
+  return { ...row, transferBytes: null, folded };
+}
+
+/** One top-level document's recording. */
+export class Page {
+  readonly id: string;
+  readonly mode: PageState['mode'];
+  readonly visit: Visit;
+  readonly ledger: Ledger;
+  readonly documents: Map<string, Document>;
+  readonly #notices: Map<string, Notice>;
+
+  constructor(state: PageState, entries: Iterable<Entry> = []) {
+    this.id = state.id;
+    this.mode = state.mode;
+    this.visit = state.visit;
+    this.ledger = new Ledger(state.ledger, entries);
+    this.documents = new Map(state.documents);
+    this.#notices = new Map(state.notices.map((notice) => [notice.code, notice]));
+  }
+
+  /** `exact` is the kind of visit when the debugger is following the tab. */
+  static begin(url: string, startedAt: number, exact: Visit | null): Page {
+    return new Page({
+      id: crypto.randomUUID(),
+      mode: exact ? 'exact' : 'live',
+      visit: exact ?? 'unknown',
+      notices: [],
+      documents: [],
+      ledger: new Ledger({ url, startedAt, tracing: exact !== null }).state,
+    });
+  }
+
+  get state(): PageState {
+    const { id, mode, visit } = this;
+    const notices = [...this.#notices.values()];
+    return { id, mode, visit, notices, documents: [...this.documents], ledger: this.ledger.state };
+  }
+
+  note(code: NoticeCode, message?: string): void {
+    this.#notices.set(code, noticeOf(code, message));
+  }
+
+  addDocument(id: string, url: string): Document {
+    const document = this.documents.get(id) ?? { url: url.slice(0, 2048), batch: 0 };
+    this.documents.set(id, document);
+    if (this.documents.size > MAX_DOCUMENTS) {
+      const [, oldestFrame] = this.documents.keys();
+      this.documents.delete(oldestFrame as string);
+    }
+    return document;
+  }
+
+  report(title = ''): Report {
+    const weighed = this.ledger.weighed();
+    const { url, startedAt, folded, countedUntil, tracing } = this.ledger.state;
+    let slack = 0;
+    for (const { row, slackBytes } of weighed) slack += slackBytes - row.minimumBytes * TOLERANCE[this.mode];
+    const requests = weighed.map(slack > 0 ? asUnknown : ({ row }) => row).sort((a, b) => a.startMs - b.startMs);
+    const notices = [...this.#notices.values()];
+    const status = requests.find((row) => row.url === url && row.type === 'document' && !row.redirectUrl)?.status ?? 0;
+    if (status >= 400)
+      notices.push(noticeOf('error-status', `The server answered ${status}, so this is an error page.`));
+    if (slack > 0) notices.push(noticeOf('overhead'));
+    if (folded.length > 0) notices.push(noticeOf('folded'));
+    const wentOn = this.mode === 'exact' && !tracing && (requests.at(-1)?.startMs ?? 0) > countedUntil - startedAt + 1;
+    if (wentOn) notices.push(noticeOf('live-after'));
+    return {
+      formatVersion: REPORT_FORMAT_VERSION,
+      id: this.id,
+      url,
+      title,
+      mode: this.mode,
+      visit: this.visit,
+      startedAt: Math.round(startedAt),
+      partial: notices.some(makesPartial),
+      notices,
+      totals: totalsOf(requests),
+      requests,
+    };
+  }
+}

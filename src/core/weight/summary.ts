@@ -1,0 +1,59 @@
+import { RESOURCE_TYPES, type Report, type RequestRow, type ResourceType } from './report';
+import { requestCount } from './totals';
+
+const HEAVIEST = 5;
+
+export interface TypeShare {
+  type: ResourceType;
+  bytes: number;
+  requests: number;
+  lowerBound: boolean;
+}
+
+/** All that the popup needs for its first paint, whatever the number of requests. */
+export interface Summary extends Omit<Report, 'requests'> {
+  /** Heaviest first. */
+  types: TypeShare[];
+  heaviest: RequestRow[];
+  thirdPartyBytes: number;
+  /** Requests that the HTTP cache answered, and what they would have cost where that is known. */
+  cached: { requests: number; bytes: number; lowerBound: boolean };
+  /** Some request's decoded size is not known. */
+  decodedLowerBound: boolean;
+}
+
+export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
+  rows.toSorted((a, b) => b.minimumBytes - a.minimumBytes);
+
+function bytesSpared({ headers, encoding, decodedBytes, folded }: RequestRow): number | null {
+  const length = Number(headers['content-length'] ?? Number.NaN);
+  if (Number.isSafeInteger(length) && length >= 0) return length;
+  // Without the headers there is no telling whether the download would have been compressed.
+  return encoding || folded || !('content-type' in headers) ? null : decodedBytes;
+}
+
+export function summarize({ requests, ...report }: Report): Summary {
+  const types = new Map(RESOURCE_TYPES.map((type) => [type, { type, bytes: 0, requests: 0, lowerBound: false }]));
+  const cached = { requests: 0, bytes: 0, lowerBound: false };
+  let thirdPartyBytes = 0;
+  for (const row of requests) {
+    const share = types.get(row.type) as TypeShare;
+    share.bytes += row.minimumBytes;
+    share.requests += requestCount(row);
+    share.lowerBound ||= row.transferBytes === null;
+    if (row.thirdParty) thirdPartyBytes += row.minimumBytes;
+    if (row.cache !== 'hit' && row.cache !== 'revalidated') continue;
+    const spared = bytesSpared(row);
+    cached.requests += requestCount(row);
+    cached.bytes += spared ?? 0;
+    cached.lowerBound ||= spared === null;
+  }
+  return {
+    ...report,
+    types: [...types.values()].filter((share) => share.requests > 0).sort((a, b) => b.bytes - a.bytes),
+    heaviest: heaviestFirst(requests).slice(0, HEAVIEST),
+    thirdPartyBytes,
+    cached,
+    decodedLowerBound: report.partial || requests.some(({ decodedBytes }) => decodedBytes === null),
+  };
+}
