@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { constants, tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../core/errors';
+import { warn } from '../terminal';
 import { findBrowser, INSTALL_HINT } from './find-browser';
 import { Protocol } from './protocol';
 
@@ -66,7 +68,11 @@ export async function launch({ headless, prepare }: LaunchOptions): Promise<Brow
     ...(process.env.WEIGHBRIDGE_CHROME_FLAGS?.split(/\s+/).filter(Boolean) ?? []),
     `--user-data-dir=${profile}`,
   ];
-  const child = spawn(executable, [...flags, 'about:blank'], { stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'] });
+  const child = spawn(executable, [...flags, 'about:blank'], {
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
+    // A process group of its own, so that no child is left writing to the profile.
+    detached: process.platform !== 'win32',
+  });
   let log = '';
   child.stderr?.on('data', (chunk: Buffer) => {
     log = (log + chunk).slice(-600);
@@ -75,11 +81,18 @@ export async function launch({ headless, prepare }: LaunchOptions): Promise<Brow
 
   const exited = new Promise<void>((resolve) => child.once('close', resolve).once('error', resolve)).then(() => {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    rmSync(profile, { recursive: true, force: true, maxRetries: 5 });
+    // A profile that cannot be removed is no reason to lose a result.
+    return rm(profile, { recursive: true, force: true, maxRetries: 5 }).catch(() =>
+      warn(`Could not remove ${profile}.`),
+    );
   });
   async function close(): Promise<void> {
     // The profile is thrown away, so an orderly shutdown would save nothing.
-    child.kill('SIGKILL');
+    try {
+      process.kill(-(child.pid as number), 'SIGKILL');
+    } catch {
+      child.kill('SIGKILL');
+    }
     child.stderr?.destroy();
     await exited;
   }

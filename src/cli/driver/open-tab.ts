@@ -33,9 +33,25 @@ export function loadInTab(tabId: number, url: string, timeoutMs: number): Promis
   });
 }
 
+async function untilBlank(tabId: number): Promise<void> {
+  const deadline = Date.now() + 15_000;
+  while (Date.now() < deadline) {
+    const { status, pendingUrl, url } = await browser.tabs.get(tabId);
+    if (status === 'complete' && !pendingUrl && !url?.startsWith('http')) return;
+    await new Promise((resolve) => setTimeout(resolve, 10));
+  }
+  throw new Error('The page would not let the browser leave it. Weigh it without --warm.');
+}
+
+export async function loadBlank(tabId: number): Promise<void> {
+  await browser.tabs.update(tabId, { url: 'about:blank' });
+  await untilBlank(tabId);
+}
+
 export async function openBlankTab(): Promise<number> {
   const { id } = await browser.tabs.create({ url: 'about:blank' });
   if (id === undefined) throw new Error('The browser could not open a tab.');
+  await untilBlank(id);
   return id;
 }
 

@@ -1,0 +1,35 @@
+import { formatBound, formatCount } from '../../core/units';
+import { standing } from '../../core/weight/almanac';
+import { headline } from '../../core/weight/headline';
+import { TYPE_LABELS } from '../../core/weight/labels';
+import type { Report } from '../../core/weight/report';
+import { summarize } from '../../core/weight/summary';
+import { isLowerBound } from '../../core/weight/totals';
+import { print, printable, table } from '../terminal';
+
+const MAX_URL_LENGTH = 90;
+
+const shortened = (url: string): string => (url.length > MAX_URL_LENGTH ? `${url.slice(0, MAX_URL_LENGTH - 1)}…` : url);
+
+export function printReport(report: Report): void {
+  const { totals, mode, visit, types, heaviest, thirdPartyBytes, decodedLowerBound, notices } = summarize(report);
+  const lowerBound = isLowerBound(report);
+  print(printable(report.url));
+  print(`  ${headline(report)}  (${mode}${visit === 'unknown' ? '' : `, ${visit} cache`})`);
+  const facts = [
+    formatCount(totals.requests, 'request'),
+    `${formatBound(totals.decodedBytes, decodedLowerBound)} decoded`,
+    `${formatBound(thirdPartyBytes, lowerBound)} third party`,
+  ];
+  print(`  ${facts.join(', ')}. ${standing(totals.transferBytes, lowerBound)}.`);
+  for (const { message } of notices) print(`  Note: ${printable(message)}`);
+  if (totals.requests === 0) return;
+  const byType = types.map((share) => [
+    TYPE_LABELS[share.type],
+    share.requests.toLocaleString('en'),
+    formatBound(share.bytes, share.lowerBound),
+  ]);
+  print(`\n${table([['Type', 'Requests', 'Transferred'], ...byType], [1, 2])}`);
+  const rows = heaviest.map((row) => [formatBound(row.minimumBytes, row.transferBytes === null), shortened(row.url)]);
+  print(`\n${table([['Heaviest', ''], ...rows], [0])}\n`);
+}
