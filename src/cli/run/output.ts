@@ -2,8 +2,8 @@ import type { FrameResult } from '../../bridge/scripts/run';
 import { cellText, isNumeric, type Table, tableOf } from '../../core/scripts/table';
 import { cellPreview, gridOf } from '../../core/values/grid';
 import { errorToJson, toJson } from '../../core/values/json';
-import { fullText, preview } from '../../core/values/preview';
-import { CUT_NOTICE, type ErrorValue, type Value } from '../../core/values/value';
+import { errorText, fullText, preview } from '../../core/values/preview';
+import { CUT_NOTICE, type Value } from '../../core/values/value';
 import { print, printable, printJson, table, warn } from '../terminal';
 
 const PREVIEW_LENGTH = 2000;
@@ -39,14 +39,6 @@ function valueText(value: Value): string {
   const grid = gridOf(value);
   if (!grid) return fullText(value);
   return table([grid.columns, ...grid.rows.map((row) => grid.columns.map((key) => cellPreview(row.get(key))))]);
-}
-
-function errorText({ name, message, stack, entries }: ErrorValue): string {
-  const frames = stack.split('\n').filter((line) => line.startsWith('    at '));
-  const details = entries
-    .filter(([key]) => key !== 'thrown')
-    .map(([key, value]) => `  ${key}: ${fullText(value, '  ')}`);
-  return [`${name}: ${message}`, ...frames, ...details].join('\n');
 }
 
 /** The value goes to standard output; the console and errors go to standard error. */

@@ -18,7 +18,7 @@ export const dom: Action = () => {
   }
   return {
     summary: `${formatCount(elements.length, 'element')}, ${deepest.value} deep`,
-    columns: [column('metric', 'Measure'), column('element', 'Element'), column('value', 'Value', 'count')],
+    columns: [column('metric', 'Measure'), column('element', 'Element', 'code'), column('value', 'Value', 'count')],
     rows: [
       { metric: 'Elements', value: elements.length, element: null },
       { metric: 'Depth', value: deepest.value, element: deepest.element ? nameElement(deepest.element) : null },

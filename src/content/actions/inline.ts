@@ -42,7 +42,7 @@ export const inline: Action = () => {
     summary: `${formatBytes(totals.script + totals.style + totals['data-url'])} inline`,
     note: `Scripts ${script}, styles ${style}, data: URLs ${data}, before compression.${listed}`,
     totals,
-    columns: [column('start', 'Starts with'), column('type', 'Type'), column('bytes', 'Size', 'bytes')],
+    columns: [column('start', 'Starts with', 'code'), column('type', 'Type'), column('bytes', 'Size', 'bytes')],
     rows: sized.slice(0, MAX_ROWS).map(({ type, text, element, bytes }) => ({
       start: text.trim().slice(0, 60).replace(/\s+/g, ' '),
       type,

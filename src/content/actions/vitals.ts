@@ -55,7 +55,7 @@ export const vitals: Action = async ({ sleep }) => {
     ...(!first && { note: 'The page is blank, or it loaded in the background. Reload it while it is in view.' }),
     columns: [
       column('metric', 'Metric'),
-      column('element', 'Element'),
+      column('element', 'Element', 'code'),
       column('rating', 'Rating'),
       column('value', 'Value', 'unit'),
     ],

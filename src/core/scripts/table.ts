@@ -7,7 +7,7 @@ export type Cell = string | number | boolean | null;
 /** `element` is a selector, with ` >>> ` at each shadow root. Rows that have one can be outlined in the page. */
 export type Row = Record<string, Cell> & { element?: string | null; unit?: Format };
 
-export type Format = 'text' | 'url' | 'bytes' | 'count' | 'ms' | 'score';
+export type Format = 'text' | 'code' | 'url' | 'bytes' | 'count' | 'ms' | 'score';
 
 export interface Column {
   key: string;
@@ -45,11 +45,11 @@ export const column = (key: string, title: string, format: Column['format'] = 't
   format,
 });
 
-export const isNumeric = ({ format }: Column): boolean => format !== 'text' && format !== 'url';
+export const isNumeric = ({ format }: Column): boolean => !['text', 'code', 'url'].includes(format);
 
 export function cellText(row: Row, { key, format }: Column): string {
   const cell = row[key];
-  if (cell === null || cell === undefined) return format === 'text' ? '' : 'unknown';
+  if (cell === null || cell === undefined) return format === 'text' || format === 'code' ? '' : 'unknown';
   if (typeof cell === 'boolean') return cell ? 'yes' : 'no';
   if (typeof cell === 'string') return cell;
   switch (format === 'unit' ? row.unit : format) {

@@ -23,7 +23,7 @@ function describeNode(node: Node): string {
   if (node.nodeType !== 1) return `${node.nodeName} "${shorten(node.textContent ?? '')}"`;
   const { localName, attributes } = node as Element;
   const shown = [...attributes].slice(0, 6).map(({ name, value }) => ` ${name}="${shorten(value)}"`);
-  const text = shorten(node.textContent ?? '');
+  const text = shorten((node as HTMLElement).innerText ?? node.textContent ?? '');
   return `<${localName}${shown.join('')}>${text && `${text}</${localName}>`}`;
 }
 

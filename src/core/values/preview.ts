@@ -83,3 +83,11 @@ export function fullText(value: Value, indent = ''): string {
   const members = [...memberTexts(value, (item) => fullText(item, `${indent}  `))];
   return close ? `${open}\n${indent}  ${members.join(`,\n${indent}  `)}\n${indent}${close}` : open;
 }
+
+export const framesIn = (stack: string): string[] => stack.split('\n').filter((line) => line.startsWith('    at '));
+
+/** An error as a console prints it: what it says, where it arose, and what else it carries. */
+export function errorText({ name, message, stack, entries }: ErrorValue): string {
+  const details = entries.filter(([key]) => key !== 'thrown').map(([key, item]) => `  ${key}: ${fullText(item, '  ')}`);
+  return [`${name}: ${message}`, ...framesIn(stack), ...details].join('\n');
+}

@@ -1,6 +1,111 @@
+import './scripts.css';
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { restriction } from '../../core/restricted';
+import { lineOf } from '../../core/scripts/stack';
+import { EmptyState } from '../../ui/EmptyState';
+import { lazy } from '../../ui/lazy';
+import { Notice } from '../../ui/Notice';
 import type { ViewProps } from '../tab';
+import { ActionList } from './ActionList';
+import { Results } from './results/Results';
+import { useDraft } from './snippets/use-draft';
+import { TargetOptions } from './TargetOptions';
+import { DEFAULT_TARGET, SCOPES, spansTabs, type Target } from './target';
+import { type Run, useRun } from './use-run';
 
-export function ScriptsView(_props: ViewProps): JSX.Element | null {
-  return null;
+const SnippetPane = lazy(async () => (await import('./snippets/SnippetPane')).SnippetPane);
+
+/** The line at which the last run failed, for as long as the code has not changed. */
+function failedLine(run: Run | null, code: string): number | null {
+  if (!run || !('code' in run.script) || run.script.code !== code) return null;
+  const ending = run.tabs[0]?.frames.get(0)?.ending;
+  return ending && !ending.ok ? lineOf(ending.error) : null;
+}
+
+export function ScriptsView({ tab }: ViewProps): JSX.Element {
+  const [target, setTarget] = useState(DEFAULT_TARGET);
+  const [showOptions, setShowOptions] = useState(false);
+  const { draft, change, problem } = useDraft(tab.incognito);
+  const inWorker = draft?.showing && draft.world === 'worker';
+  const scope = inWorker ? 'frame' : target.scope;
+  const [run, start] = useRun(tab, { ...target, scope });
+  if (!draft) return <div aria-busy="true" />;
+
+  const choose = (chosen: Target['scope']): void => {
+    setTarget({ ...target, scope: chosen, skipped: [] });
+    if (spansTabs(chosen)) setShowOptions(true);
+  };
+  // Chrome also hides the URL of a site that the user has not allowed, which only a run can tell apart.
+  const reason = tab.url
+    ? restriction(tab.url)
+    : 'Chrome keeps extensions out of its own pages, and of sites that you have not allowed.';
+  const blocked = !inWorker && !spansTabs(scope) && reason;
+
+  return (
+    <div class="stack scripts">
+      <div class="row script-bar">
+        <fieldset class="script-switch" aria-label="Kind of script">
+          {[false, true].map((showing) => (
+            <button
+              key={showing}
+              type="button"
+              aria-pressed={draft.showing === showing}
+              onClick={() => change({ showing })}
+            >
+              {showing ? 'Snippet' : 'Actions'}
+            </button>
+          ))}
+        </fieldset>
+        <select
+          aria-label="Run in"
+          value={scope}
+          disabled={inWorker}
+          onChange={(event) => choose(event.currentTarget.value as Target['scope'])}
+        >
+          {Object.entries(SCOPES).map(([value, title]) => (
+            <option key={value} value={value}>
+              {inWorker ? 'Outside the page' : title}
+            </option>
+          ))}
+        </select>
+        <button
+          type="button"
+          class="button quiet small"
+          aria-expanded={showOptions}
+          onClick={() => setShowOptions(!showOptions)}
+        >
+          Options
+        </button>
+      </div>
+      {showOptions && (
+        <TargetOptions
+          tab={tab}
+          target={{ ...target, scope }}
+          onChange={(next) => setTarget({ ...next, scope: target.scope })}
+        />
+      )}
+      {problem && <Notice tone="warn">{problem}</Notice>}
+      {draft.showing ? (
+        <SnippetPane draft={draft} failedLine={failedLine(run, draft.code)} onChange={change} onRun={start} />
+      ) : (
+        <ActionList
+          current={run && 'action' in run.script ? run.script.action : null}
+          onRun={(action) => start({ action })}
+        />
+      )}
+      {run ? (
+        <Results run={run} currentTabId={tab.id} />
+      ) : blocked ? (
+        <EmptyState title="Scripts cannot run here" text={blocked} />
+      ) : (
+        !draft.showing && (
+          <EmptyState
+            title="Ask the page a question"
+            text="Choose an action, or write a snippet of your own. Nothing runs until you do."
+          />
+        )
+      )}
+    </div>
+  );
 }

@@ -1,0 +1,65 @@
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { type ListedTab, listTabs } from '../../bridge/scripts/tabs';
+import type { Tab } from '../tab';
+import { spansTabs, type Target } from './target';
+
+interface Props {
+  tab: Tab;
+  target: Target;
+  onChange(target: Target): void;
+}
+
+const FIELDS = [
+  { key: 'timeoutSeconds', label: 'Timeout (s)', min: 1, max: 86_400, forTabs: false },
+  { key: 'limit', label: 'Tabs at once', min: 1, max: 50, forTabs: true },
+  { key: 'intervalMs', label: 'Interval (ms)', min: 0, max: 600_000, forTabs: true },
+] as const;
+
+export function TargetOptions({ tab, target, onChange }: Props): JSX.Element {
+  const { scope, skipped } = target;
+  const [tabs, setTabs] = useState<ListedTab[]>([]);
+  useEffect(() => {
+    let current = true;
+    setTabs([]);
+    if (spansTabs(scope)) void listTabs(tab, scope).then((listed) => current && setTabs(listed));
+    return () => {
+      current = false;
+    };
+  }, [tab, scope]);
+  const toggle = (id: number): void =>
+    onChange({ ...target, skipped: skipped.includes(id) ? skipped.filter((each) => each !== id) : [...skipped, id] });
+
+  return (
+    <div class="script-panel stack">
+      <div class="row">
+        {FIELDS.filter(({ forTabs }) => !forTabs || spansTabs(scope)).map(({ key, label, min, max }) => (
+          <label key={key} class="script-field">
+            <span class="muted">{label}</span>
+            <input
+              type="number"
+              min={min}
+              max={max}
+              defaultValue={target[key]}
+              onChange={({ currentTarget: input }) => {
+                const value = Math.min(max, Math.max(min, Math.round(input.value ? input.valueAsNumber : target[key])));
+                input.value = String(value);
+                onChange({ ...target, [key]: value });
+              }}
+            />
+          </label>
+        ))}
+      </div>
+      {tabs.length > 0 && (
+        <fieldset class="script-tabs" aria-label="Tabs to run in">
+          {tabs.map(({ id, title }) => (
+            <label key={id}>
+              <input type="checkbox" checked={!skipped.includes(id)} onChange={() => toggle(id)} />
+              <span class="ellipsis">{title}</span>
+            </label>
+          ))}
+        </fieldset>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,22 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+
+const CONFIRM_MS = 1500;
+
+export function CopyButton({ text }: { text(): string }): JSX.Element {
+  const [label, setLabel] = useState('Copy');
+  const copy = async (): Promise<void> => {
+    setLabel(
+      await navigator.clipboard.writeText(text()).then(
+        () => 'Copied',
+        () => 'Could not copy',
+      ),
+    );
+    setTimeout(setLabel, CONFIRM_MS, 'Copy');
+  };
+  return (
+    <button type="button" class="button quiet small" aria-live="polite" onClick={copy}>
+      {label}
+    </button>
+  );
+}

@@ -1,0 +1,93 @@
+import './snippets.css';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Script } from '../../../bridge/scripts/run';
+import type { Draft } from '../../../bridge/scripts/snippet-store';
+import { MAX_NAME_LENGTH, type Snippet, WORLDS, type World } from '../../../core/scripts/snippet';
+import { Notice } from '../../../ui/Notice';
+import { Editor } from './Editor';
+import { SavedSnippets } from './SavedSnippets';
+import { useLibrary } from './use-library';
+
+interface Props {
+  draft: Draft;
+  failedLine: number | null;
+  onChange(fields: Partial<Draft>): void;
+  onRun(script: Script): void;
+}
+
+const WORLD_TITLES: Record<World, string> = { main: 'Page’s world', isolated: 'Isolated world', worker: 'Worker' };
+const RUN_KEYS = navigator.platform.startsWith('Mac') ? '⌘ Enter' : 'Ctrl+Enter';
+
+export function SnippetPane({ draft, failedLine, onChange, onRun }: Props): JSX.Element {
+  const library = useLibrary(draft, onChange);
+  const [showLibrary, setShowLibrary] = useState(false);
+  const { outcome, isSaved } = library;
+  const isEmpty = !draft.code.trim();
+  const run = (code: string): void => {
+    if (code.trim()) onRun({ code, world: draft.world });
+  };
+  const save = (event: Event): void => {
+    event.preventDefault();
+    library.save();
+  };
+  const open = (snippet: Snippet | null): void => {
+    library.open(snippet);
+    setShowLibrary(false);
+    document.querySelector<HTMLElement>('.cm-content')?.focus();
+  };
+
+  return (
+    <div class="stack snippet">
+      <form class="row script-bar" onSubmit={save}>
+        <input
+          aria-label="Snippet name"
+          placeholder="Untitled"
+          maxLength={MAX_NAME_LENGTH}
+          value={draft.name}
+          onInput={(event) => onChange({ name: event.currentTarget.value })}
+        />
+        <button type="submit" class="button small" disabled={isEmpty}>
+          {isSaved ? 'Saved' : 'Save'}
+        </button>
+        <button
+          type="button"
+          class="button quiet small"
+          aria-expanded={showLibrary}
+          onClick={() => setShowLibrary(!showLibrary)}
+        >
+          Library ({library.snippets.length})
+        </button>
+      </form>
+      {showLibrary && <SavedSnippets library={library} onOpen={open} />}
+      {outcome && (
+        <Notice tone={outcome.failed ? 'bad' : 'plain'}>
+          {outcome.text}{' '}
+          {outcome.undo && (
+            <button type="button" class="button quiet small" onClick={outcome.undo}>
+              Undo
+            </button>
+          )}
+        </Notice>
+      )}
+      <Editor code={draft.code} failedLine={failedLine} onChange={(code) => onChange({ code })} onRun={run} />
+      <div class="row">
+        <button type="button" class="button primary" disabled={isEmpty} onClick={() => run(draft.code)}>
+          Run
+        </button>
+        <select
+          aria-label="World"
+          value={draft.world}
+          onChange={(event) => onChange({ world: event.currentTarget.value as World })}
+        >
+          {WORLDS.map((world) => (
+            <option key={world} value={world}>
+              {WORLD_TITLES[world]}
+            </option>
+          ))}
+        </select>
+        <span class="muted">{RUN_KEYS}</span>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,51 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { type Draft, draftStore, EMPTY_DRAFT } from '../../../bridge/scripts/snippet-store';
+import { messageOf } from '../../../core/errors';
+
+interface DraftState {
+  /** `null` until it has been read. */
+  draft: Draft | null;
+  change(fields: Partial<Draft>): void;
+  problem: string | null;
+}
+
+/** The editor's content. Every change is written at once, because a popup closes without warning. */
+export function useDraft(incognito: boolean): DraftState {
+  const store = draftStore(incognito);
+  const [draft, setDraft] = useState<Draft | null>(null);
+  const [problem, setProblem] = useState<string | null>(null);
+  const latest = useRef(EMPTY_DRAFT);
+  const writing = useRef(false);
+  const show = (next: Draft): void => {
+    latest.current = next;
+    setDraft(next);
+  };
+
+  useEffect(() => {
+    store.read().then(show, (error: unknown) => {
+      show(EMPTY_DRAFT);
+      setProblem(messageOf(error));
+    });
+  }, [store]);
+
+  /** Keys that come faster than writes share the next write, so that no queue is left when the popup closes. */
+  async function write(): Promise<void> {
+    writing.current = true;
+    try {
+      for (let written: Draft | undefined; written !== latest.current; ) {
+        written = latest.current;
+        await store.write(written);
+      }
+      setProblem(null);
+    } catch (error) {
+      setProblem(`The draft could not be stored (${messageOf(error)}). Copy it before you close this.`);
+    }
+    writing.current = false;
+  }
+
+  function change(fields: Partial<Draft>): void {
+    show({ ...latest.current, ...fields });
+    if (!writing.current) void write();
+  }
+  return { draft, change, problem };
+}

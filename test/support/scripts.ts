@@ -1,0 +1,56 @@
+// Drives the Scripts view as a user does.
+import { until } from './until';
+
+/** Turns "Allow User Scripts" on or off, as the switch in the extension's details does. */
+export async function allowUserScripts(wb, userScriptsAccess) {
+  await configureExtension(wb, { userScriptsAccess });
+}
+
+export async function configureExtension(wb, settings) {
+  const page = await wb.context.newPage();
+  await page.goto('chrome://extensions');
+  await page.evaluate((update) => chrome.developerPrivate.updateExtensionConfiguration(update), {
+    extensionId: wb.extensionId,
+    ...settings,
+  });
+  await page.close();
+}
+
+export const button = (view, name) => view.getByRole('button', { name, exact: true });
+export const resultOf = (view) => view.getByRole('region', { name: 'Result', exact: true });
+
+export async function typeSnippet(view, code, world = 'main') {
+  await button(view, 'Snippet').click();
+  await view.getByLabel('World').selectOption(world);
+  await view.getByRole('textbox', { name: 'Code' }).press('ControlOrMeta+a');
+  await view.keyboard.insertText(code);
+}
+
+export async function startSnippet(view, code, world) {
+  await typeSnippet(view, code, world);
+  await button(view, 'Run').click();
+}
+
+/** Waits for the run to end, and gives the text of each frame's result. */
+export async function finished(view) {
+  await until(async () => (await resultOf(view).getAttribute('aria-busy')) === 'false', 60_000);
+  return view.getByRole('article').allInnerTexts();
+}
+
+/** Runs a snippet, and gives the text of the first frame's result. */
+export async function runSnippet(view, code, world) {
+  await startSnippet(view, code, world);
+  return (await finished(view))[0];
+}
+
+export async function setOption(view, label, value) {
+  if (!(await view.getByLabel(label).isVisible())) await button(view, 'Options').click();
+  await view.getByLabel(label).fill(String(value));
+  await view.getByLabel(label).blur();
+}
+
+/** The cells of the result's table, without its heading. */
+export const tableRows = (view) =>
+  resultOf(view)
+    .locator('tbody tr')
+    .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
