@@ -44,8 +44,8 @@ async function record(tab: RecordedTab, options: ExactOptions): Promise<Report> 
   for (const page of keepRecording ? new Set(run.shown) : [last]) {
     annotate(page, run, options);
     if (before?.incognito) continue;
-    await keepExactReport(page.report(page === last ? title : ''), page === last ? tabId : undefined).catch(
-      (error: unknown) => page.note('not-kept', `This report could not be added to the history: ${messageOf(error)}`),
+    await keepExactReport(page.report(page === last ? title : '')).catch((error: unknown) =>
+      page.note('not-kept', `This report could not be added to the history: ${messageOf(error)}`),
     );
   }
   return last.report(title);

@@ -1,0 +1,37 @@
+import type { JSX } from 'preact';
+import { pauseSiteOf, type Settings, settingsStore } from '../../bridge/settings';
+import type { Tab } from '../tab';
+
+interface Props {
+  tab: Tab;
+  settings: Settings;
+  attempt(work: Promise<unknown>): void;
+}
+
+export function PauseControls({ tab, settings: { paused, pausedSites }, attempt }: Props): JSX.Element {
+  const site = pauseSiteOf(tab.url);
+  const sitePaused = pausedSites.includes(site);
+  const toggleAll = (): void => attempt(settingsStore.update((now) => ({ ...now, paused: !paused })));
+  const toggleSite = (): void =>
+    attempt(
+      settingsStore.update((now) => {
+        const others = now.pausedSites.filter((host) => host !== site);
+        return { ...now, pausedSites: sitePaused ? others : [...others, site] };
+      }),
+    );
+  // Pausing a site writes its name to disk, which an incognito tab must not cause.
+  const offersSite = site && !paused && (sitePaused || !tab.incognito);
+  return (
+    <footer class="pause-controls">
+      <span class="muted">Live mode</span>
+      {offersSite && (
+        <button type="button" class="button quiet small" title={site} onClick={toggleSite}>
+          {sitePaused ? 'Resume on this site' : 'Pause on this site'}
+        </button>
+      )}
+      <button type="button" class="button quiet small" onClick={toggleAll}>
+        {paused ? 'Resume everywhere' : 'Pause everywhere'}
+      </button>
+    </footer>
+  );
+}

@@ -1,0 +1,38 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { send } from '../../bridge/send';
+import { readSummary, type TabSummary, watchSummary } from '../../bridge/tab-summary';
+import { messageOf } from '../../core/errors';
+import type { Tab } from '../tab';
+
+interface State {
+  tabId: number;
+  value?: TabSummary;
+  error?: string;
+}
+
+/** The stored summary comes first, since it needs no service worker. The worker's own answer follows the first paint. */
+export function useTabSummary({ id: tabId, url }: Tab): Omit<State, 'tabId'> {
+  const [state, setState] = useState<State>({ tabId });
+  useLayoutEffect(() => {
+    let wanted = true;
+    const show = (next: Omit<State, 'tabId'>): void => {
+      if (wanted) setState((last) => ({ ...(last.tabId === tabId && { value: last.value }), tabId, ...next }));
+    };
+    const ask = (): Promise<void> =>
+      send('weight.summary', { tabId }).then(
+        (value) => show({ value }),
+        (error: unknown) => show({ error: messageOf(error) }),
+      );
+    const stop = watchSummary(tabId, (value) => (value ? show({ value }) : void ask()));
+    void readSummary(tabId).then((value) => {
+      if (!value) return ask();
+      show({ value });
+      requestIdleCallback(ask, { timeout: 300 });
+    });
+    return () => {
+      wanted = false;
+      stop();
+    };
+  }, [tabId, url]);
+  return state.tabId === tabId ? state : {};
+}
