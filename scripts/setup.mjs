@@ -1,0 +1,58 @@
+// What `npm start` and `npm test` do first. It runs before anything is installed, so it imports only Node.
+import { spawnSync } from 'node:child_process';
+import { existsSync, statSync } from 'node:fs';
+
+export function fail(message) {
+  console.error(message);
+  process.exit(2);
+}
+
+/** Runs a program in the foreground, and answers whether it succeeded. */
+export const run = (program, args, options) => spawnSync(program, args, { stdio: 'inherit', ...options }).status === 0;
+
+const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+
+export function installPackages() {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 19)) {
+    fail(
+      `Weighbridge needs Node 20.19 or later, and this is ${process.versions.node}. Get it from https://nodejs.org.`,
+    );
+  }
+  if (changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json')) return;
+  console.error('Installing packages…');
+  const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  if (!run('npm', args, { shell: process.platform === 'win32' })) fail('"npm ci" failed. Its reason is above.');
+}
+
+export function buildAll() {
+  installPackages();
+  console.error('Building…');
+  if (!run(process.execPath, ['scripts/build.mjs'])) fail('The build failed. Its reason is above.');
+}
+
+function installChromium() {
+  if (!existsSync('/usr/bin/apt-get')) return;
+  console.error('No Chrome or Chromium was found. Installing Debian’s "chromium" package…');
+  // Without a terminal nobody can type a password, so sudo must not ask for one.
+  const sudo = process.getuid() === 0 ? [] : ['sudo', ...(process.stdin.isTTY ? [] : ['-n'])];
+  const apt = (...args) => {
+    const [program, ...rest] = [...sudo, 'env', 'DEBIAN_FRONTEND=noninteractive', 'apt-get', '-qq', ...args];
+    return run(program, rest, { stdio: ['inherit', 'ignore', 'inherit'] });
+  };
+  // One unreachable repository fails the update, and the package may still be there.
+  apt('update');
+  apt('-o', 'DPkg::Lock::Timeout=120', 'install', '-y', '--no-install-recommends', 'chromium', 'fonts-liberation');
+}
+
+/** Installs packages, builds, and makes sure that there is a browser. */
+export async function setUp() {
+  buildAll();
+  const { findBrowser, INSTALL_HINT } = await import('../build/cli/find-browser.js');
+  try {
+    if (!findBrowser()) installChromium();
+    if (!findBrowser()) fail(`No Chrome or Chromium was found, and none could be installed. ${INSTALL_HINT}`);
+  } catch (error) {
+    fail(error.message);
+  }
+}

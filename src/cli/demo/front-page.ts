@@ -1,0 +1,81 @@
+// The demo's front page, with one of each fault that the findings and the built-in actions look for.
+import { createHash } from 'node:crypto';
+import type { OutgoingHttpHeaders } from 'node:http';
+import { gzipSync } from 'node:zlib';
+import styles from './front-page.css?raw';
+import markup from './front-page.html?raw';
+import { landscape } from './picture';
+import type { DemoPart, Route } from './route';
+
+const CACHED = { 'cache-control': 'max-age=31536000' };
+const GZIP = { 'content-encoding': 'gzip' };
+const SCRIPT = 'text/javascript';
+const HTML = 'text/html; charset=utf-8';
+
+const word = (seed: string, i: number): string => createHash('sha1').update(`${seed}${i}`).digest('hex').slice(0, 10);
+const repeat = (count: number, line: (i: number) => string): string =>
+  Array.from({ length: count }, (_, i) => line(i)).join('\n');
+const unusedCode = (seed: string, count: number): string =>
+  repeat(
+    count,
+    (i) => `function ${seed}_${word(seed, i)}(options) { return options.${seed}${word(seed, -i)} ?? ${i}; }`,
+  );
+
+/** Builds its body on the first request. Without a length the response is chunked, which live mode cannot see into. */
+function file(type: string, make: () => Buffer | string, headers: OutgoingHttpHeaders = {}, chunked = false): Route {
+  let body: Buffer | string | undefined;
+  return (_request, response) => {
+    body ??= 'content-encoding' in headers ? gzipSync(make()) : make();
+    const length = chunked ? {} : { 'content-length': Buffer.byteLength(body) };
+    response.writeHead(200, { 'content-type': type, ...length, ...headers }).end(body);
+  };
+}
+
+const picture = (width: number, scene: number, headers: OutgoingHttpHeaders = CACHED): Route =>
+  file('image/png', () => landscape(width, width / 2, scene), headers);
+
+const redirect =
+  (location: string): Route =>
+  (_request, response) =>
+    response.writeHead(302, { location, 'content-length': 0 }).end();
+
+export const frontPage: DemoPart = {
+  routes: {
+    '/': (request, response) => {
+      const page = markup.replaceAll('THIRD_PARTY', `http://127.0.0.1:${request.socket.localPort}`);
+      file(HTML, () => page, GZIP)(request, response);
+    },
+    '/assets/site.css': file(
+      'text/css',
+      () =>
+        styles + repeat(2500, (i) => `.u-${word('css', i)} { margin: ${i % 64}px; color: #${word('c', i).slice(4)} }`),
+      { ...CACHED, ...GZIP },
+    ),
+    '/assets/vendor.js': file(SCRIPT, () => unusedCode('vendor', 7000), CACHED),
+    '/assets/app.js': file(
+      SCRIPT,
+      () => `fetch('/api/trails.json').then((response) => response.json());\n${unusedCode('app', 3000)}`,
+      GZIP,
+    ),
+    '/api/trails.json': file(
+      'application/json',
+      () => JSON.stringify(Array.from({ length: 2000 }, (_, id) => ({ id, code: word('trail', id), km: id % 42 }))),
+      GZIP,
+    ),
+    '/pictures/dawn.png': picture(2400, 0),
+    '/pictures/noon.png': picture(1000, 1, {}),
+    '/pictures/dusk.png': picture(800, 2),
+    '/pictures/night.png': picture(720, 5),
+    '/pictures/morning.png': picture(720, 4),
+    '/old/dusk.png': redirect('/moved/dusk.png'),
+    '/moved/dusk.png': redirect('/pictures/dusk.png'),
+    '/tag.js': file(SCRIPT, () => unusedCode('tag', 16_000), GZIP),
+    '/advert': (request, response) => {
+      const style =
+        'margin:0;height:90px;display:grid;place-items:center;background:#24324a;color:#fff;font:15px system-ui';
+      const script = `<script src="http://localhost:${request.socket.localPort}/advert.js"></script>`;
+      file(HTML, () => `<!doctype html><body style="${style}">An advert from another site${script}`)(request, response);
+    },
+    '/advert.js': file(SCRIPT, () => unusedCode('advert', 9000), GZIP, true),
+  },
+};
