@@ -1,43 +1,35 @@
-/** A stretch of a script or style sheet, in characters, and whether it ran or matched. */
+/** A stretch of a style sheet, in characters. */
 export interface CodeRange {
-  start: number;
-  end: number;
-  used: boolean;
+  startOffset: number;
+  endOffset: number;
 }
 
-/** The characters that were used. Ranges nest, and the innermost one decides. Outside every range, nothing was. */
-export function usedStretches(ranges: readonly CodeRange[]): CodeRange[] {
-  const stretches: CodeRange[] = [];
-  const open: CodeRange[] = [];
-  let position = 0;
-  const advance = (end: number): void => {
-    if (end > position && open.at(-1)?.used) stretches.push({ start: position, end, used: true });
-    position = Math.max(position, end);
-  };
-  const closeUpTo = (limit: number): void => {
-    for (let inner = open.at(-1); inner && inner.end <= limit; inner = open.at(-1)) {
-      advance(inner.end);
-      open.pop();
-    }
-  };
-  for (const range of ranges.toSorted((a, b) => a.start - b.start || b.end - a.end)) {
-    closeUpTo(range.start);
-    advance(range.start);
-    open.push(range);
+/** The characters that any of the ranges covers. */
+export function coveredLength(ranges: readonly CodeRange[]): number {
+  let [length, reached] = [0, 0];
+  for (const { startOffset, endOffset } of ranges.toSorted((a, b) => a.startOffset - b.startOffset)) {
+    length += Math.max(0, endOffset - Math.max(startOffset, reached));
+    reached = Math.max(reached, endOffset);
   }
-  closeUpTo(Number.POSITIVE_INFINITY);
-  return stretches;
+  return length;
 }
 
-/** The characters that any of a file's copies used, given each copy's ranges. */
-export const usedLength = (copies: readonly (readonly CodeRange[])[]): number =>
-  copies
-    .flatMap(usedStretches)
-    .sort((a, b) => a.start - b.start)
-    .reduce(
-      ({ length, reached }, { start, end }) => ({
-        length: length + Math.max(0, end - Math.max(start, reached)),
-        reached: Math.max(reached, end),
-      }),
-      { length: 0, reached: 0 },
-    ).length;
+export interface CodePosition {
+  lineNumber: number;
+  columnNumber: number;
+}
+
+/** The middles of `count` equal parts of a script, as the debugger counts lines and columns. */
+export function evenlySpread(source: string, count: number): CodePosition[] {
+  const lineEnds = source.matchAll(/\r\n|[\n\r\u2028\u2029]/g);
+  let next = lineEnds.next().value;
+  let [lineNumber, lineStart] = [0, 0];
+  return Array.from({ length: count }, (_, i) => {
+    const offset = Math.floor(((i + 0.5) * source.length) / count);
+    for (; next && next.index < offset; next = lineEnds.next().value) {
+      lineNumber++;
+      lineStart = next.index + next[0].length;
+    }
+    return { lineNumber, columnNumber: Math.max(0, offset - lineStart) };
+  });
+}

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { usedLength } from '../../../src/core/weight/coverage';
+import { coveredLength, evenlySpread } from '../../../src/core/weight/coverage';
 import { findingsOf } from '../../../src/core/weight/findings/findings';
 import { formatSaving } from '../../../src/core/weight/findings/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
@@ -105,9 +105,23 @@ test('checks that a report cannot answer are named', () => {
   ]);
 });
 
-test('in coverage the innermost range decides, and any copy’s use counts', () => {
-  const range = (start, end, used) => ({ start, end, used });
-  const copy = [range(0, 100, true), range(10, 60, false), range(20, 30, true), range(90, 100, false)];
-  expect(usedLength([copy])).toBe(50);
-  expect(usedLength([copy, [range(5, 25, true)]])).toBe(60);
+test('overlapping rules are covered once', () => {
+  const ranges = [
+    [20, 30],
+    [0, 10],
+    [5, 25],
+    [6, 7],
+    [90, 100],
+  ];
+  expect(coveredLength(ranges.map(([startOffset, endOffset]) => ({ startOffset, endOffset })))).toBe(40);
+});
+
+test('probes are spread over a script by its characters, whatever its line endings', () => {
+  const positions = evenlySpread('aaaaaaaaa\nbb\r\ncccccc', 4).map(Object.values);
+  expect(positions).toEqual([
+    [0, 2],
+    [0, 7],
+    [1, 2],
+    [2, 3],
+  ]);
 });

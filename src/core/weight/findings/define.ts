@@ -25,7 +25,7 @@ export interface Check {
 /** The body's bytes on the wire, or the least that they can be. */
 export function bodyBytes({ minimumBytes, headerBytes, encoding, decodedBytes }: RequestRow): number {
   const body = Math.max(0, minimumBytes - (headerBytes ?? 0));
-  return encoding ? body : Math.min(body, decodedBytes ?? body);
+  return encoding ? body : Math.min(body, decodedBytes || body);
 }
 
 /** A whole, successful response that crossed the network. */

@@ -7,7 +7,7 @@ const STATIC_NAME = /\/([^/]+\.(?:m?js|css|wasm|woff2?|[ot]tf|png|jpe?g|gif|webp
 
 /** Bodies are never kept, so sameness goes by these signs, the surest first. */
 function signsOf(row: RequestRow): [sign: string, note: string][] {
-  const size = row.decodedBytes ?? bodyBytes(row);
+  const size = row.decodedBytes || bodyBytes(row);
   const { etag = '' } = row.headers;
   const name = STATIC_NAME.exec(row.url.split(/[?#]/)[0] ?? '')?.[1];
   const signs: [string, string][] = [[`url ${size} ${etag} ${row.url.split('#')[0]}`, 'Same URL and size as']];

@@ -14,9 +14,9 @@ export const unusedCode: Check = {
     rows.flatMap((row) => {
       if (!row.coverage?.total || !isDownload(row) || row.type === 'document') return [];
       const share = Math.min(1, row.coverage.unused / row.coverage.total);
-      // The share of characters is measured; that they compress like the rest is not.
+      // Unused code is taken to compress like the rest.
       const bytes = bodyBytes(row) * share;
-      const note = `${Math.floor(share * 100)}% unused during the recording`;
+      const note = `About ${Math.round(share * 100)}% unused during the recording`;
       return share >= MIN_SHARE && bytes >= MIN_SAVING ? { row, bytes, measured: false, note } : [];
     }),
 };
