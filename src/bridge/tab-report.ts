@@ -23,7 +23,7 @@ function oversizedIn(tabId: number, key: string): Promise<OversizedImage[] | nul
 const pixelsOf = (text: string): [number, number] => text.split('×').map(Number) as [number, number];
 
 /** Adds what only the open page knows: which of its images are larger than they are shown. */
-async function withImageSizes(report: Report, tabId: number): Promise<Report> {
+export async function withImageSizes(report: Report, tabId: number): Promise<Report> {
   const images = report.requests.filter(({ type, state }) => type === 'image' && state === 'done').length;
   const found = images > 0 && (await oversizedIn(tabId, `${report.id} ${images}`));
   if (!found) return report;

@@ -1,20 +1,28 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../core/errors';
+import type { Report } from '../../core/weight/report';
 import { parsePageUrl, parseSeconds } from '../arguments';
-import { withSession } from '../browser/session';
+import { type Session, withSession } from '../browser/session';
 import { type Command, EXIT, type ExitStatus } from '../command';
 import { printable, printJson, warn } from '../terminal';
-import { printReport } from '../weigh/print-report';
+import { loadBudgets, namesFile, weighFile } from '../weigh/input-files';
+import { checkOutputs, wantsFiles, writeOutputs } from '../weigh/output-files';
+import { present } from '../weigh/present';
 import { weighUrl } from '../weigh/weigh-url';
 
 export const weigh: Command = {
-  usage: `weighbridge weigh <url>... [options]
+  usage: `weighbridge weigh <url|file>... [options]
 
 Loads each page once, with a cold cache, and reports what it downloaded.
+A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
 
   --live         use live mode, which gives a lower bound, in place of the debugger
   --warm         report a second visit
   --timeout s    give up on a page that has not settled (default 60)
+  --budget f     check a Lighthouse budget.json: exit 1 if over, 2 if not known
+  --har f        write every page to a HAR file
+  --csv f        write every request to a CSV file
+  --pdf f        write a one-page summary of each page
   --json         print one JSON object for each page`,
 
   async run(args) {
@@ -25,30 +33,46 @@ Loads each page once, with a cold cache, and reports what it downloaded.
         live: { type: 'boolean', default: false },
         warm: { type: 'boolean', default: false },
         timeout: { type: 'string' },
+        budget: { type: 'string' },
+        har: { type: 'string' },
+        csv: { type: 'string' },
+        pdf: { type: 'string' },
         json: { type: 'boolean', default: false },
       },
     });
-    if (positionals.length === 0) throw new Error('Name a page to weigh, as in: weighbridge weigh https://example.com');
+    if (positionals.length === 0) {
+      throw new Error('Name a page or a HAR file to weigh, as in: weighbridge weigh https://example.com');
+    }
     const { live, warm, json } = values;
     const timeoutMs = parseSeconds('timeout', values.timeout, 60);
+    const budgets = values.budget === undefined ? undefined : await loadBudgets(values.budget);
+    const files = positionals.filter(namesFile);
+    checkOutputs(values, files.concat(values.budget ?? []));
 
-    return withSession(async (session) => {
-      let status: ExitStatus = EXIT.done;
+    const kept: Report[] = [];
+    let status: ExitStatus = EXIT.done;
+    async function weighAll(session?: Session): Promise<void> {
       for (const text of positionals) {
+        const isPage = session && !files.includes(text);
         try {
-          const report = await weighUrl(session, { url: parsePageUrl(text), live, warm, timeoutMs });
-          if (json) printJson(report);
-          else printReport(report);
-          if (!report.partial) continue;
-          status = EXIT.failed;
-          warn(`weighbridge: ${printable(text)}: ${report.notices.map(({ message }) => message).join(' ')}`);
+          const reports = isPage
+            ? [await weighUrl(session, { url: parsePageUrl(text), live, warm, timeoutMs })]
+            : await weighFile(text);
+          for (const report of reports) {
+            status = Math.max(status, present(report, budgets, json)) as ExitStatus;
+            if (wantsFiles(values)) kept.push(report);
+          }
         } catch (error) {
           status = EXIT.failed;
-          if (json) printJson({ url: text, mode: live ? 'live' : 'exact', error: { message: messageOf(error) } });
-          warn(`weighbridge: ${printable(text)}: ${messageOf(error)}`);
+          const mode = !isPage ? 'imported' : live ? 'live' : 'exact';
+          if (json) printJson({ url: text, mode, error: { message: messageOf(error) } });
+          warn(printable(`weighbridge: ${isPage ? `${text}: ` : ''}${messageOf(error)}`));
         }
       }
-      return status;
-    });
+    }
+
+    await (files.length === positionals.length ? weighAll() : withSession(weighAll));
+    if (kept.length > 0) await writeOutputs(values, kept, budgets ?? []);
+    return status;
   },
 };

@@ -4,6 +4,7 @@ import { messageOf } from '../../core/errors';
 
 const AREAS = {
   weigh: async () => (await import('./weigh')).weigh,
+  pdf: async () => (await import('./pdf')).pdf,
   run: async () => (await import('./run')).run,
   stream: async () => (await import('./stream')).stream,
 };

@@ -3,6 +3,7 @@ import { standing } from '../../core/weight/almanac';
 import { headline } from '../../core/weight/headline';
 import { TYPE_LABELS } from '../../core/weight/labels';
 import type { Report } from '../../core/weight/report';
+import { formatRowSize } from '../../core/weight/size-words';
 import { summarize } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
 import { print, printable, table } from '../terminal';
@@ -30,6 +31,6 @@ export function printReport(report: Report): void {
     formatBound(share.bytes, share.lowerBound),
   ]);
   print(`\n${table([['Type', 'Requests', 'Transferred'], ...byType], [1, 2])}`);
-  const rows = heaviest.map((row) => [formatBound(row.minimumBytes, row.transferBytes === null), shortened(row.url)]);
+  const rows = heaviest.map((row) => [formatRowSize(row), shortened(row.url)]);
   print(`\n${table([['Heaviest', ''], ...rows], [0])}\n`);
 }

@@ -27,6 +27,8 @@ function recordingsOf(root: unknown, entries: HarEntry[]): Recording[] {
   if ('formatVersion' in fields && 'requests' in fields) return [parseReport(fields)];
   // The line that `weigh --json` writes for a page that did not load.
   if ('url' in fields && 'mode' in fields && 'error' in fields) return [];
+  if (Array.isArray(root))
+    throw new ContentError('It is a JSON list, not a HAR file. If it holds budgets, open it as a budget.');
   throw new ContentError('It is JSON, but neither a HAR file nor a Weighbridge report.');
 }
 

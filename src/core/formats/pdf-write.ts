@@ -16,15 +16,16 @@ function colorOf(hex: string): Color {
   return rgb(channel(1), channel(3), channel(5));
 }
 
+/** Everything outside Windows-1252, which is all that the built-in fonts have. */
+const LACKING = /[^ -~\u00a0-\u00ff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ≥]/gu;
+
+const isLacking = (text: string): boolean => text.search(LACKING) >= 0;
+
 /** Writes each character that the built-in fonts lack as its code point, so that nothing is lost or garbled. */
-function spellOut(text: string, supported: Set<number>): string {
-  return [...text]
-    .map((character) => {
-      const point = character.codePointAt(0) ?? 0;
-      return supported.has(point) ? character : `\\u{${point.toString(16)}}`;
-    })
-    .join('');
-}
+const spelled = (text: string): string =>
+  text.replace(LACKING, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`).replaceAll('≥', 'at least');
+
+export const needsPainter = (summaries: readonly Summary[]): boolean => isLacking(JSON.stringify(summaries));
 
 /** One page for each summary. */
 export async function pdfOf(summaries: readonly Summary[], painter?: TextPainter): Promise<Uint8Array<ArrayBuffer>> {
@@ -34,10 +35,7 @@ export async function pdfOf(summaries: readonly Summary[], painter?: TextPainter
   const regular = await pdf.embedFont(StandardFonts.Helvetica);
   const bold = await pdf.embedFont(StandardFonts.HelveticaBold);
   const fontOf = (style: TextStyle): PDFFont => (style.bold ? bold : regular);
-  const supported = new Set(regular.getCharacterSet());
-  const worded = (text: string): string => text.replaceAll('≥', 'at least');
-  const spelled = (text: string): string => spellOut(worded(text), supported);
-  const painterFor = (text: string): TextPainter | undefined => (spelled(text) === worded(text) ? undefined : painter);
+  const painterFor = (text: string): TextPainter | undefined => (isLacking(text) ? painter : undefined);
   const measure: Measure = (text, style) =>
     painterFor(text)?.measure(text, style) ?? fontOf(style).widthOfTextAtSize(spelled(text), style.size);
 

@@ -2,7 +2,8 @@ import type { BudgetResult } from '../weight/budget';
 import { describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget-words';
 import { findingsOf } from '../weight/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../weight/findings/words';
-import { heaviestFirst, totalsByType } from '../weight/groups';
+import { totalsByType } from '../weight/groups';
+import { totalText } from '../weight/headline';
 import { requestName, TYPE_LABELS } from '../weight/labels';
 import type { Report, ResourceType } from '../weight/report';
 import { readable } from '../weight/request-query';
@@ -13,8 +14,8 @@ import {
   formatRequests,
   formatRowSize,
   formatSum,
-  formatTotal,
 } from '../weight/size-words';
+import { heaviestFirst } from '../weight/summary';
 import { plainText } from './plain-text';
 
 const MAX_FINDINGS = 5;
@@ -44,7 +45,7 @@ export function summaryOf(report: Report, budget: BudgetResult | null): Summary 
     title: plainText(report.title || report.url),
     url: plainText(report.url),
     method: plainText(`${describeMethod(report)} · ${formatDate(report.startedAt)}`),
-    total: formatTotal(report),
+    total: totalText(report),
     facts: `${formatRequests(report.totals)} · ${formatDecoded(report)} decoded`,
     remarks: [verdict, budget && describeNotChecked(budget), ...notices].flatMap((text) =>
       text ? plainText(text, 600) : [],

@@ -11,9 +11,6 @@ export function groupRows<Key>(rows: Iterable<RequestRow>, keyOf: (row: RequestR
   return groups;
 }
 
-export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
-  rows.toSorted((a, b) => b.minimumBytes - a.minimumBytes);
-
 /** The heaviest type first. */
 export const totalsByType = (rows: readonly RequestRow[]): [ResourceType, Totals][] =>
   [...groupRows(rows, (row) => row.type)]

@@ -15,14 +15,28 @@ export const NO_FILTER: RequestFilter = { text: '', type: '', party: '', cache: 
 export const partyKey = (row: RequestRow): string => (row.thirdParty ? 'third' : 'first');
 export const frameKey = (row: RequestRow): string => `${row.context} ${row.contextUrl ?? ''}`;
 
+/** Works a row's text out once, since searching and sorting ask again on every key press. */
+function remembered(textOf: (row: RequestRow) => string): (row: RequestRow) => string {
+  const texts = new WeakMap<RequestRow, string>();
+  return (row) => {
+    const text = texts.get(row) ?? textOf(row).toLowerCase();
+    texts.set(row, text);
+    return text;
+  };
+}
+
+const searchText = remembered(({ url, fileName, owner, mimeType, status, method }) =>
+  [url, url.includes('%') ? readable(url) : '', fileName, owner, mimeType, status, method].join(' '),
+);
+
 /** Every word of the text must be found, in any letter case. A word that starts with `-` must not. */
 export function filterRows(
   rows: readonly RequestRow[],
   { text, type, party, cache, frame }: RequestFilter,
 ): RequestRow[] {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean);
-  const hasWords = ({ url, fileName, owner, mimeType, status, method }: RequestRow): boolean => {
-    const haystack = [url, readable(url), fileName, owner, mimeType, status, method].join(' ').toLowerCase();
+  const hasWords = (row: RequestRow): boolean => {
+    const haystack = searchText(row);
     return words.every((word) => (/^-./.test(word) ? !haystack.includes(word.slice(1)) : haystack.includes(word)));
   };
   return rows.filter(
@@ -38,14 +52,14 @@ export function filterRows(
 /** A URL with its percent escapes decoded, as the address bar shows it. */
 export function readable(url: string): string {
   try {
-    return url.includes('%') ? decodeURI(url) : url;
+    return decodeURI(url);
   } catch {
     return url;
   }
 }
 
 const SORT_VALUES = {
-  name: (row) => requestName(row).toLowerCase(),
+  name: remembered(requestName),
   status: (row) => row.status,
   type: (row) => TYPE_LABELS[row.type],
   owner: (row) => row.owner.toLowerCase(),

@@ -1,15 +1,12 @@
 import { formatBound, formatCount } from '../units';
 import type { Report, RequestRow, Totals } from './report';
-import { isLowerBound, totalsOf } from './totals';
+import { totalsOf } from './totals';
 
 /** A sum that says when it is only a lower bound, and says "unknown" in place of "≥ 0 B". */
 export const formatSum = ({ transferBytes, unknownRequests }: Totals, partial = false): string =>
   unknownRequests && !transferBytes ? 'unknown' : formatBound(transferBytes, partial || unknownRequests > 0);
 
 export const formatRowSize = (row: RequestRow): string => formatSum(totalsOf([row]));
-
-export const formatTotal = (report: Pick<Report, 'totals' | 'partial'>): string =>
-  formatBound(report.totals.transferBytes, isLowerBound(report));
 
 /** "12 requests, 3 of unknown size". */
 export const formatRequests = ({ requests, unknownRequests }: Totals): string =>
@@ -18,7 +15,7 @@ export const formatRequests = ({ requests, unknownRequests }: Totals): string =>
 
 /** The decoded total leaves out the bodies whose size is not known. */
 export const formatDecoded = ({ totals, partial, requests }: Report): string =>
-  formatBound(totals.decodedBytes, partial || requests.some((row) => row.decodedBytes === null && !row.redirectUrl));
+  formatBound(totals.decodedBytes, partial || requests.some((row) => row.decodedBytes === null));
 
 const RECORDERS = new Map([
   ['exact', 'Exact'],

@@ -5,8 +5,9 @@ import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
 import { formatCount } from '../../core/units';
 import { compareReports, type GroupChange, type RequestChange } from '../../core/weight/compare';
+import { totalText } from '../../core/weight/headline';
 import type { Report } from '../../core/weight/report';
-import { describeMethod, formatDate, formatRequests, formatTotal } from '../../core/weight/size-words';
+import { describeMethod, formatDate, formatRequests } from '../../core/weight/size-words';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { Swatch } from '../../ui/Swatch';
@@ -42,7 +43,7 @@ function Side({ label, report }: { label: string; report: Report }): JSX.Element
   return (
     <a class="side" href={routes.report(report.id)}>
       <span class="muted">{label}</span>
-      <strong>{formatTotal(report)}</strong>
+      <strong>{totalText(report)}</strong>
       <span class="ellipsis">{shownUrl(report.url)}</span>
       <span class="muted">
         {plainText(describeMethod(report))} · {formatDate(report.startedAt)} · {formatRequests(report.totals)}

@@ -1,8 +1,9 @@
 import './trend.css';
 import type { JSX } from 'preact';
 import { routes } from '../../bridge/report-routes';
+import { totalText } from '../../core/weight/headline';
 import type { HistoryEntry } from '../../core/weight/history-entry';
-import { describeMethod, formatDate, formatTotal } from '../../core/weight/size-words';
+import { describeMethod, formatDate } from '../../core/weight/size-words';
 import { isLowerBound } from '../../core/weight/totals';
 
 const MAX_BARS = 24;
@@ -23,7 +24,7 @@ export function Trend({ entries, current }: Props): JSX.Element | null {
     <figure class="trend">
       <div>
         {shown.toReversed().map((entry) => {
-          const label = `${formatTotal(entry)}, ${describeMethod(entry)}, ${formatDate(entry.startedAt)}`;
+          const label = `${totalText(entry)}, ${describeMethod(entry)}, ${formatDate(entry.startedAt)}`;
           return (
             <a
               key={entry.id}

@@ -2,8 +2,9 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
+import { totalText } from '../../core/weight/headline';
 import { type HistoryEntry, previousOf } from '../../core/weight/history-entry';
-import { describeMethod, formatDate, formatRequests, formatTotal } from '../../core/weight/size-words';
+import { describeMethod, formatDate, formatRequests } from '../../core/weight/size-words';
 import { isLowerBound } from '../../core/weight/totals';
 import type { Attempt } from '../../ui/report/use-attempt';
 import { Change } from '../compare/Change';
@@ -53,7 +54,7 @@ function EntryRow({
           />
         )}
       </span>
-      <strong>{formatTotal(entry)}</strong>
+      <strong>{totalText(entry)}</strong>
       <PinButton entry={entry} attempt={attempt} look={entry.pinned ? 'button small' : 'button small quiet'} />
     </li>
   );

@@ -4,10 +4,11 @@ import { formatCount } from '../../core/units';
 import type { BudgetResult } from '../../core/weight/budget';
 import { describeLine, describeNotChecked } from '../../core/weight/budget-words';
 import { totalsByType } from '../../core/weight/groups';
+import { totalText } from '../../core/weight/headline';
 import type { HistoryEntry } from '../../core/weight/history-entry';
 import { TYPE_LABELS } from '../../core/weight/labels';
 import type { Report } from '../../core/weight/report';
-import { formatDecoded, formatRequests, formatSum, formatTotal } from '../../core/weight/size-words';
+import { formatDecoded, formatRequests, formatSum } from '../../core/weight/size-words';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { typeColor } from '../../ui/Swatch';
 import { Trend } from '../history/Trend';
@@ -25,7 +26,7 @@ export function Overview({ report, budget, history }: Props): JSX.Element {
     <section class="stack" aria-label="Overview">
       <div class="headline">
         <div>
-          <p class="figure">{formatTotal(report)}</p>
+          <p class="figure">{totalText(report)}</p>
           <p class="muted">
             {formatRequests(report.totals)} · {formatDecoded(report)} decoded
           </p>

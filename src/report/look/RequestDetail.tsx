@@ -22,7 +22,10 @@ function factsOf(row: RequestRow): Fact[] {
     ['Size from', SIZE_SOURCE_LABELS[row.sizeSource]],
     ['Headers', row.headerBytes !== null && exactly(row.headerBytes)],
     ['Decoded', joined(exactly(row.decodedBytes), row.encoding)],
-    ['Unused', coverage && `${coverage.unused.toLocaleString('en')} of ${formatCount(coverage.total, 'character')}`],
+    [
+      'Unused',
+      coverage && `About ${coverage.unused.toLocaleString('en')} of ${formatCount(coverage.total, 'character')}`,
+    ],
     ['Pixels', oversized && `${oversized.natural.join(' × ')}, shown at ${oversized.needed.join(' × ')}`],
     ['Cache', CACHE_LABELS[row.cache]],
     ['Request', joined(row.method, row.status, row.protocol, row.state === 'open' && 'not finished')],

@@ -4,7 +4,7 @@ import type { RequestRow } from '../../core/weight/report';
 import { type Sort, sortRows } from '../../core/weight/request-query';
 import { COLUMNS, type Column } from './columns';
 import { type Selection, selectByKey } from './selection';
-import { timelineOf } from './timeline';
+import { type Timeline, timelineOf } from './timeline';
 import { useSize } from './use-size';
 
 const ROW_HEIGHT = 28;
@@ -21,6 +21,19 @@ function HeaderCell({ column, sort, onSort }: { column: Column; sort: Sort; onSo
         {label}
       </button>
     </th>
+  );
+}
+
+/** Made once for each row that scrolls into view. */
+function Cells({ row, timeline }: { row: RequestRow; timeline: Timeline }): JSX.Element[] {
+  return useMemo(
+    () =>
+      COLUMNS.map(({ key, numeric, cell }) => (
+        <td key={key} class={numeric ? 'ellipsis number' : 'ellipsis'}>
+          {cell(row, timeline)}
+        </td>
+      )),
+    [row, timeline],
   );
 }
 
@@ -83,11 +96,7 @@ export function RequestTable({ rows, ...selection }: Selection & { rows: Request
               aria-selected={row === selected}
               onClick={() => onSelect(row)}
             >
-              {COLUMNS.map(({ key, numeric, cell }) => (
-                <td key={key} class={numeric ? 'ellipsis number' : 'ellipsis'}>
-                  {cell(row, timeline)}
-                </td>
-              ))}
+              <Cells row={row} timeline={timeline} />
             </tr>
           ))}
         </tbody>

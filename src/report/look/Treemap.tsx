@@ -21,7 +21,7 @@ function Tile({ box, index, selected, onSelect }: Selection & { box: Box; index:
   const [row] = box.rows;
   const size = useMemo(() => formatSum(totalsOf(box.rows)), [box]);
   if (!row) return null;
-  const name = box.rows.length > 1 ? formatCount(box.rows.length, 'small request') : shownName(row);
+  const name = box.rows.length > 1 ? formatCount(box.rows.length, 'smaller request') : shownName(row);
   return (
     // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list holds the focus and takes the keys.
     <div

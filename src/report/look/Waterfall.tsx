@@ -1,38 +1,37 @@
 import type { JSX } from 'preact';
 import { useMemo, useRef } from 'preact/hooks';
 import { formatDuration } from '../../core/units';
-import { groupRows } from '../../core/weight/groups';
-import type { RequestRow } from '../../core/weight/report';
+import type { RequestRow, ResourceType } from '../../core/weight/report';
 import { sortRows } from '../../core/weight/request-query';
 import { typeColor } from '../../ui/Swatch';
 import { type Selection, selectByKey } from './selection';
 import { shownName } from './shown-text';
-import { type Timeline, timelineOf } from './timeline';
+import { type Placing, type Timeline, timelineOf } from './timeline';
 import { useSize } from './use-size';
 
 const MAX_LANE_HEIGHT = 16;
 const TICKS = [0, 0.25, 0.5, 0.75, 1];
 
-/** Two paths for each type, waiting and receiving. Bars that fall on the same pixels are drawn once. */
+/** Two paths for each type, the whole request and its download. Bars of one type on one line of pixels are joined. */
 function barsOf(rows: RequestRow[], timeline: Timeline, width: number, lane: number): JSX.Element[] {
-  const lanes = new Map(rows.map((row, i) => [row, i]));
+  const types = new Map<ResourceType, Map<number, Placing>>();
+  for (const [i, row] of rows.entries()) {
+    const lines = types.get(row.type) ?? new Map<number, Placing>();
+    const y = Math.round((i + 0.15) * lane);
+    const own = timeline.place(row);
+    const [start, firstByte, end] = lines.get(y) ?? own;
+    types.set(row.type, lines.set(y, [start, Math.min(firstByte, own[1]), Math.max(end, own[2])]));
+  }
   const thickness = Math.max(1, Math.round(lane * 0.7));
-  return [...groupRows(rows, (row) => row.type)].map(([type, members]) => {
-    const pathFrom = (part: 0 | 1): string => {
-      const bars = members.map((row) => {
-        const place = timeline.place(row).map((fraction) => Math.round(fraction * (width - 2)));
-        const y = Math.round(((lanes.get(row) ?? 0) + 0.15) * lane);
-        return `M${place[part]} ${y}H${(place[2] ?? 0) + 2}v${thickness}H${place[part]}z`;
-      });
-      return [...new Set(bars)].join('');
-    };
-    return (
-      <g key={type} fill={typeColor(type)}>
-        <path d={pathFrom(0)} opacity="0.4" />
-        <path d={pathFrom(1)} />
-      </g>
-    );
-  });
+  const x = (fraction: number): number => Math.round(fraction * (width - 2));
+  const pathOf = (lines: Map<number, Placing>, from: 0 | 1): string =>
+    [...lines].map(([y, bar]) => `M${x(bar[from])} ${y}H${x(bar[2]) + 2}v${thickness}H${x(bar[from])}z`).join('');
+  return [...types].map(([type, lines]) => (
+    <g key={type} fill={typeColor(type)}>
+      <path d={pathOf(lines, 0)} opacity="0.4" />
+      <path d={pathOf(lines, 1)} />
+    </g>
+  ));
 }
 
 /** Every request at once, in the order of their start. */

@@ -1,10 +1,12 @@
 import type { RequestRow } from '../../core/weight/report';
 
+/** A request's start, first byte and end, as fractions of the span. */
+export type Placing = [start: number, firstByte: number, end: number];
+
 export interface Timeline {
   startMs: number;
   spanMs: number;
-  /** A request's start, first byte and end, as fractions of the span. */
-  place(row: RequestRow): [start: number, firstByte: number, end: number];
+  place(row: RequestRow): Placing;
 }
 
 const endOf = ({ startMs, durationMs, waitMs }: RequestRow): number => startMs + (durationMs ?? waitMs ?? 0);

@@ -1,6 +1,7 @@
 import { type HierarchyRectangularNode, hierarchy, treemap } from 'd3-hierarchy';
-import { groupRows, heaviestFirst } from '../../core/weight/groups';
+import { groupRows } from '../../core/weight/groups';
 import type { RequestRow } from '../../core/weight/report';
+import { heaviestFirst } from '../../core/weight/summary';
 import { totalsOf } from '../../core/weight/totals';
 
 /** Requests that would get fewer square pixels share a tile, which also bounds the number of tiles. */
@@ -26,7 +27,7 @@ const bytesOf = ({ rows }: Node): number => totalsOf(rows).transferBytes;
 
 function boxOf({ data, x0, y0, x1, y1 }: HierarchyRectangularNode<Node>): Box {
   const place = { left: `${x0}px`, top: `${y0}px`, width: `${x1 - x0}px`, height: `${y1 - y0}px` };
-  return { label: data.label, rows: data.rows, place, roomy: x1 - x0 > 56 && y1 - y0 > (data.children ? 44 : 20) };
+  return { label: data.label, rows: data.rows, place, roomy: x1 - x0 > 52 && y1 - y0 > (data.children ? 44 : 20) };
 }
 
 /** Area follows the bytes that are known to have been transferred. */

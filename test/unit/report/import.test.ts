@@ -73,7 +73,7 @@ test.each([
   ['a picture', Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 1]), 'not JSON'],
   ['a zip archive', 'PK\x03\x04', 'zip archive'],
   ['other JSON', '{"name":"x"}', 'neither a HAR file nor'],
-  ['a budget file', '[{"resourceSizes":[]}]', 'neither a HAR file nor'],
+  ['a budget file', '[{"resourceSizes":[]}]', 'open it as a budget'],
   ['a log of something else', '{"log":"text"}', 'no list of entries'],
   ['a HAR with no entries', har([]), 'no requests'],
   ['an entry with no request', har([sized('/', 1), {}]), 'Entry 2 has no request URL'],

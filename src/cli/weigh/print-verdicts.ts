@@ -1,0 +1,23 @@
+import type { BudgetResult } from '../../core/weight/budget';
+import { describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget-words';
+import type { Findings } from '../../core/weight/findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../../core/weight/findings/words';
+import { print, printable, table } from '../terminal';
+
+const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };
+
+export function printFindings({ ranked, combined }: Findings): void {
+  if (ranked.length === 0) return;
+  const rows = ranked.map((finding) => [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`]);
+  const sum = describeCombined(combined);
+  print(`${table([['Findings', ''], ...rows], [0])}\n${sum ? `  ${sum}\n` : ''}`);
+}
+
+export function printBudget(result: BudgetResult): void {
+  const lines = result.lines.map((line) => [MARKS[line.verdict], describeLine(line)]);
+  const timings = describeNotChecked(result);
+  print(`  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)})`);
+  if (lines.length > 0) print(table(lines, [0]));
+  if (timings) print(`  ${printable(timings)}`);
+  print();
+}
