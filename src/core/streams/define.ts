@@ -1,0 +1,74 @@
+import type { Chunks } from './chunks';
+import type { Fields, Options } from './fields';
+import type { Capability, Host } from './host';
+import type { View } from './view';
+
+/** What is known of a payload before it is read. */
+export interface Hint {
+  name: string;
+  mimeType: string | null;
+}
+
+export interface Payload extends Hint {
+  /** The name in the address that was asked for, which redirects and headers do not change. */
+  requestedName?: string | undefined;
+  /** The header as it was sent. Left out where the bytes are not a server's own. */
+  contentType?: string | null | undefined;
+  charset: string | null;
+  /** The exact length of `chunks`, where it is known. */
+  size: number | null;
+  /** Changes whenever the content does. `null` where the source cannot tell. */
+  version: string | null;
+  chunks: Chunks;
+  /** The same bytes as a file, once `chunks` has ended, where they are kept anyway. */
+  stored?: (() => Promise<Blob>) | undefined;
+}
+
+export interface Context<Result = never> {
+  host: Host;
+  /** Aborts when the job is stopped or over. */
+  signal: AbortSignal;
+  /** Opens the job's other sources, for a task that reads a pair or a set. */
+  others: (() => Promise<Payload>)[];
+  /** What a task leaves here is given back when the job is resumed. */
+  checkpoint: Record<string, string>;
+  /** Says something that the user must know to trust the result. */
+  note(message: string): void;
+  /** Says what the job is waiting for, or `null` when it goes on. */
+  status(message: string | null): void;
+  /** Registers the result so far, which is shown while the task runs. */
+  live(snapshot: () => Result): void;
+}
+
+interface Step<F extends Fields> {
+  title: string;
+  summary: string;
+  fields: F;
+  /** Whether to offer it first for this payload. A task without it is offered for all. */
+  suits?(hint: Hint): boolean;
+  /** Throws if the options do not fit together. */
+  check?(options: Options<F>): void;
+}
+
+export interface Task<F extends Fields = Fields, Result = unknown> extends Step<F> {
+  /** By default each source is a job of its own. */
+  reads?: 'pair' | 'set';
+  /** It looks at the content, so a packed payload is better unpacked first. */
+  readsContent?: true;
+  /** Can be paused. With `download`, what has arrived is kept on disk and a broken connection is taken up again. */
+  resumes?: 'download' | 'checkpoint';
+  needs?(options: Options<F>): Capability[];
+  /** What the user must see before it starts. */
+  warning?(options: Options<F>): string;
+  run(payload: Payload, options: Options<F>, context: Context<Result>): Promise<Result>;
+  describe(result: Result, run: { seconds: number; live: boolean }): View;
+}
+
+export interface Transform<F extends Fields = Fields> extends Step<F> {
+  /** The file extension that it takes off the name. */
+  extension?: RegExp;
+  apply(chunks: Chunks, options: Options<F>, context: Pick<Context, 'note'>): Chunks;
+}
+
+export const defineTask = <const F extends Fields, Result>(task: Task<F, Result>): Task<F, Result> => task;
+export const defineTransform = <const F extends Fields>(transform: Transform<F>): Transform<F> => transform;

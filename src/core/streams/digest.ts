@@ -1,0 +1,33 @@
+import type { IHasher } from 'hash-wasm';
+import { fromHex, toHex } from './bytes';
+
+export const ALGORITHMS = ['sha256', 'sha384', 'sha512', 'sha1', 'md5'] as const;
+export type Algorithm = (typeof ALGORITHMS)[number];
+
+const DIGEST_BYTES: Record<Algorithm, number> = { sha256: 32, sha384: 48, sha512: 64, sha1: 20, md5: 16 };
+
+export const algorithmLabel = (algorithm: Algorithm): string => algorithm.toUpperCase().replace('SHA', 'SHA-');
+
+/** WebCrypto cannot hash in parts. */
+export async function createHasher(algorithm: Algorithm): Promise<IHasher> {
+  return (await import('./hashers'))[algorithm]();
+}
+
+function digestIn(word: string): Uint8Array | null {
+  const text = word.replace(/^(sha-?\d+|md5)[-:=]/i, '');
+  if (/^[\da-f:]+$/i.test(text)) return fromHex(text);
+  try {
+    return Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (letter) => letter.charCodeAt(0));
+  } catch {
+    return null;
+  }
+}
+
+/** The checksums in pasted text: hex in either case, base64, an `integrity` attribute, or a line of `sha256sum`. */
+export function checksumsIn(text: string): { algorithm: Algorithm; hex: string }[] {
+  return text.split(/[\s"']+/).flatMap((word) => {
+    const digest = digestIn(word);
+    const algorithm = ALGORITHMS.find((name) => DIGEST_BYTES[name] === digest?.length);
+    return digest && algorithm ? { algorithm, hex: toHex(digest) } : [];
+  });
+}

@@ -1,0 +1,72 @@
+import { formatDuration } from '../units';
+import type { Context } from './define';
+
+/** A failure that may pass by itself. */
+export class Transient extends Error {
+  constructor(
+    message: string,
+    readonly retryAfterMs: number | null = null,
+  ) {
+    super(message);
+  }
+}
+
+const FIRST_DELAY_MS = 500;
+const MAX_DELAY_MS = 30_000;
+const MAX_RETRY_AFTER_MS = 600_000;
+const TRANSIENT_STATUSES = [408, 423, 425, 429, 500, 502, 503, 504];
+
+function retryAfterMs(header: string | null): number | null {
+  const ms = /^\d+$/.test(header ?? '') ? Number(header) * 1000 : Date.parse(header ?? '') - Date.now();
+  return Number.isNaN(ms) ? null : Math.max(0, ms);
+}
+
+export const statusError = (message: string, { status, headers }: Response): Error =>
+  TRANSIENT_STATUSES.includes(status)
+    ? new Transient(message, retryAfterMs(headers.get('retry-after')))
+    : new Error(message);
+
+export const backOffMs = (failures: number): number => Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** failures);
+
+export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = (): void => {
+      clearTimeout(timer);
+      reject(signal?.reason);
+    };
+    const timer = setTimeout(() => {
+      signal?.removeEventListener('abort', abort);
+      resolve();
+    }, ms);
+    signal?.addEventListener('abort', abort, { once: true });
+  });
+}
+
+/** Waits between attempts, twice as long each time. It gives up sooner on a server that has never answered well. */
+export class Retry {
+  #failures = 0;
+  #hasWorked = false;
+
+  constructor(private readonly context: Pick<Context, 'signal' | 'status'>) {}
+
+  madeProgress(): void {
+    this.#failures = 0;
+    this.#hasWorked = true;
+  }
+
+  /** Returns when it is time to try again, or throws `error` if that is pointless. */
+  async after(error: unknown): Promise<void> {
+    const { signal, status } = this.context;
+    signal.throwIfAborted();
+    if (!(error instanceof Transient)) throw error;
+    const asked = error.retryAfterMs;
+    if (this.#failures >= (this.#hasWorked || asked !== null ? 6 : 3)) throw error;
+    if (asked !== null && asked > MAX_RETRY_AFTER_MS) {
+      throw new Error(`${error.message} It asks for a wait of ${formatDuration(asked)}.`);
+    }
+    const delay = Math.max(asked ?? 0, backOffMs(this.#failures++));
+    status(`${error.message.split('. ')[0]?.replace(/\.$/, '')}. Trying again in ${formatDuration(delay)}.`);
+    await sleep(delay, signal).finally(() => status(null));
+  }
+}

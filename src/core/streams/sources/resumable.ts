@@ -1,0 +1,126 @@
+import { utf8 } from '../bytes';
+import { type Chunks, chunksOf, dropBytes } from '../chunks';
+import type { Context, Payload } from '../define';
+import { type DiskFile, provided } from '../host';
+import { Retry } from '../retry';
+import { type Answer, get, shortFile } from './http';
+import { type Description, isSameFile, rangeOf, validatorOf, versionOf } from './response';
+
+/** The files of a partial download: the bytes as the server sent them, and which version they belong to. */
+export const PARTIAL_DATA = 'source';
+export const PARTIAL_DESCRIPTION = 'source.json';
+
+/** What the tasks have read so far was of another version, so they must begin again. */
+export class StartOver extends Error {}
+
+const MAX_RESTARTS = 4;
+
+/**
+ * A download that is written to disk as it is read. Opening it replays what is on disk and goes on from the network,
+ * so transforms and tasks always see the file from its first byte and need no state of their own to resume.
+ */
+export class ResumableDownload {
+  readonly size = null;
+  readonly #retry: Retry;
+  #data!: DiskFile;
+  #description!: DiskFile;
+  #file: Description | null = null;
+  /** The rest of the file, from the end of what is on disk. */
+  #rest: Chunks | null = null;
+  #restarts = 0;
+
+  constructor(
+    private readonly url: string,
+    private readonly context: Context,
+  ) {
+    this.#retry = new Retry(context);
+  }
+
+  async open(): Promise<Payload> {
+    const disk = provided(this.context.host.disk);
+    this.#data = await disk.open(PARTIAL_DATA);
+    this.#description = await disk.open(PARTIAL_DESCRIPTION);
+    this.#file ??= await new Response(await this.#description.blob()).json().catch(() => null);
+    if (!this.#rest && this.#file?.size !== this.#data.size()) await this.#connect();
+    const file = this.#file as Description;
+    return { ...file, version: versionOf(file), chunks: this.#read(file), stored: () => this.#data.blob() };
+  }
+
+  async *#read(file: Description): Chunks {
+    if (this.#data.size()) yield* chunksOf((await this.#data.blob()).stream());
+    while (this.#rest) {
+      const before = this.#data.size();
+      try {
+        for await (const chunk of this.#rest) {
+          this.#data.append(chunk);
+          this.#retry.madeProgress();
+          yield chunk;
+        }
+        const [length, size] = [this.#data.size(), file.size];
+        if (size === null || length === size) return;
+        if (length > size) throw new Error('The server sent more than the length that it announced.');
+        // A server may cap the length of each range, and then the next one is asked for at once.
+        if (length === before) throw shortFile(length, size);
+      } catch (error) {
+        await this.#retry.after(error);
+      }
+      if (this.#data.size() === file.size) return;
+      if ((await this.#connect()) === 'from the start') throw new StartOver();
+    }
+  }
+
+  async #get(headers?: HeadersInit): Promise<Answer> {
+    for (;;) {
+      try {
+        return await get(this.url, this.context, headers);
+      } catch (error) {
+        await this.#retry.after(error);
+      }
+    }
+  }
+
+  async #connect(): Promise<'where it stopped' | 'from the start'> {
+    const offset = this.#data.size();
+    const known = offset > 0 ? this.#file : null;
+    const validator = known && !known.compressed && validatorOf(known);
+    let answer = await this.#get(validator ? { range: `bytes=${offset}-`, 'if-range': validator } : {});
+    if (known && validator && answer.response.status !== 200) {
+      const range = answer.response.status === 206 ? rangeOf(answer.response) : null;
+      const size = known.size ?? answer.file.size;
+      // Without a length, a range that stops early could not be told from the end of the file.
+      if (range && range.start <= offset && size !== null && isSameFile(known, answer.file)) {
+        known.size = size;
+        this.#rest = dropBytes(answer.body, offset - range.start);
+        return 'where it stopped';
+      }
+      answer.close();
+      answer = await this.#get();
+    }
+    this.#begin(answer, known);
+    return 'from the start';
+  }
+
+  #begin({ response, file, body }: Answer, known: Description | null): void {
+    if (rangeOf(response)?.start !== 0 || response.status === 204) {
+      throw new Error(`The server answered ${response.status} without the whole file.`);
+    }
+    if (known) {
+      if (file.mimeType === 'text/html' && known.mimeType !== 'text/html') {
+        throw new Error('The server now sends a web page in place of the file. Sign in again, then resume.');
+      }
+      if (++this.#restarts > MAX_RESTARTS) {
+        throw new Error('The connection keeps breaking, and this server cannot resume. Try again later.');
+      }
+      const changed = versionOf(known) && !known.compressed && !isSameFile(known, file);
+      this.context.note(
+        `${changed ? 'The file changed' : 'The server could not resume'}, so it was read from the start.`,
+      );
+    }
+    // In this order, a crash cannot leave old bytes under a new description.
+    this.#data.clear();
+    this.#description.clear();
+    this.#description.append(utf8(JSON.stringify(file)));
+    this.#file = file;
+    this.#rest = body;
+  }
+}
