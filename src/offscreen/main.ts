@@ -1,1 +1,38 @@
-export {};
+// The job queue. It lives here because a service worker is stopped at any time, and can hold neither files nor workers.
+import { QUEUE_ALIVE, QUEUE_IN_USE } from '../bridge/job-channels';
+import { queueMessages } from '../bridge/messages/jobs';
+import { serve } from '../bridge/serve';
+import { allJobs, isAtRest, restoreJobs } from './job-list';
+import { acceptPageHosts } from './page-link';
+import { haltJob, runAgain, startJobs } from './queue';
+
+const IDLE_CHECK_MS = 20_000;
+
+const forever = (): Promise<never> => new Promise(() => {});
+const alive = new Promise<void>((resolve) => {
+  void navigator.locks.request(QUEUE_ALIVE, () => {
+    resolve();
+    return forever();
+  });
+});
+const ready = alive.then(restoreJobs);
+
+acceptPageHosts();
+serve(queueMessages, {
+  'jobs.start': ({ spec, tabId }) => ready.then(() => startJobs(spec, tabId)),
+  'jobs.list': () => ready.then(allJobs),
+  'jobs.halt': ({ id, how }) => ready.then(() => haltJob(id, how)),
+  'jobs.again': ({ id, secrets, tabId }) => ready.then(() => runAgain(id, secrets, tabId)),
+});
+
+// Closes once it has been unused at two checks in a row, which gives the last job's chores time to finish.
+let wasIdle = false;
+setInterval(() => {
+  void navigator.locks.request(QUEUE_IN_USE, { ifAvailable: true }, (lock) => {
+    const isIdle = lock !== null && isAtRest();
+    const closing = isIdle && wasIdle;
+    wasIdle = isIdle;
+    if (closing) close();
+    return closing && forever();
+  });
+}, IDLE_CHECK_MS);

@@ -1,2 +1,51 @@
-/** Registers the job list's listeners. */
-export function startJobs(): void {}
+import browser from 'webextension-polyfill';
+import { choreMessages, type DownloadState } from '../../bridge/messages/jobs';
+import { serve } from '../../bridge/serve';
+import { recall, remember } from './journal';
+import { describeTab, enterPage, leaveEveryPage, leavePage } from './page-host';
+
+let opening: Promise<void> | null = null;
+
+async function openQueue(): Promise<void> {
+  if (await chrome.offscreen.hasDocument()) return;
+  await leaveEveryPage();
+  await chrome.offscreen.createDocument({
+    url: 'src/offscreen/index.html',
+    reasons: ['WORKERS', 'BLOBS'],
+    justification: 'Runs the stream jobs that the user has started, also while the popup is closed.',
+  });
+}
+
+/** Does for the job queue what its offscreen document cannot. Nothing here has to survive a stop of the worker. */
+export function startJobs(): void {
+  serve(choreMessages, {
+    'jobs.wake'() {
+      opening ??= openQueue().finally(() => {
+        opening = null;
+      });
+      return opening;
+    },
+    'jobs.remember': ({ id, json }) => remember(id, json),
+    'jobs.recall': recall,
+    'jobs.tab': ({ tabId }) => describeTab(tabId),
+    'jobs.enterPage': ({ tabId, origin, portName }) => enterPage(tabId, origin, portName),
+    'jobs.leavePage': ({ fragment }) => leavePage(fragment),
+    async 'jobs.deniedOrigin'({ origins }) {
+      for (const origin of origins) {
+        if (!(await browser.permissions.contains({ origins: [`${origin}/*`] }))) return origin;
+      }
+      return null;
+    },
+    async 'jobs.download'({ url, name }) {
+      // The queue asks again if this worker was stopped before it could answer.
+      const [started] = await browser.downloads.search({ url });
+      return started?.id ?? browser.downloads.download({ url, filename: name, conflictAction: 'uniquify' });
+    },
+    async 'jobs.downloadState'({ downloadId }): Promise<DownloadState> {
+      const [item] = await browser.downloads.search({ id: downloadId });
+      if (!item) return { state: 'interrupted', path: '', error: 'USER_CANCELED', held: false };
+      const held = !['safe', 'accepted'].includes(item.danger);
+      return { state: item.state, path: item.filename, error: item.error ?? null, held };
+    },
+  });
+}

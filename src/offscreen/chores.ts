@@ -1,0 +1,21 @@
+import type { choreMessages } from '../bridge/messages/jobs';
+import type { Answer, Payload } from '../bridge/messages/map';
+import { send } from '../bridge/send';
+import { sleep } from '../core/streams/retry';
+
+const TRIES = 4;
+
+/** Asks the service worker for something, and asks again if it was stopped before it could answer. */
+export async function chore<Type extends keyof typeof choreMessages>(
+  type: Type,
+  payload: Payload<Type>,
+): Promise<Answer<Type>> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return await send(type, payload);
+    } catch (error) {
+      if (tries === TRIES) throw error;
+      await sleep(50 * tries);
+    }
+  }
+}
