@@ -1,0 +1,31 @@
+import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { messageOf } from '../../core/errors';
+import type { Session } from '../browser/session';
+
+/** Puts local files in a file input of the driver page, as a user would pick them. */
+export async function pickFiles({ protocol, sessionId }: Session, files: string[]): Promise<void> {
+  const expression = `document.body.appendChild(Object.assign(document.createElement('input'), { type: 'file', multiple: true }))`;
+  const { result } = await protocol.send<{ result: { objectId: string } }>(
+    'Runtime.evaluate',
+    { expression },
+    sessionId,
+  );
+  await protocol.send('DOM.setFileInputFiles', { objectId: result.objectId, files }, sessionId);
+}
+
+export function prepareOutputFolder(folder: string): void {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch (error) {
+    throw new Error(`${folder} cannot be written to (${messageOf(error)}). Choose another folder with --out.`);
+  }
+}
+
+/** Makes `folder` the Downloads folder of a new profile. */
+export function downloadInto(folder: string, profile: string): void {
+  mkdirSync(join(profile, 'Default'), { recursive: true });
+  const preferences = { download: { default_directory: folder }, safebrowsing: { enabled: false } };
+  writeFileSync(join(profile, 'Default/Preferences'), JSON.stringify(preferences));
+}

@@ -1,0 +1,94 @@
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { askQueue } from '../../bridge/jobs';
+import type { Hint } from '../../core/streams/define';
+import { isMain, offeredTasks, suggestedVia } from '../../core/streams/offers';
+import { TASKS, taskNamed, transformNamed } from '../../core/streams/registry';
+import { hintOf } from '../../core/streams/source';
+import { fieldsOf, type Recipe } from '../../core/streams/spec';
+import { Notice } from '../../ui/Notice';
+import { FieldInputs } from '../../ui/streams/FieldInputs';
+import { useAttempt } from '../../ui/streams/use-jobs';
+import { Warnings } from '../../ui/streams/Warnings';
+import type { ViewProps } from '../tab';
+import { MoreOptions } from './MoreOptions';
+import { type Picked, SourcePicker, sourcesOf } from './SourcePicker';
+
+const UNKNOWN: Hint = { name: '', mimeType: null };
+
+function hintFor(picked: Picked, pageUrl: string | undefined): Hint {
+  try {
+    const [first] = sourcesOf(picked, pageUrl);
+    return first ? hintOf(first) : UNKNOWN;
+  } catch {
+    return UNKNOWN;
+  }
+}
+
+export function JobForm({ tab }: ViewProps): JSX.Element {
+  const [picked, setPicked] = useState<Picked>({ addresses: [], files: [] });
+  /** What the user has chosen. The rest follows the payload's type. */
+  const [chosen, setChosen] = useState<Partial<Recipe>>({});
+  const [more, setMore] = useState(false);
+  const [error, attempt] = useAttempt();
+
+  const hint = hintFor(picked, tab.url);
+  const offered = offeredTasks(hint);
+  const tasks = chosen.tasks ?? offered.slice(0, 1);
+  const [main = ''] = tasks;
+  const recipe: Recipe = { tasks, via: chosen.via ?? suggestedVia(main, hint), options: chosen.options ?? {} };
+  const choose = (change: Partial<Recipe>): void => setChosen({ ...chosen, ...change });
+  const fields = fieldsOf(recipe);
+  // Whatever will change the job is named, also while its controls are folded away.
+  const folded = [
+    ...recipe.via.map((name) => transformNamed(name).title),
+    ...tasks.slice(1).map((name) => taskNamed(name).title),
+    ...Object.entries(fields).flatMap(([name, field]) => (!isMain(field) && recipe.options[name] ? field.label : [])),
+  ];
+
+  function start(event: Event): void {
+    event.preventDefault();
+    void attempt(async () => {
+      await askQueue('jobs.start', { spec: { ...recipe, sources: sourcesOf(picked, tab.url) }, tabId: tab.id });
+      setMore(false);
+    });
+  }
+
+  return (
+    <form class="stack" aria-label="New job" onSubmit={start}>
+      <SourcePicker picked={picked} wanted={taskNamed(main).reads === 'pair' ? 2 : 1} onChange={setPicked} />
+      <div class="row stream-choices">
+        {[...new Set([...offered, ...(more ? Object.keys(TASKS) : [main])])].map((name) => (
+          <button
+            key={name}
+            type="button"
+            class="button small"
+            title={taskNamed(name).summary}
+            aria-pressed={name === main}
+            onClick={() => choose({ tasks: [name] })}
+          >
+            {taskNamed(name).title}
+          </button>
+        ))}
+      </div>
+      <FieldInputs
+        fields={fieldsOf({ via: [], tasks })}
+        only={isMain}
+        options={recipe.options}
+        onChange={(options) => choose({ options })}
+      />
+      <Warnings recipe={recipe} />
+      <div class="stream-line">
+        <button type="submit" class="button primary">
+          Start
+        </button>
+        <span class="muted ellipsis">{folded.length > 0 && `With ${folded.join(', ')}`}</span>
+        <button type="button" class="button quiet" aria-expanded={more} onClick={() => setMore(!more)}>
+          {more ? 'Fewer options' : 'More tasks and options'}
+        </button>
+      </div>
+      {error && <Notice tone="bad">{error}</Notice>}
+      {more && <MoreOptions recipe={recipe} onChange={choose} />}
+    </form>
+  );
+}
