@@ -44,7 +44,7 @@ export async function withImageSizes(report: Report, tabId: number): Promise<Rep
 /** The recorder keeps an exact report without its images' sizes, so whoever first measures them adds them. */
 async function completeHistory(report: Report): Promise<void> {
   const entry = (await listHistory()).find((each) => holds(each, report));
-  if (entry && !entry.imagesChecked) await saveReports([report]);
+  if (entry && !entry.imagesChecked) await saveReports([{ ...report, id: entry.id }]);
 }
 
 /** What a tab has recorded so far, or `null` when that is nothing. */

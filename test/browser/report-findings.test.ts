@@ -88,3 +88,23 @@ test('the same page put right has none, and no check is left out', async () => {
     'FindingsThe checks found nothing to fix.',
   );
 });
+
+test('coverage gives the share that never ran, and a debugger statement holds nothing up', async () => {
+  const numbers = [...Array(100).keys()];
+  const parts = numbers.map((i) => `function part${i}() { return '${'x'.repeat(1000)}'; }`);
+  const site = await serve(() => ({
+    '/': '<link rel=stylesheet href=/half.css><p class=used>Used</p><script src=/parts.js></script>',
+    '/parts.js': `${parts.join('\n')}\ndebugger; for (let i = 0; i < 30; i++) globalThis['part' + i]();`,
+    '/half.css': text('text/css', `.used { --a: ${FILLER} } .idle { --a: ${FILLER} }`),
+  }));
+  onTestFinished(site.close);
+  const { tabId } = await wb.openTab(site.url);
+  const { requests } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  const unused = (name) => {
+    const { coverage } = requests.find(({ url }) => url.endsWith(name));
+    return coverage.unused / coverage.total;
+  };
+  expect(unused('parts.js')).toBeCloseTo(0.7, 1);
+  expect(unused('half.css')).toBeCloseTo(0.5, 2);
+  expect(await wb.debuggerAttached(tabId)).toBe(false);
+});

@@ -44,14 +44,19 @@ test('the popup shows the top three findings, and each opens in the report', asy
   await expect.poll(() => page.locator('.finding[open] summary').textContent()).toContain('Heavy third parties');
 });
 
-test('live browsing is kept only when it is saved', async () => {
-  const { tabId } = await wb.openTab(site.url);
+test('live browsing is kept only when it is saved, and a later save replaces nothing', async () => {
+  const { tabId, page: web } = await wb.openTab(site.url);
   const history = await openReportPage(wb);
   await history.getByText('No reports yet').waitFor();
   const view = await wb.openView(tabId);
   await view.getByRole('button', { name: 'Save report' }).click();
   await history.bringToFront();
   await expect.poll(() => history.locator('li').allTextContents()).toEqual([expect.stringContaining('Live')]);
+  await web.evaluate(() => fetch('/asset?size=500000').then((response) => response.text().then(() => {})));
+  await view.bringToFront();
+  await view.getByRole('button', { name: 'Save report' }).click();
+  await history.bringToFront();
+  await expect.poll(() => history.locator('li').count()).toBe(2);
   await deleteHistory(history);
 });
 

@@ -6,11 +6,14 @@ import { print, printable, table } from '../terminal';
 
 const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };
 
-export function printFindings({ ranked, combined }: Findings): void {
+export function printFindings({ ranked, combined, unanswered }: Findings): void {
   if (ranked.length === 0) return;
   const rows = ranked.map((finding) => [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`]);
   const sum = describeCombined(combined);
-  print(`${table([['Findings', ''], ...rows], [0])}\n${sum ? `  ${sum}\n` : ''}`);
+  print(table([['Findings', ''], ...rows], [0]));
+  if (sum) print(`  ${sum}`);
+  if (unanswered.length > 0) print(`  Not checked: ${unanswered.map(({ title }) => title).join('; ')}.`);
+  print();
 }
 
 export function printBudget(result: BudgetResult): void {

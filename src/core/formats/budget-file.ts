@@ -69,7 +69,7 @@ function parseJson(json: string): unknown {
   try {
     return JSON.parse(json);
   } catch (error) {
-    throw new Error(`It is not valid JSON (${messageOf(error)}).`);
+    throw new Error(`It is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}).`);
   }
 }
 

@@ -25,8 +25,10 @@ export interface JsonListener {
 export async function readJsonValues(text: AsyncIterable<string>, listener: JsonListener): Promise<void> {
   const parser = new JSONParser({ paths: ['$', `${listener.streamed}.*`], separator: '' });
   let depth = 0;
+  let reached = 0;
   let started = false;
-  parser.onToken = ({ token }) => {
+  parser.onToken = ({ token, offset }) => {
+    reached = offset;
     depth += DEPTH_STEPS.get(token) ?? 0;
     started ||= depth > 0;
     if (depth > MAX_DEPTH) throw new ContentError(`It is nested more than ${MAX_DEPTH} levels deep.`);
@@ -46,8 +48,7 @@ export async function readJsonValues(text: AsyncIterable<string>, listener: Json
     } catch (error) {
       if (error instanceof ContentError) throw error;
       if (!started) break;
-      const position = /position "?(\d+)/.exec(String(error))?.[1];
-      throw new Error(`Its JSON is damaged${position ? ` near byte ${position}` : ''}. Export it again.`);
+      throw new Error(`Its JSON is damaged just after offset ${reached.toLocaleString('en')}. Export it again.`);
     }
   }
   if (blank) throw new Error('It is empty. Export it again.');

@@ -23,9 +23,15 @@ export function overCap(entries: readonly HistoryEntry[], cap = HISTORY_CAP): Hi
     });
 }
 
+/** A tab's report under an id of its own, so that saving it again when it has grown replaces nothing. */
+export const snapshotOf = (report: Report): Report => ({
+  ...report,
+  id: `${report.id}-${report.totals.requests}-${report.totals.transferBytes}`,
+});
+
 /** Whether an entry is this report as it now stands. A tab's report grows after it was saved. */
 export const holds = ({ id, totals }: HistoryEntry, report: Report): boolean =>
-  id === report.id &&
+  id.startsWith(report.id) &&
   totals.requests === report.totals.requests &&
   totals.transferBytes === report.totals.transferBytes;
 

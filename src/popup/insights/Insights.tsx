@@ -7,7 +7,7 @@ import { reportPageUrl, routes } from '../../bridge/report-routes';
 import { checkBudgets } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
 import { describeBasis, formatSaving } from '../../core/weight/findings/words';
-import { holds } from '../../core/weight/history-entry';
+import { holds, snapshotOf } from '../../core/weight/history-entry';
 import { Notice } from '../../ui/Notice';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { useAttempt } from '../../ui/report/use-attempt';
@@ -78,7 +78,7 @@ export function Insights({ tab, revision, recording }: InsightsProps): JSX.Eleme
             type="button"
             class="button small quiet"
             disabled={recording || saved}
-            onClick={() => attempt(() => saveReports([report]))}
+            onClick={() => attempt(() => saveReports([snapshotOf(report)]))}
           >
             {saved ? 'Saved' : 'Save report'}
           </button>

@@ -11,6 +11,8 @@ import { Pending } from '../Page';
 
 async function record(tabId: number, visit: 'cold' | 'warm'): Promise<string> {
   const report = await send('weight.exact', { tabId, visit });
+  const interruption = report.notices.find(({ code }) => code === 'cancelled' || code === 'stopped');
+  if (interruption) throw new Error('The recording was stopped, so there is nothing to compare.');
   if (!(await loadReport(report.id).catch(() => undefined))) unsavedReports.set(report.id, report);
   return report.id;
 }

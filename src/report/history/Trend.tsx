@@ -11,7 +11,7 @@ const MAX_BARS = 24;
 interface Props {
   /** The reports of one URL, the latest first. */
   entries: HistoryEntry[];
-  current?: string;
+  current?: string | undefined;
 }
 
 /** A bar for each report, the earliest on the left. Those measured in another way than the current one are grey. */

@@ -5,7 +5,7 @@ import type { BudgetResult } from '../../core/weight/budget';
 import { describeLine, describeNotChecked } from '../../core/weight/budget-words';
 import { totalsByType } from '../../core/weight/groups';
 import { totalText } from '../../core/weight/headline';
-import type { HistoryEntry } from '../../core/weight/history-entry';
+import { type HistoryEntry, holds } from '../../core/weight/history-entry';
 import { TYPE_LABELS } from '../../core/weight/labels';
 import type { Report } from '../../core/weight/report';
 import { formatDecoded, formatRequests, formatSum } from '../../core/weight/size-words';
@@ -31,7 +31,10 @@ export function Overview({ report, budget, history }: Props): JSX.Element {
             {formatRequests(report.totals)} · {formatDecoded(report)} decoded
           </p>
         </div>
-        <Trend entries={history.filter(({ url }) => url === report.url)} current={report.id} />
+        <Trend
+          entries={history.filter(({ url }) => url === report.url)}
+          current={history.find((entry) => holds(entry, report))?.id}
+        />
       </div>
       <dl class="type-bars">
         {types.map(([type, totals]) => (

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { saveReports } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
-import { type HistoryEntry, holds, previousOf } from '../../core/weight/history-entry';
+import { type HistoryEntry, holds, previousOf, snapshotOf } from '../../core/weight/history-entry';
 import type { Report } from '../../core/weight/report';
 import type { Attempt } from '../../ui/report/use-attempt';
 import { PinButton } from '../history/PinButton';
@@ -17,7 +17,7 @@ export function ReportActions({ report, history, attempt }: Props): JSX.Element 
   const entry = history.find((each) => holds(each, report));
   if (!entry) {
     return (
-      <button type="button" class="button" onClick={() => attempt(() => saveReports([report]))}>
+      <button type="button" class="button" onClick={() => attempt(() => saveReports([snapshotOf(report)]))}>
         Save report
       </button>
     );

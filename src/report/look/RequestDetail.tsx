@@ -26,7 +26,7 @@ function factsOf(row: RequestRow): Fact[] {
       'Unused',
       coverage && `About ${coverage.unused.toLocaleString('en')} of ${formatCount(coverage.total, 'character')}`,
     ],
-    ['Pixels', oversized && `${oversized.natural.join(' × ')}, shown at ${oversized.needed.join(' × ')}`],
+    ['Pixels', oversized && `${oversized.natural.join('×')}, shown at ${oversized.needed.join('×')}`],
     ['Cache', CACHE_LABELS[row.cache]],
     ['Request', joined(row.method, row.status, row.protocol, row.state === 'open' && 'not finished')],
     ['Error', row.error],

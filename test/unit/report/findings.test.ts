@@ -105,6 +105,11 @@ test('checks that a report cannot answer are named', () => {
   ]);
 });
 
+test('files that coverage did not reach are counted', () => {
+  const rows = [row('/a.js', 20_000, { ...GZIPPED, coverage: { total: 9, unused: 0 } }), row('/b.js', 20_000, GZIPPED)];
+  expect(find(...rows).unanswered).toMatchObject([{ reason: expect.stringContaining('missed 1 file') }]);
+});
+
 test('overlapping rules are covered once', () => {
   const ranges = [
     [20, 30],

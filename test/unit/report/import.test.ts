@@ -68,7 +68,7 @@ test.each([
   ['an empty file', ' \n', 'is empty'],
   ['a truncated file', FILE.slice(0, -40), 'cut short'],
   ['truncated gzip', gzipSync(FILE).subarray(0, 100), 'gzip data is cut short'],
-  ['damaged JSON', FILE.replace('"time":', '"time"?'), 'JSON is damaged'],
+  ['damaged JSON', FILE.replace('"time":', '"time"?'), `damaged just after offset ${FILE.indexOf('"time"')}\\.`],
   ['a web page', '<!doctype html>', 'not JSON'],
   ['a picture', Buffer.from([0x89, 0x50, 0x4e, 0x47, 0, 1]), 'not JSON'],
   ['a zip archive', 'PK\x03\x04', 'zip archive'],
@@ -81,7 +81,7 @@ test.each([
   ['a report from a later release', JSON.stringify(report([], { formatVersion: 2 })), 'newer Weighbridge'],
   ['a report with a negative size', JSON.stringify(report([row('/', -5)])), 'requests.0.transferBytes'],
 ])('%s is refused with its name and the cause', async (_name, content, cause) => {
-  await expect(importFile(content)).rejects.toThrow(new RegExp(`^Cannot import site.har\\. .*${cause}`));
+  await expect(importFile(content, 32)).rejects.toThrow(new RegExp(`^Cannot import site.har\\. .*${cause}`));
 });
 
 test('the size limit holds after decompression', async () => {

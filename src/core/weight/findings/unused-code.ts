@@ -1,18 +1,29 @@
+import { formatCount } from '../../units';
+import type { RequestRow } from '../report';
 import { bodyBytes, type Check, isDownload } from './define';
 
 const MIN_SAVING = 2000;
 const MIN_SHARE = 0.2;
+/** Coverage passes over smaller scripts on purpose. */
+const NOTABLE_BYTES = 10_000;
+
+const isCode = ({ type, folded }: RequestRow): boolean => !folded && (type === 'script' || type === 'stylesheet');
 
 export const unusedCode: Check = {
   title: 'Unused JavaScript and CSS',
   fix: 'Split these files, so that the page loads only the code that it uses.',
-  unanswered: ({ requests }) =>
-    requests.some((row) => row.coverage) || !requests.some(({ type }) => type === 'script' || type === 'stylesheet')
-      ? null
-      : 'This needs an exact recording with coverage turned on.',
+  unanswered({ requests }) {
+    const missed = requests.filter((row) => isCode(row) && !row.coverage && (row.decodedBytes ?? 0) >= NOTABLE_BYTES);
+    if (!requests.some((row) => row.coverage)) {
+      return requests.some(isCode) ? 'This needs an exact recording with coverage turned on.' : null;
+    }
+    return missed.length
+      ? `Coverage missed ${formatCount(missed.length, 'file')}: it does not reach cross-site frames, workers or code that was only preloaded.`
+      : null;
+  },
   find: (rows) =>
     rows.flatMap((row) => {
-      if (!row.coverage?.total || !isDownload(row) || row.type === 'document') return [];
+      if (!row.coverage?.total || !isDownload(row) || !isCode(row)) return [];
       const share = Math.min(1, row.coverage.unused / row.coverage.total);
       // Unused code is taken to compress like the rest.
       const bytes = bodyBytes(row) * share;
