@@ -1,6 +1,8 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { createHash } from 'node:crypto';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { seriousViolations } from '../support/accessibility';
 import { launch } from '../support/browser';
+import { serve } from '../support/lab';
 import { openReportPage, overflowWhenZoomed, showReport } from '../support/report-page';
 import { hostileReport, MARKUP, report, row, SCRIPT } from '../support/reports';
 
@@ -97,6 +99,15 @@ test('a finding gives its fix and leads to its requests', async () => {
   expect(await page.locator('.finding[open]').textContent()).toContain('estimate~210 kBTurn on Brotli');
   await page.getByRole('button', { name: 'Show 1 request in the table' }).click();
   await expect.poll(names).toEqual(['app.js']);
+});
+
+test('a request’s detail runs a stream task on it', async () => {
+  const site = await serve(() => ({ '/data.bin': (_request, response) => response.end('abc') }));
+  onTestFinished(site.close);
+  await showReport(page, report([row(`${site.url}data.bin`, 3, { type: 'other', mimeType: null })]));
+  await table().getByText('data.bin').click();
+  await detail().getByRole('button', { name: 'Checksum' }).click();
+  await expect.poll(() => detail().textContent()).toContain(createHash('sha256').update('abc').digest('hex'));
 });
 
 test('the report is accessible, and fits at 200% zoom', async () => {

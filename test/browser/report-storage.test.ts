@@ -3,9 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { launch } from '../support/browser';
-import { noise } from '../support/lab';
+import { noise, serve } from '../support/lab';
 import { openReportPage, pickFiles, showReport } from '../support/report-page';
 import { report, row } from '../support/reports';
+import { until } from '../support/until';
 
 const SHOP = report([row('/a.png', 2_000_000)]);
 
@@ -52,13 +53,42 @@ test('full storage is named, and what was saved before stays', async () => {
   const session = await wb.context.newCDPSession(wb.control);
   await session.send('Storage.overrideQuotaForOrigin', {
     origin: `chrome-extension://${wb.extensionId}`,
-    quotaSize: 500_000,
+    quotaSize: 5_000_000,
   });
   const page = await openReportPage(wb);
   await showReport(page, SHOP);
-  const large = report(Array.from({ length: 2000 }, (_, i) => row(`/${noise(500, `${i}`).toString('hex')}`, 1)));
+  const large = report(Array.from({ length: 3000 }, (_, i) => row(`/${noise(3000, `${i}`).toString('hex')}`, 1)));
   await pickFiles(page, { 'large.json': JSON.stringify(large) });
   await page.getByText('Cannot import large.json. Storage is full').waitFor();
   await page.getByRole('link', { name: 'History', exact: true }).click();
   await expect.poll(() => page.locator('li strong').allTextContents()).toEqual(['2.00 MB']);
+});
+
+test('an incognito tab can be looked at and compared, and leaves nothing in the history', async () => {
+  let wb = await launch();
+  const site = await serve(() => ({
+    '/': '<title>Private</title><script src="/asset?size=50000&type=text/javascript&cache=max-age=999"></script>',
+  }));
+  onTestFinished(() => Promise.all([wb.close(), site.close()]));
+  await wb.kill();
+  const file = join(wb.profile, 'Default/Preferences');
+  const preferences = JSON.parse(readFileSync(file, 'utf8'));
+  preferences.extensions.settings = { [wb.extensionId]: { incognito: true } };
+  writeFileSync(file, JSON.stringify(preferences));
+  wb = await launch({ profile: wb.profile });
+  const tabId = await wb.control.evaluate(
+    async (url) => (await chrome.windows.create({ incognito: true, url })).tabs[0].id,
+    site.url,
+  );
+  await until(() => wb.control.evaluate(async (id) => (await chrome.tabs.get(id)).status === 'complete', tabId));
+
+  const page = await openReportPage(wb, `#/visits/${tabId}`);
+  await page.getByRole('link', { name: /^Before/ }).click();
+  await page.getByRole('heading', { name: 'Private' }).waitFor();
+  await page.goto(wb.urlOf(`src/report/index.html#/tab/${tabId}`));
+  await page.getByRole('button', { name: 'Refresh' }).waitFor();
+  expect(await page.getByRole('button', { name: 'Save report' }).count()).toBe(0);
+  await expect.poll(() => page.title()).toBe('Report · Weighbridge');
+  await page.getByRole('link', { name: 'History', exact: true }).click();
+  await page.getByText('No reports yet').waitFor();
 });

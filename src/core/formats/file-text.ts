@@ -1,5 +1,5 @@
 /** Above any file that a browser writes, and the point at which a gzip bomb is given up on. */
-export const MAX_FILE_BYTES = 1_000_000_000;
+const MAX_FILE_BYTES = 1_000_000_000;
 
 type Bytes = Uint8Array<ArrayBuffer>;
 

@@ -7,7 +7,7 @@ import { harRecordings } from './har-read';
 import { ContentError, readJsonValues } from './json-values';
 import { parseReport, type Recording } from './report-json';
 
-export const MAX_REQUESTS = 500_000;
+const MAX_REQUESTS = 500_000;
 
 function reportOf({ recorder, requests, ...heading }: Recording, file: string): Report {
   return {

@@ -23,7 +23,8 @@ export interface JsonListener {
 
 /** Parses one JSON value, or one a line, holding only one item of the streamed array at a time. */
 export async function readJsonValues(text: AsyncIterable<string>, listener: JsonListener): Promise<void> {
-  const parser = new JSONParser({ paths: ['$', `${listener.streamed}.*`], separator: '' });
+  // Without a buffer, a body full of escapes takes ten times its size in memory.
+  const parser = new JSONParser({ paths: ['$', `${listener.streamed}.*`], separator: '', stringBufferSize: 65_536 });
   let depth = 0;
   let reached = 0;
   let started = false;

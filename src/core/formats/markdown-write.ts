@@ -23,7 +23,7 @@ export function markdownOf(summary: Summary): string {
       types.map(({ label, requests, size }) => [label, requests.toLocaleString('en'), size]),
     ),
     findings.length > 0 && '### Findings',
-    findings.map(({ title, saving, fix }, i) => `${i + 1}. **${title}**: ${escaped(saving)}. ${fix}`).join('\n'),
+    findings.map(({ title, saving, fix }, i) => `${i + 1}. **${title}**: ${saving}. ${fix}`).join('\n'),
     summary.combined,
     '### Heaviest requests',
     table(

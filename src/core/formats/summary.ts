@@ -59,7 +59,8 @@ export function summaryOf(report: Report, budget: BudgetResult | null): Summary 
     })),
     findings: ranked.slice(0, MAX_FINDINGS).map((finding) => ({
       title: finding.title,
-      saving: `${formatSaving(finding)} (${describeBasis(finding)})`,
+      // In small print a tilde reads as a minus.
+      saving: `${formatSaving(finding).replace('~', 'about ')} (${describeBasis(finding)})`,
       fix: finding.fix,
     })),
     combined: describeCombined(combined),

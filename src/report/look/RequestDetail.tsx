@@ -82,7 +82,8 @@ export function RequestDetail({ row, tabId }: { row: RequestRow | undefined; tab
           <Facts facts={headers} />
         </details>
       )}
-      {!row.folded && /^(https?|wss?):/.test(row.url) && <RequestTasks key={row.id} request={row} tabId={tabId} />}
+      {/* A report keeps only the start of a data: URL. */}
+      {!row.url.startsWith('data:') && <RequestTasks key={row.id} request={row} tabId={tabId} />}
     </aside>
   );
 }
