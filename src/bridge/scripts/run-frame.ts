@@ -46,7 +46,7 @@ async function followNews({ frame, signal, onNews }: FrameRun, id: string): Prom
 
 async function answerOf(run: FrameRun, route: Route): Promise<Answer> {
   let cause =
-    'The script gave no readable answer. The page may have replaced built-in functions: try the isolated world.';
+    'The script gave no answer. The frame may forbid scripts, or have replaced built-ins: try the isolated world.';
   try {
     const answer = readAnswer(await route.start(run));
     if (answer) return answer;

@@ -21,7 +21,8 @@ export const loadedImages = (): HTMLImageElement[] =>
 
 function step(element: Element): string {
   const { localName, parentNode } = element;
-  const twins = [...(parentNode?.children ?? [])].filter((sibling) => sibling.localName === localName);
+  // Not `children`, which on a form is the field of that name where it has one.
+  const twins = [...(parentNode?.childNodes ?? [])].filter(({ nodeName }) => nodeName === element.nodeName);
   return `${CSS.escape(localName)}${twins.length > 1 ? `:nth-of-type(${twins.indexOf(element) + 1})` : ''}`;
 }
 

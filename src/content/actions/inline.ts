@@ -17,7 +17,8 @@ function* pieces(): Generator<Piece> {
   for (const element of allElements()) {
     if (element.matches('script:not([src])')) yield { type: 'script', text: element.textContent, element };
     if (element.matches('style')) yield { type: 'style', text: element.textContent, element };
-    for (const { name, value: text } of element.attributes) {
+    for (const name of element.getAttributeNames()) {
+      const text = element.getAttribute(name) ?? '';
       if (name === 'style') yield { type: 'style', text, element };
       else if (/^\s*data:[^,\s]*,/i.test(text)) yield { type: 'data-url', text, element };
     }

@@ -14,11 +14,15 @@ function blocksByMarkup(element: HTMLScriptElement | HTMLLinkElement): boolean {
 export const renderBlocking: Action = () => {
   const timings = resourceTimings();
   const scripts = new Set([...document.scripts].map(({ src }) => src));
+  // Where the markup has no <body> tag, Chrome calls scripts in the body blocking too.
+  const inBody = new Set(
+    [...document.querySelectorAll<HTMLScriptElement>('body script:not([blocking])')].map(({ src }) => src),
+  );
   const rows = new Map<string, Row>();
   const add = (url: string, isScript: boolean, durationMs: number | null): void =>
     void rows.set(url, { url, type: isScript ? 'script' : 'stylesheet', durationMs, bytes: null });
   for (const entry of timings) {
-    if (Reflect.get(entry, 'renderBlockingStatus') !== 'blocking') continue;
+    if (Reflect.get(entry, 'renderBlockingStatus') !== 'blocking' || inBody.has(entry.name)) continue;
     add(entry.name, entry.initiatorType === 'script' || scripts.has(entry.name), Math.round(entry.duration));
   }
   const timed = new Set(timings.map(({ name }) => name));

@@ -18,11 +18,18 @@ export interface Program {
 
 export type Compiled = { ok: true; program: Program } | { ok: false; error: ErrorValue };
 
-/** Its stack has the form of a running snippet's, so that `lineOf` reads both. */
-function syntaxError(cause: string, line: number, column: number): Compiled {
-  const message = `${cause} (line ${line}, column ${column})`;
-  const stack = `SyntaxError: ${message}\n    at ${SNIPPET_FILE}:${line}:${column}`;
-  return { ok: false, error: errorValue('SyntaxError', message, stack) };
+/** The error's stack has the form of a running snippet's, so that `lineOf` reads both. */
+function syntaxErrorIn(source: string, linesBefore: number): Compiled | null {
+  try {
+    parse(source, OPTIONS);
+    return null;
+  } catch (error) {
+    const { message: cause, loc } = error as Error & { loc?: { line: number; column: number } };
+    const [line, column] = loc ? [loc.line - linesBefore, loc.column + 1] : [1, 1];
+    const message = `${cause.replace(/ \(\d+:\d+\)$/, '')} (line ${line}, column ${column})`;
+    const stack = `SyntaxError: ${message}\n    at ${SNIPPET_FILE}:${line}:${column}`;
+    return { ok: false, error: errorValue('SyntaxError', message, stack) };
+  }
 }
 
 /** Read as an expression first, so that `{ a: 1 }` is an object and not a block. */
@@ -44,11 +51,9 @@ export function compile(text: string): Compiled {
   const code = text.replace(/^#!/, '//');
   const expression = asLoneExpression(code);
   if (expression !== null) return { ok: true, program: { code: expression, isExpression: true } };
-  try {
-    parse(code, OPTIONS);
-    return { ok: true, program: { code, isExpression: false } };
-  } catch (error) {
-    const { message, loc } = error as Error & { loc?: { line: number; column: number } };
-    return syntaxError(message.replace(/ \(\d+:\d+\)$/, ''), loc?.line ?? 1, (loc?.column ?? 0) + 1);
-  }
+  // On its own the code cannot close the function around it; inside one, `await` is no name.
+  return (
+    syntaxErrorIn(code, 0) ??
+    syntaxErrorIn(`async () => {\n${code}\n}`, 1) ?? { ok: true, program: { code, isExpression: false } }
+  );
 }

@@ -31,17 +31,18 @@ export async function pool<Item, Result>(
   const results: Result[] = [];
   let next = 0;
   let failed = false;
-  let gate: Promise<void> | undefined;
+  // Each wait is reckoned from the start before it, so a late timer cannot bring two starts closer together.
+  let turn = Promise.resolve();
+  let startedAt = Date.now();
+  const markStart = (): void => {
+    startedAt = Date.now();
+  };
   const lane = async (): Promise<void> => {
     while (next < list.length) {
       const index = next++;
-      if (intervalMs) {
-        // Each start opens the gate for the next, so a late timer cannot bring two starts closer together.
-        const turn = gate;
-        const started = Promise.withResolvers<void>();
-        gate = started.promise.then(() => sleep(intervalMs, signal)).catch(() => {});
+      if (intervalMs && index > 0) {
+        turn = turn.then(() => sleep(Math.max(0, startedAt + intervalMs - Date.now()), signal)).then(markStart);
         await turn;
-        started.resolve();
       }
       signal?.throwIfAborted();
       if (failed) return;

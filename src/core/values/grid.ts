@@ -1,7 +1,7 @@
 import { preview } from './preview';
 import type { Value } from './value';
 
-const MAX_COLUMNS = 20;
+const MAX_COLUMNS = 50;
 
 export interface Grid {
   columns: string[];

@@ -21,8 +21,13 @@ function shorten(text: string): string {
 function describeNode(node: Node): string {
   if (node.nodeType === 9) return `#document ${shorten((node as Document).URL)}`;
   if (node.nodeType !== 1) return `${node.nodeName} "${shorten(node.textContent ?? '')}"`;
-  const { localName, attributes } = node as Element;
-  const shown = [...attributes].slice(0, 6).map(({ name, value }) => ` ${name}="${shorten(value)}"`);
+  const element = node as Element;
+  const { localName } = element;
+  const shown = element
+    .getAttributeNames()
+    .slice(0, 6)
+    .map((name) => ` ${name}="${shorten(element.getAttribute(name) ?? '')}"`);
+  // biome-ignore lint/performance/useDomNodeTextContent: what a reader sees, without the text of scripts and styles.
   const text = shorten((node as HTMLElement).innerText ?? node.textContent ?? '');
   return `<${localName}${shown.join('')}>${text && `${text}</${localName}>`}`;
 }
