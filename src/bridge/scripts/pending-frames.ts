@@ -1,5 +1,5 @@
 // Frames that have no document of their own yet: lazy ones, and those whose server has not answered.
-import { sleep } from '../../core/scripts/pool';
+import { sleep } from '../../core/sleep';
 import { formatDuration } from '../../core/units';
 import { type Frame, RunError } from './run';
 import { within } from './within';

@@ -1,7 +1,7 @@
 import { ACTIONS, type ActionName } from '../../core/scripts/actions';
-import { sleep } from '../../core/scripts/pool';
 import { type OversizedImage, type Table, tableOf } from '../../core/scripts/table';
 import { addedRequests, withAddedBytes, withRowBytes } from '../../core/scripts/table-bytes';
+import { sleep } from '../../core/sleep';
 import { Encoder } from '../../core/values/encode';
 import { CUT_NOTICE, errorValue } from '../../core/values/value';
 import type { Report } from '../../core/weight/report';

@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors';
 import type { Answer, News } from '../../core/scripts/answer';
-import { sleep } from '../../core/scripts/pool';
 import { readAnswer } from '../../core/scripts/read-answer';
+import { sleep } from '../../core/sleep';
 import { formatDuration } from '../../core/units';
 import { contact } from './channel';
 import { lossOf, refusalOf } from './frames';

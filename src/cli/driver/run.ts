@@ -3,7 +3,7 @@ import type { FrameResult, Script } from '../../bridge/scripts/run';
 import { runScript } from '../../bridge/scripts/run-script';
 import { send } from '../../bridge/send';
 import { ACTIONS } from '../../core/scripts/actions';
-import { sleep } from '../../core/scripts/pool';
+import { sleep } from '../../core/sleep';
 import { loadInTab, openBlankTab } from './open-tab';
 
 export interface RunInput {

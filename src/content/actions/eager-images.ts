@@ -24,7 +24,7 @@ export const eagerImages: Action = () => {
     return { url, element: nameElement(eager), pixelsBelowFold: Math.round(depthBelowFold(eager)), bytes: null };
   });
   return {
-    summary: `${rows.length ? formatCount(rows.length, 'image') : 'No image'} loaded eagerly below the fold`,
+    summary: `${rows.length ? formatCount(rows.length, 'eager image') : 'No eager image'} below the fold`,
     ...(rows.length > 0 && { note: 'Add loading="lazy" to fetch them only when they come near.' }),
     columns: [
       column('url', 'Image', 'url'),

@@ -31,7 +31,8 @@ export function recordingConsole(record: (line: LogLine) => void): Console {
   for (const method of [...LOG_LEVELS, 'dir', 'table', 'trace', 'group'] as const) {
     copy[method] = (...items: unknown[]): void => {
       write(LOG_LEVELS.find((level) => level === method) ?? 'log', items);
-      Reflect.apply(console[method], console, items);
+      // Some pages remove the console, or its methods.
+      globalThis.console?.[method]?.(...(items as []));
     };
   }
   copy.assert = (holds?: unknown, ...items: unknown[]): void => {

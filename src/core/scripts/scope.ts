@@ -1,5 +1,6 @@
+import { sleep } from '../sleep';
 import type { Progress } from './answer';
-import { pool, sleep } from './pool';
+import { pool } from './pool';
 
 const LOOK_AGAIN_MS = 50;
 

@@ -72,12 +72,13 @@ export const pairsOf = (object: object): [unknown, unknown][] | null =>
 
 /** Own keys, and for the platform's objects (a DOMRect, a timing entry) the getters that hold all their data. */
 export function keysOf(object: object): string[] {
-  const keys = Object.keys(object);
-  if (tagOf(object) === 'Object') return keys;
+  const own = Object.keys(object);
+  if (tagOf(object) === 'Object') return own;
+  const inherited: string[] = [];
   for (let parent = Object.getPrototypeOf(object); parent; parent = Object.getPrototypeOf(parent)) {
-    for (const [key, { get, enumerable }] of Object.entries(Object.getOwnPropertyDescriptors(parent))) {
-      if (get && enumerable && !keys.includes(key)) keys.push(key);
-    }
+    const properties = Object.entries(Object.getOwnPropertyDescriptors(parent));
+    // The base class goes first, as it holds what says most: a timing entry's name, an event's type.
+    inherited.unshift(...properties.flatMap(([key, { get, enumerable }]) => (get && enumerable ? key : [])));
   }
-  return keys;
+  return [...new Set([...own, ...inherited])];
 }

@@ -2,7 +2,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
 import { downloaded } from '../../support/report-page';
-import { button, runSnippet, typeSnippet } from '../../support/scripts';
+import { button, configureExtension, runSnippet, typeSnippet } from '../../support/scripts';
 import { until } from '../../support/until';
 
 let wb;
@@ -15,8 +15,9 @@ beforeAll(async () => {
   ({ page, tabId } = await wb.openTab(site.url));
 });
 beforeEach(async () => {
-  await wb.control.evaluate(() => chrome.storage.local.remove(['snippets', 'drafts']));
   view = await wb.openView(tabId, 'scripts');
+  await view.evaluate(() => chrome.storage.local.remove(['snippets', 'drafts']));
+  await view.reload();
 });
 afterEach(() => view.close());
 afterAll(async () => {
@@ -127,7 +128,7 @@ test('a page finds no trace of a saved snippet, or of one that runs in the isola
   expect(found).toEqual([[], 0, 'undefined', 'refused']);
 });
 
-// Last, because it ends every extension page.
+// These come last, because reloading the extension ends the page behind `wb.control`.
 test('snippets and the draft survive an update, and run in a tab that stayed open', async () => {
   await save('Title', 'location.port');
   await until(() => wb.control.evaluate(async () => (await chrome.storage.local.get('drafts')).drafts?.value.savedAs));
@@ -138,4 +139,19 @@ test('snippets and the draft survive an update, and run in a tab that stayed ope
   await button(view, 'Saved').waitFor();
   await button(view, 'Run').click();
   await view.getByText(`"${new URL(site.url).port}"`).waitFor();
+});
+
+test('a draft typed for an incognito tab is kept, but not on disk', async () => {
+  const closed = view.waitForEvent('close');
+  await configureExtension(wb, { incognitoAccess: true });
+  await closed;
+  view = await until(() => wb.openView(tabId, 'scripts').catch(() => null));
+  const { tabs } = await view.evaluate((url) => chrome.windows.create({ url, incognito: true }), site.url);
+  await view.goto(wb.urlOf(`src/popup/index.html?tab=${tabs[0].id}#scripts`));
+  await typeSnippet(view, 'private');
+  const stored = (area) => view.evaluate(async (name) => JSON.stringify(await chrome.storage[name].get()), area);
+  await expect.poll(() => stored('session')).toContain('"code":"private"');
+  await view.reload();
+  expect(await editorText()).toBe('private');
+  expect(await stored('local')).not.toContain('private');
 });

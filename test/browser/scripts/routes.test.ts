@@ -29,6 +29,7 @@ beforeAll(async () => {
         .end('<title>Strict</title>'),
     '/frames': `<iframe name=a src=/></iframe><iframe name=b src=/></iframe><iframe name=c src=${third}/middle></iframe>
       <iframe name=e sandbox src=/></iframe><div style="height:20000px"></div><iframe loading=lazy src=/lazy></iframe>`,
+    '/late': '<div style="height:20000px"></div><iframe loading=lazy src=/middle></iframe>',
     '/middle': `<iframe name=d src=${first}/></iframe>`,
     '/legacy': '<script>Array.prototype.toJSON = function () { return "legacy" }</script>',
   }));
@@ -103,7 +104,6 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
   test('every frame answers for itself, and one that never loads times out', async () => {
     await page.goto(`${site.first}/frames`);
     await view.getByLabel('Run in', { exact: true }).selectOption('frames');
-    await setOption(view, 'Timeout (s)', 5);
     await startSnippet(view, '"[" + name + "] " + location.pathname', 'isolated');
     const texts = await finished(view);
     const answers = texts.flatMap((text) => /"(.*)"/.exec(text)?.[1] ?? []);
@@ -113,6 +113,15 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
     await page.goto(`${site.third}/middle`);
     await startSnippet(view, 'typeof pageGlobal', 'main');
     expect(await finished(view)).toEqual([expect.stringContaining('"undefined"'), expect.stringContaining('"number"')]);
+  });
+
+  test('a frame that loads during the run answers too', async () => {
+    await page.goto(`${site.first}/late`);
+    await view.getByLabel('Run in', { exact: true }).selectOption('frames');
+    await startSnippet(view, 'location.pathname');
+    await resultOf(view).getByText('"/late"').waitFor();
+    await page.evaluate(() => document.querySelector('iframe').setAttribute('loading', 'eager'));
+    expect((await finished(view))[1]).toContain('"/middle"');
   });
 
   test('Cancel aborts the signal in the page, and keeps the console output', async () => {
@@ -126,14 +135,18 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
     expect(await page.title()).toBe('aborted');
   });
 
+  test('a promise that never settles times out', async () => {
+    await setOption(view, 'Timeout (s)', 1);
+    expect(await runSnippet(view, 'await new Promise(() => {})')).toContain('timed out after 1.0 s');
+  });
+
   test.each([
-    ['a promise that never settles', 'await new Promise(() => {})', /timed out after 2.0 s\.$/],
-    ['an endless loop', 'for (;;);', /timed out.*not responding/],
-    ['a dialog that nobody answers', 'alert("Hello")', /timed out.*dialog/],
-  ])('%s times out', async (_, code, message) => {
-    page.on('dialog', () => {});
-    await setOption(view, 'Timeout (s)', 2);
-    expect(await runSnippet(view, code)).toMatch(message);
+    ['an endless loop', 'console.log("looping"); for (;;);', 'console'],
+    ['a dialog that nobody answers', 'alert("Hello")', 'dialog'],
+  ])('%s does not hang the run', async (_, code, event) => {
+    await Promise.all([page.waitForEvent(event), startSnippet(view, code)]);
+    await button(view, 'Cancel').click();
+    expect((await finished(view))[0]).toMatch(/cancelled.*not responding.*dialog.*endless loop/);
   });
 
   test('a navigation or a reload says so', async () => {

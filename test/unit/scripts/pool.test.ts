@@ -1,5 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { pool, sleep } from '../../../src/core/scripts/pool';
+import { pool } from '../../../src/core/scripts/pool';
+import { sleep } from '../../../src/core/sleep';
 
 beforeEach(() => void vi.useFakeTimers({ now: 0 }));
 afterEach(() => void vi.useRealTimers());

@@ -1,6 +1,6 @@
 // Finds a tab's frames in the debugger protocol. It enables no domain and leaves auto-attach alone, because an exact
 // recording may be using the same attachment.
-import { sleep } from '../../../core/scripts/pool';
+import { sleep } from '../../../core/sleep';
 import { inFrame } from '../inject';
 import type { Frame } from '../run';
 import type { FrameLease } from './frame-lease';
