@@ -16,7 +16,7 @@ async function bundle(file) {
       target: 'chrome148',
       modulePreload: false,
       chunkSizeWarningLimit: 1500,
-      rolldownOptions: { input: file, output: { format: 'iife' } },
+      rolldownOptions: { input: file, output: { format: 'iife' }, transform: { define: { 'import.meta': '{}' } } },
     },
   });
   return output[0];

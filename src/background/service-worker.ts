@@ -8,3 +8,6 @@ shareDebugger();
 watchFrameLeases();
 startWeighing();
 startJobs();
+
+// By default content scripts, and so a page that takes over its process, may read the snippets and settings.
+void chrome.storage.local.setAccessLevel({ accessLevel: 'TRUSTED_CONTEXTS' });

@@ -6,5 +6,5 @@ export function restriction(url: string | undefined): string | null {
   if (url && /^(https?|file):/.test(url)) return null;
   if (url === 'about:blank') return 'This tab is empty.';
   if (url?.startsWith('chrome-extension:')) return 'Chrome does not let extensions work on extension pages.';
-  return 'Chrome does not let extensions work on its own pages, such as the New Tab page and Settings.';
+  return 'Chrome does not let extensions work on its own pages, such as New Tab and Settings, or on sites that are left out of their site access.';
 }

@@ -93,7 +93,8 @@ export async function runExact(tab: RecordedTab, options: ExactOptions): Promise
     const prepare = async (): Promise<void> => {
       await following;
       if (cold) bypassed = await targets.bypassServiceWorker();
-      if (options.coverage) stopCoverage = await startCoverage(tabId);
+      if (options.coverage)
+        stopCoverage = await startCoverage(tabId, () => load.settling.activity('coverage', 'ended', Date.now()));
     };
     await ifAnswered(prepare());
     if (cold) await ifAnswered(targets.emptyCaches());

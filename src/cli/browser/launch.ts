@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, mkdtempSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { constants, tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../core/errors';
@@ -21,6 +21,8 @@ export interface Browser {
 
 export interface LaunchOptions {
   headless: boolean;
+  /** The built extension's folder, when it is not the one beside the command. */
+  extension?: string;
   /** Writes into the profile's folder before the browser starts. */
   prepare?(profile: string): void;
 }
@@ -54,10 +56,10 @@ function extensionFolder(): string {
 }
 
 /** Starts Chrome on a new profile, with the built extension loaded. */
-export async function launch({ headless, prepare }: LaunchOptions): Promise<Browser> {
+export async function launch({ headless, extension, prepare }: LaunchOptions): Promise<Browser> {
   const executable = findBrowser();
   if (!executable) throw new Error(`No Chrome or Chromium was found. ${INSTALL_HINT}`);
-  const path = extensionFolder();
+  const path = extension ? resolve(extension) : extensionFolder();
   const profile = mkdtempSync(join(tmpdir(), 'weighbridge-'));
   prepare?.(profile);
   const flags = [
@@ -79,7 +81,7 @@ export async function launch({ headless, prepare }: LaunchOptions): Promise<Brow
   });
   const protocol = new Protocol(child.stdio[3] as Writable, child.stdio[4] as Readable);
 
-  const exited = new Promise<void>((resolve) => child.once('close', resolve).once('error', resolve)).then(() => {
+  const exited = new Promise<void>((done) => child.once('close', done).once('error', done)).then(() => {
     process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
     // A profile that cannot be removed is no reason to lose a result.
     return rm(profile, { recursive: true, force: true, maxRetries: 5 }).catch(() =>

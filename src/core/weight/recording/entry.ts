@@ -2,7 +2,7 @@ import { encodingOf, fileNameOf, mimeTypeOf } from '../headers';
 import type { Party } from '../party';
 import type { Coverage, RequestRow } from '../report';
 import { resourceTypeOf } from '../resource-type';
-import { measureSeen, measureTiming } from './measure-live';
+import { hasFalseTimes, measureSeen, measureTiming } from './measure-live';
 import type { Exchange, FrameTiming, Measure, Seen, Traced } from './observations';
 
 /** One request, as up to three sources saw it. */
@@ -42,6 +42,7 @@ function timingKind({ initiator, url }: FrameTiming): string {
 }
 
 function timedExchange(timing: FrameTiming, seen: Seen | undefined): Exchange {
+  if (seen && hasFalseTimes(timing)) return seen;
   const { url, context, contextUrl, startedAt, waitMs, durationMs } = timing;
   const bare = { url, context, contextUrl, method: 'GET', headers: {}, error: null, redirectUrl: null };
   const exchange: Exchange = seen ?? {
@@ -107,7 +108,7 @@ export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: str
     error,
     protocol,
     startMs: Math.max(0, Math.round(start - reportStart)),
-    waitMs: startedAt === null ? null : since(respondedAt),
+    waitMs: startedAt === null ? null : since(respondedAt && Math.min(respondedAt, endedAt ?? respondedAt)),
     durationMs: since(endedAt),
     fileName: fileNameOf(disposition),
     redirectUrl,

@@ -19,6 +19,9 @@ export const showsSizes = (timing: Timing): boolean => timing.transferSize > 0 |
 /** Resource Timing adds 300 bytes for any header block, so a 304 is the cached response with a transfer size. */
 export const timingSaysCached = (timing: Timing): boolean => timing.fromCache || timing.transferSize === 0;
 
+/** The entry for a worker's script is dated when the worker starts, however long after the download that is. */
+export const hasFalseTimes = (timing: Timing): boolean => timing.durationMs === 0 && timing.transferSize > 0;
+
 /** A request that `webRequest` did not report. Normally it never reached the network. */
 export function measureTiming(timing: Timing): Measure {
   const visible = showsSizes(timing);
@@ -52,7 +55,8 @@ export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
   const length = declaredLength(seen);
   const timed = timing && showsSizes(timing) ? timing : null;
   const plainLength = encodingOf(seen.headers['content-encoding']) ? null : length;
-  const decodedBytes = hasNoBody(seen) ? 0 : (timed?.decodedSize ?? (seen.state === 'done' ? plainLength : null));
+  const untimed = seen.status === 304 ? null : hasNoBody(seen) ? 0 : seen.state === 'done' ? plainLength : null;
+  const decodedBytes = timed?.decodedSize ?? untimed;
   if (seen.cached !== 'no') return measureCached(seen, timing, decodedBytes);
 
   const rest = { headerBytes, decodedBytes, slackBytes };

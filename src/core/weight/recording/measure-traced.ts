@@ -11,6 +11,8 @@ import {
   measureUnanswered,
 } from './wire';
 
+const USUAL_HEADER_BYTES = 500;
+
 /** The debugger's raw figures for one exchange. */
 export interface Counts {
   answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'early-hints';
@@ -44,6 +46,23 @@ function measureUnfinished(exchange: Exchange, counts: Counts, headerBytes: numb
   return allRead ? known(bytes, 'debugger', rest) : atLeast(bytes, rest);
 }
 
+function measureFinished(exchange: Exchange, { headerText, decoded, workerScript }: Counts, finished: number): Measure {
+  const length = declaredLength(exchange);
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  // A body that a service worker passes straight on is never reported chunk by chunk.
+  const empty = finished > 0 && !workerScript && finished <= (headerText ?? 0) + framedBytes(exchange, 0);
+  const decodedBytes = decoded || (empty ? 0 : plain ? length : null);
+  const rest = { headerBytes: headerText, decodedBytes };
+  if (finished > 0 && !workerScript) return known(finished, 'debugger', rest);
+
+  const body = length ?? (plain && decoded > 0 ? framedBytes(exchange, decoded) : null);
+  if (body === null) return atLeast(Math.max(finished, headerText ?? 0), rest);
+  const source = length === null ? 'debugger' : 'content-length';
+  return headerText === null
+    ? known(Math.max(finished, body), source, { ...rest, slackBytes: USUAL_HEADER_BYTES })
+    : known(headerText + body, source, rest);
+}
+
 export function measureTraced(exchange: Exchange, counts: Counts): Measure {
   const { answeredBy, finished, decoded } = counts;
   if (answeredBy === 'service-worker') return free('service-worker', decoded);
@@ -64,21 +83,11 @@ export function measureTraced(exchange: Exchange, counts: Counts): Measure {
     const bytes = Math.max(counts.atResponse, measure.minimumBytes);
     return known(bytes, 'debugger', { decodedBytes: 0, slackBytes: measure.slackBytes + measure.minimumBytes });
   }
-  const length = declaredLength(exchange);
-  if (hasNoBody(exchange) || length === 0) {
+  if (hasNoBody(exchange) || declaredLength(exchange) === 0) {
     const bytes = Math.max(finished ?? 0, headerBytes);
     return bytes ? known(bytes, 'debugger', { headerBytes: bytes, decodedBytes: 0 }) : atLeast(0);
   }
   if (finished === null) return measureUnfinished(exchange, counts, headerBytes);
 
-  const rest = { headerBytes: counts.headerText, decodedBytes: decoded };
-  if (finished > 0 && !counts.workerScript) return known(finished, 'debugger', rest);
-  const head = Math.max(finished, headerBytes);
-  const plain = !encodingOf(exchange.headers['content-encoding']);
-  if (length !== null) {
-    return known(head + length, 'content-length', { ...rest, decodedBytes: decoded || (plain ? length : null) });
-  }
-  return plain && decoded > 0
-    ? known(head + framedBytes(exchange, decoded), 'debugger', rest)
-    : atLeast(head, { ...rest, decodedBytes: decoded || null });
+  return measureFinished(exchange, counts, finished);
 }

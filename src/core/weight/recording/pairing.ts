@@ -1,5 +1,5 @@
 import type { Entry } from './entry';
-import { showsSizes, timingSaysCached } from './measure-live';
+import { hasFalseTimes, showsSizes, timingSaysCached } from './measure-live';
 import type { Exchange, FrameTiming, Seen } from './observations';
 import { declaredLength } from './wire';
 
@@ -49,11 +49,12 @@ export class Pairing {
   lackingTiming(timing: FrameTiming): Entry | undefined {
     // A memory cache hit has a timing and no request, and must not take the place of a real one.
     const free = showsSizes(timing) && timing.transferSize === 0 && !timing.viaWorker;
+    const earliest = hasFalseTimes(timing) ? 0 : timing.startedAt - CLOCK_TOLERANCE_MS;
     let best: Entry | undefined;
     let bestScore = free ? 0 : -1;
     for (const entry of this.#queues.get(timingQueue(timing.frameId, timing.url)) ?? []) {
       const seen = entry.seen as Seen;
-      if ((seen.respondedAt ?? seen.endedAt ?? 0) < timing.startedAt - CLOCK_TOLERANCE_MS) continue;
+      if ((seen.respondedAt ?? seen.endedAt ?? 0) < earliest) continue;
       const score = agreement(seen, timing);
       if (score === 2) return entry;
       if (score > bestScore) [best, bestScore] = [entry, score];

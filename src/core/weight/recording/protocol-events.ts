@@ -7,6 +7,8 @@ export interface ProtocolResponse {
   headers: Record<string, string>;
   headersText?: string;
   protocol?: string;
+  /** The first in seconds on the monotonic clock, the second in milliseconds after it. */
+  timing?: { requestTime: number; receiveHeadersEnd: number };
   encodedDataLength?: number;
   fromDiskCache?: boolean;
   fromPrefetchCache?: boolean;

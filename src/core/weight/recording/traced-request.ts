@@ -29,7 +29,7 @@ export class TracedRequest {
     else if (method === 'Network.responseReceivedExtraInfo') this.#readWire(event);
     else if (method === 'Network.responseReceived' && event.response) {
       exchange.kind = event.type ?? exchange.kind;
-      this.respond(event.response, now);
+      this.respond(event.response, now, event.timestamp);
     } else if (method === 'Network.dataReceived') {
       counts.encoded += Math.max(0, event.encodedDataLength ?? 0);
       counts.decoded += event.dataLength ?? 0;
@@ -43,14 +43,17 @@ export class TracedRequest {
     }
   }
 
-  respond(response: ProtocolResponse, now: number): void {
+  /** `timestamp` is `now` on the protocol's clock: when the page heard of the response, which can be long after. */
+  respond(response: ProtocolResponse, now: number, timestamp: number | undefined): void {
     const { exchange } = this;
     const counts = this.#counts;
     // The page is shown the cached 200 in place of a 304.
     if (exchange.status !== 304) exchange.status = response.status;
     exchange.headers = keptHeaders(headerList(response.headers));
     exchange.protocol = response.protocol || null;
-    exchange.respondedAt = now;
+    const { timing } = response;
+    const lagMs = timing && timestamp ? (timestamp - timing.requestTime) * 1000 - timing.receiveHeadersEnd : 0;
+    exchange.respondedAt = now - Math.max(0, lagMs);
     counts.atResponse = Math.max(0, response.encodedDataLength ?? 0);
     if (exchange.protocol?.startsWith('http/1') && counts.atResponse) counts.headerText ??= counts.atResponse;
     const madeUp = 'Non-Authoritative-Reason' in response.headers;
