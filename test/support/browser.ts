@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { chromium } from 'playwright-core';
 import { findBrowser } from '../../src/cli/browser/find-browser';
+import { inspectTarget } from './inspect-target';
 import { until } from './until';
 
 const FLAGS = [
@@ -21,6 +22,8 @@ const FLAGS = [
   '--remote-debugging-port=0',
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ];
+
+const CONTROL_PAGE = 'src/cli/driver/index.html';
 
 /** Starts Chromium with its ordinary features (back/forward cache, site isolation) and connects Playwright to it. */
 export async function startChromium({ profile, extensions = [], args = [], headless = true } = {}) {
@@ -76,9 +79,9 @@ export async function startChromium({ profile, extensions = [], args = [], headl
 export async function launch({ extension = 'dist', extensions = [], ...options } = {}) {
   const started = await startChromium({ ...options, extensions: [extension, ...extensions] });
   const { context, cdp, connect } = started;
-  const worker = async () =>
+  const workerTarget = async () =>
     (await cdp.send('Target.getTargets')).targetInfos.find(({ url }) => url.endsWith('/service-worker-loader.js'));
-  const extensionId = new URL((await until(worker)).url).host;
+  const extensionId = new URL((await until(workerTarget)).url).host;
   const urlOf = (path) => `chrome-extension://${extensionId}/${path}`;
 
   async function openPage(path) {
@@ -87,12 +90,24 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
     return page;
   }
   /** An idle extension page, for calling `chrome.*`. */
-  const control = await openPage('src/cli/driver/index.html');
+  let control = await openPage(CONTROL_PAGE);
 
   async function send(type, payload) {
     const outcome = await control.evaluate((message) => chrome.runtime.sendMessage(message), { type, payload });
     if (!outcome?.ok) throw new Error(outcome?.message ?? `Nothing answered ${type}`);
     return outcome.value;
+  }
+
+  /** The message is answered once the recorder is ready. */
+  const ready = () => until(() => send('weight.summary', { tabId: 0 }).catch(() => null));
+  await ready();
+
+  /** Runs `change` at chrome://extensions, with the extension's id. */
+  async function manage(change, argument) {
+    const page = await context.newPage();
+    await page.goto('chrome://extensions');
+    await page.evaluate(`(${change})(...${JSON.stringify([extensionId, argument])})`);
+    await page.close();
   }
 
   async function tabIdOf(page) {
@@ -106,7 +121,27 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
   return {
     ...started,
     extensionId,
-    control,
+    get control() {
+      return control;
+    },
+    manage,
+    configure: (settings) =>
+      manage(
+        (id, update) => chrome.developerPrivate.updateExtensionConfiguration({ extensionId: id, ...update }),
+        settings,
+      ),
+    /** Reloads the extension from its folder with the tabs left open, as an update does. `how` may do that instead. */
+    async restartExtension(how = () => manage((id) => chrome.developerPrivate.reload(id))) {
+      await Promise.all([control.waitForEvent('close'), how()]);
+      control = await context.newPage();
+      await until(() => control.goto(urlOf(CONTROL_PAGE)).catch(() => null));
+      await ready();
+    },
+    /** The running service worker, woken if need be. */
+    async worker() {
+      await ready();
+      return inspectTarget(started.port, (await until(workerTarget)).targetId);
+    },
     urlOf,
     openPage,
     send,

@@ -1,0 +1,186 @@
+import { describe, expect, test } from 'vitest';
+import { cases, js, run } from '../../support/cases';
+import { noise } from '../../support/lab';
+import { download, rowsFor, useWeighing } from '../../support/weighing';
+
+const lab = useWeighing({ args: ['--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.googletagmanager.com 127.0.0.1'] });
+
+async function exactly(files, options) {
+  const site = await lab.site(files);
+  const { page, tabId } = await lab.wb.openTab();
+  return { site, page, tabId, report: await lab.exact(tabId, { url: site.url, ...options }) };
+}
+
+async function live(files, requests) {
+  const opened = await lab.open(files);
+  await expect.poll(async () => (await lab.report(opened.tabId)).totals.requests).toBe(requests);
+  return { ...opened, report: await lab.expectTotal(opened.tabId, opened.site.bytesSent) };
+}
+
+describe.each([
+  ['exact', (files) => exactly(files)],
+  ['live', live],
+])('in %s mode', (_mode, weigh) => {
+  test('a file in several ranges weighs the sum of the ranges', async () => {
+    const { report, site } = await weigh(cases.ranges, 3);
+    expect(rowsFor(report, '/asset').map((row) => [row.status, row.transferBytes - row.headerBytes])).toEqual([
+      [206, 100_000],
+      [206, 100_000],
+    ]);
+    expect(report.totals.transferBytes).toBe(site.bytesSent());
+  });
+
+  test('302, 302, 200 are three rows, each with its own bytes', async () => {
+    const { report, site } = await weigh(cases.redirects, 4);
+    const rows = rowsFor(report, '/asset');
+    expect(rows.map((row) => [row.status, row.transferBytes - row.headerBytes]).sort()).toEqual([
+      [200, 200_000],
+      [302, 0],
+      [302, 0],
+    ]);
+    expect(rows.filter(({ redirectUrl }) => rows.some(({ url }) => url === redirectUrl))).toHaveLength(2);
+    expect(report.totals.transferBytes).toBe(site.bytesSent());
+  });
+
+  test('a script that five frames share counts only for its real downloads', async () => {
+    const files = {
+      '/': '<iframe src=/frame></iframe>'.repeat(5),
+      '/frame': `<script src="/asset?${js}&size=200000&cache=max-age=600"></script>`,
+    };
+    const { report, site } = await weigh(files, 11);
+    expect(report.totals.transferBytes).toBe(site.bytesSent());
+    expect(report.totals.transferBytes).toBeLessThan(210_000);
+  });
+
+  test('an inline data: image adds no row and no bytes', async () => {
+    const { report, site } = await weigh(
+      { '/': `<img src="data:image/png;base64,${noise(9000).toString('base64')}">` },
+      1,
+    );
+    expect(report.totals).toMatchObject({ requests: 1, transferBytes: site.bytesSent() });
+  });
+
+  test('a row tells its owner, party, frame, encoding, timing and file name, and no secret', async () => {
+    const files = ({ first, third }) => ({
+      '/': `<script src="${first.replace('localhost', 'www.googletagmanager.com')}/asset?${js}&size=900"></script>
+        <iframe src="${third}/frame"></iframe>`,
+      '/frame': `<script src="/asset?${js}&size=40000&encoding=gzip"></script>
+        ${run(`await get('/file#secret', { headers: { authorization: 'Bearer secret' } })`)}`,
+      '/file': (_req, res) =>
+        res
+          .writeHead(200, {
+            'content-disposition': "attachment; filename*=UTF-8''na%C3%AFve.csv",
+            'x-token': 'secret',
+            'content-length': 11,
+          })
+          .end('secret body'),
+    });
+    const { site, tabId } = await weigh(files, 5);
+    await expect.poll(async () => rowsFor(await lab.report(tabId), 'gzip')[0].decodedBytes).toBe(40_000);
+    const report = await lab.report(tabId);
+    expect(rowsFor(report, 'googletag')).toMatchObject([
+      { site: 'googletagmanager.com', owner: 'Google Tag Manager', thirdParty: true, context: 'page' },
+    ]);
+    const [script] = rowsFor(report, 'gzip');
+    expect(script).toMatchObject({ method: 'GET', status: 200, type: 'script', encoding: 'gzip', cache: 'network' });
+    expect(script).toMatchObject({ context: 'frame', contextUrl: `${site.third}/frame`, thirdParty: true });
+    expect(script.startMs).toBeGreaterThan(0);
+    expect(script.durationMs).toBeGreaterThanOrEqual(script.waitMs);
+    expect(report.requests[0]).toMatchObject({ type: 'document', thirdParty: false });
+    expect(rowsFor(report, '/file')[0].fileName).toBe('naïve.csv');
+    expect(JSON.stringify(report)).not.toContain('secret');
+  });
+});
+
+test.each([
+  ['still streaming', ''],
+  ['aborted', `<script>setTimeout(() => { v.removeAttribute('src'); v.load(); }, 700)</script>`],
+])('a video that is %s weighs its bytes so far', async (_state, script) => {
+  // A valid start of a WAV file, so that the player keeps reading.
+  const header = Buffer.from(
+    '52494646ffffff7f57415645666d7420100000000100010044ac000088580100020010006461746100ffff7f',
+    'hex',
+  );
+  const { report, site } = await exactly({
+    '/': `<body onload="v.src='/video'"><video id=v preload=auto></video>${script}`,
+    '/video': (_req, res) => {
+      res.writeHead(200, { 'content-type': 'audio/wav', 'content-length': 50_000_000 });
+      res.write(Buffer.concat([header, noise(400_000)]));
+    },
+  });
+  expect(rowsFor(report, '/video')).toMatchObject([{ type: 'media', transferBytes: null }]);
+  expect(report.totals.transferBytes).toBe(site.bytesSent());
+});
+
+const CACHEABLE = {
+  '/': `<script src="/asset?${js}&size=200000&cache=max-age=600"></script>
+    <script src="/asset?${js}&size=100000&cache=no-cache&etag"></script>`,
+};
+
+test('a warm reload costs nothing for a hit, and only headers for a 304', async () => {
+  const { site, tabId } = await lab.open(CACHEABLE);
+  const before = site.bytesSent();
+  const report = await lab.exact(tabId, { visit: 'warm' });
+  expect(rowsFor(report, 'max-age')).toMatchObject([{ cache: 'hit', transferBytes: 0, decodedBytes: 200_000 }]);
+  expect(rowsFor(report, 'etag')).toMatchObject([{ cache: 'revalidated', status: 304, decodedBytes: 100_000 }]);
+  expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
+});
+
+test('live mode tells a hit from a 304, and claims the cached size for neither', async () => {
+  const { page, tabId } = await lab.open(CACHEABLE);
+  await page.reload();
+  const cacheStates = async () => rowsFor(await lab.report(tabId), '/asset').map(({ cache }) => cache);
+  await expect.poll(async () => (await cacheStates()).sort()).toEqual(['hit', 'revalidated']);
+  const report = await lab.report(tabId);
+  expect(report.totals.transferBytes).toBeLessThan(1000);
+  expect(rowsFor(report, 'max-age')).toMatchObject([{ transferBytes: 0 }]);
+  expect(rowsFor(report, 'etag')).toMatchObject([{ status: 304 }]);
+  await expect.poll(async () => rowsFor(await lab.report(tabId), 'etag')[0].decodedBytes).toBe(100_000);
+});
+
+test('a cold reload downloads again what the memory and disk caches held, in frames too', async () => {
+  const { site, tabId } = await lab.open(({ third }) => ({
+    '/': `${CACHEABLE['/']}<iframe src="${third}/frame"></iframe>`,
+    '/frame': CACHEABLE['/'],
+  }));
+  const first = site.bytesSent();
+  const report = await lab.exact(tabId);
+  expect(report).toMatchObject({ visit: 'cold', partial: false, totals: { transferBytes: first } });
+  expect(site.bytesSent()).toBe(2 * first);
+});
+
+test('workers and service workers are counted once and labelled, and the page loads as usual', async () => {
+  const { report, site, page } = await exactly((origins) => ({
+    ...cases.worker(origins),
+    ...cases['service-worker'](origins),
+    '/': cases.worker(origins)['/'] + cases['service-worker'](origins)['/'],
+  }));
+  const downloads = report.requests.filter(({ minimumBytes }) => minimumBytes > 300_000);
+  expect(downloads.map(({ context }) => context).sort()).toEqual(['service-worker', 'worker']);
+  expect(report.requests).toContainEqual(expect.objectContaining({ cache: 'service-worker', transferBytes: 0 }));
+  expect(report.totals.transferBytes).toBe(site.bytesSent());
+  expect(await download(page, '/asset?size=10')).toBe(10);
+});
+
+test('a site with its service worker installed loads through it when warm, and past it when cold', async () => {
+  const { page, tabId } = await lab.open(cases['service-worker']);
+  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  const warm = await lab.exact(tabId, { visit: 'warm' });
+  expect(warm.requests.filter(({ minimumBytes }) => minimumBytes > 300_000)).toMatchObject([
+    { context: 'service-worker' },
+  ]);
+  expect(
+    warm.requests
+      .filter(({ url }) => url === warm.url)
+      .map(({ cache }) => cache)
+      .sort(),
+  ).toEqual(['network', 'service-worker']);
+  const cold = await lab.exact(tabId);
+  expect(cold.notices.map(({ code }) => code)).toContain('worker-bypassed');
+  expect(cold.requests[0]).toMatchObject({ cache: 'network', context: 'page' });
+});
+
+test('WebSocket traffic is counted, and shown apart', async () => {
+  const { report } = await exactly(cases.websocket);
+  expect(report.requests.filter(({ type }) => type === 'websocket')).toMatchObject([{ decodedBytes: 300_000 }]);
+});

@@ -1,0 +1,54 @@
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { launch } from './browser';
+import { serve } from './lab';
+
+/** One browser for a test file, and sites and tabs that last for one test. */
+export function useWeighing(options) {
+  const sites = [];
+  const lab = {
+    wb: undefined,
+    async site(files, serveOptions) {
+      sites.push(await serve(typeof files === 'function' ? files : () => files, serveOptions));
+      return sites.at(-1);
+    },
+    /** Serves the files and opens their front page. */
+    async open(files, gotoOptions) {
+      const site = await lab.site(files);
+      return { site, ...(await lab.wb.openTab(site.url, gotoOptions)) };
+    },
+    report: (tabId) => lab.wb.send('weight.report', { tabId }),
+    exact: (tabId, more) => lab.wb.send('weight.exact', { tabId, visit: 'cold', ...more }),
+    /** Waits until the tab's report has a known total of this many bytes, and returns the report. */
+    async expectTotal(tabId, bytes) {
+      const difference = async () => {
+        const { totals, partial } = (await lab.report(tabId)) ?? {};
+        return [totals?.transferBytes - bytes(), totals?.unknownRequests, partial];
+      };
+      await expect.poll(difference).toEqual([0, 0, false]);
+      return lab.report(tabId);
+    },
+    notices: async (tabId) => (await lab.report(tabId))?.notices.map(({ code }) => code),
+    sessionStorage: () => lab.wb.control.evaluate(() => chrome.storage.session.get()),
+    /** Waits until all that the recorder knows of a tab is in storage. */
+    stored: (tabId) => expect.poll(async () => (await lab.sessionStorage())[`tab:${tabId}:busy`]).toBe(false),
+    badge: (tabId) => lab.wb.control.evaluate((id) => chrome.action.getBadgeText({ tabId: id }), tabId),
+  };
+  beforeAll(async () => {
+    lab.wb = await launch(options);
+  });
+  afterEach(async () => {
+    await lab.wb.control.evaluate(async () => {
+      const [own, all] = await Promise.all([chrome.tabs.getCurrent(), chrome.tabs.query({})]);
+      await chrome.tabs.remove(all.map(({ id }) => id).filter((id) => id !== own.id));
+    });
+    for (const site of sites.splice(0)) site.close();
+  });
+  afterAll(() => lab.wb.close());
+  return lab;
+}
+
+export const rowsFor = (report, text) => report.requests.filter(({ url }) => url.includes(text));
+
+/** Reads a whole response in a page. */
+export const download = (page, url, init) =>
+  page.evaluate(async (args) => (await (await fetch(...args)).arrayBuffer()).byteLength, [url, init]);
