@@ -56,6 +56,12 @@ const sheet = (name, size) => `/asset?type=text/css&size=${size}&${name}`;
 const face = (family, name, weight = 400) =>
   `@font-face { font-family: ${family}; font-weight: ${weight}; src: url(/font.ttf?${name}) }`;
 
+/** A form's fields hide its DOM members of the same name. */
+const FORM_FIELDS =
+  'id children childNodes childElementCount parentNode parentElement localName matches getAttribute getAttributeNames getRootNode checkVisibility scrollTop'.split(
+    ' ',
+  );
+
 export const actionPages = ({ third }) => ({
   '/800.png': file('image/png', png(800, 400)),
   '/200.png': file('image/png', png(200, 100)),
@@ -81,6 +87,9 @@ export const actionPages = ({ third }) => ({
   '/dom': bare(
     `<ul id=list>${'<li></li>'.repeat(20)}</ul><div id=host><template shadowrootmode=closed><p><b><i>Deep</i></b></p></template></div>`,
   ),
+  '/form': bare(`<form style="font-family: Used">A${FORM_FIELDS.map((name) => `<input name=${name}>`).join('')}
+    <div style="height:2000px"></div><img src=/800.png width=100></form><style>${face('Used', 'used')}</style>
+    <script>ready = document.fonts.load('1em Used', 'A')</script>`),
   '/storage': `<script>localStorage.setItem('key', 'v'.repeat(997)); ready = Promise.all([
     caches.open('one').then((cache) => cache.add('/asset?size=200000')),
     new Promise((done) => { indexedDB.open('db').onsuccess = done })])</script>`,

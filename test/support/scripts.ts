@@ -1,21 +1,6 @@
 // Drives the Scripts view as a user does.
 import { until } from './until';
 
-/** Turns "Allow User Scripts" on or off, as the switch in the extension's details does. */
-export async function allowUserScripts(wb, userScriptsAccess) {
-  await configureExtension(wb, { userScriptsAccess });
-}
-
-export async function configureExtension(wb, settings) {
-  const page = await wb.context.newPage();
-  await page.goto('chrome://extensions');
-  await page.evaluate((update) => chrome.developerPrivate.updateExtensionConfiguration(update), {
-    extensionId: wb.extensionId,
-    ...settings,
-  });
-  await page.close();
-}
-
 export const button = (view, name) => view.getByRole('button', { name, exact: true });
 export const resultOf = (view) => view.getByRole('region', { name: 'Result', exact: true });
 

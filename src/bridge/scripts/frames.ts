@@ -1,4 +1,5 @@
 import { restriction } from '../../core/restricted';
+import { inFrame } from './inject';
 import { type Frame, RunError } from './run';
 
 const NO_SITE_ACCESS =
@@ -41,7 +42,8 @@ export async function framesOf(tabId: number, allFrames: boolean): Promise<Frame
 }
 
 /** Why a frame's document is no longer there, or `null` while it is. Chrome itself gives a bare `null`, or nothing. */
-export async function lossOf({ tabId, frameId, documentId }: Frame): Promise<RunError | null> {
+export async function lossOf(frame: Frame): Promise<RunError | null> {
+  const { tabId, frameId, documentId, unlisted } = frame;
   const [tab, now] = await Promise.all([
     tabOf(tabId),
     chrome.webNavigation.getFrame({ tabId, frameId }).catch(() => null),
@@ -52,6 +54,7 @@ export async function lossOf({ tabId, frameId, documentId }: Frame): Promise<Run
     return new RunError('TabCrashedError', 'The tab crashed before the script finished. Reload it, then run again.');
   }
   if (now && now.documentId === documentId && now.documentLifecycle === 'active') return null;
+  if (unlisted && (await inFrame(frame, async () => true).catch(() => false))) return null;
   const what = frameId === 0 ? 'The page navigated away' : 'The frame navigated away or was removed';
   return new RunError('NavigationError', `${what} before the script finished.`);
 }

@@ -1,7 +1,6 @@
 import type { Ending } from '../../core/scripts/answer';
 import type { ErrorValue } from '../../core/values/value';
 import { framesOf } from './frames';
-import { pendingFrames, whenLoaded } from './pending-frames';
 import {
   DEFAULT_TIMEOUT_MS,
   type Frame,
@@ -12,6 +11,7 @@ import {
   runErrorValue,
 } from './run';
 import { runFrame } from './run-frame';
+import { unlistedFrames, whenLoaded } from './unlisted-frames';
 
 /** What differs between an action and a snippet. */
 export interface Kind {
@@ -68,7 +68,9 @@ export async function runTab(tabId: number, options: RunOptions, kind: Kind): Pr
     if (signal?.aborted) throw new RunError('AbortError', 'The script was cancelled before it started here.');
     if (!kind.needsPage) return await runIn([await topFrame(tabId)]);
     const frames = await framesOf(tabId, allFrames);
-    const later = allFrames ? pendingFrames(tabId, frames).then((pending) => Promise.all(pending.map(runLater))) : [];
+    const later = allFrames
+      ? unlistedFrames(tabId, frames, timeoutMs, signal).then((found) => Promise.all(found.map(runLater)))
+      : [];
     return (await Promise.all([runIn(frames), later])).flat(2);
   } catch (error) {
     return await refuse(tabId, runErrorValue(error), options);

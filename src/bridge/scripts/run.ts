@@ -16,6 +16,8 @@ export interface Frame {
   url: string;
   /** Missing where the script did not run in a document. */
   documentId?: string;
+  /** Set where `webNavigation` does not know the frame, as with `blob:` and `javascript:` ones. */
+  unlisted?: true;
 }
 
 export interface FrameState extends Frame {

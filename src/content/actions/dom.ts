@@ -1,5 +1,6 @@
 import { column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
+import { unshadowed } from '../../core/values/unshadowed';
 import type { Action } from './action';
 import { allElements, nameElement, shadowOf } from './elements';
 
@@ -9,11 +10,11 @@ export const dom: Action = () => {
   let deepest = { value: 0, element: elements[0] };
   let widest = deepest;
   for (const element of elements) {
-    const { parentNode } = element;
+    const { parentNode, childElementCount } = unshadowed(element);
     const depth = (depths.get(parentNode instanceof ShadowRoot ? parentNode.host : parentNode) ?? 0) + 1;
     depths.set(element, depth);
     if (depth > deepest.value) deepest = { value: depth, element };
-    const children = element.childElementCount + (shadowOf(element)?.childElementCount ?? 0);
+    const children = childElementCount + (shadowOf(element)?.childElementCount ?? 0);
     if (children > widest.value) widest = { value: children, element };
   }
   return {

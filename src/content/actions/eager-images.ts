@@ -1,14 +1,16 @@
 import { column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
+import { unshadowed } from '../../core/values/unshadowed';
 import { type Action, navigationTiming, resourceTimings } from './action';
-import { loadedImages, nameElement } from './elements';
+import { lineageOf, loadedImages, nameElement } from './elements';
 
 /** How far under the first screen an element starts, wherever the page is scrolled to now. */
 function depthBelowFold(element: Element): number {
   let scrolled = scrollY;
-  for (let node: Element | null = element; node && node !== document.scrollingElement; node = node.parentElement) {
+  for (const node of lineageOf(element)) {
+    if (node === document.scrollingElement) break;
     if (getComputedStyle(node).position === 'fixed') return element.getBoundingClientRect().top - innerHeight;
-    scrolled += node.scrollTop;
+    scrolled += unshadowed(node).scrollTop;
   }
   return element.getBoundingClientRect().top + scrolled - innerHeight;
 }

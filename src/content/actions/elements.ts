@@ -1,3 +1,5 @@
+import { unshadowed } from '../../core/values/unshadowed';
+
 const OUTLINE_MS = 2500;
 
 /** By the selector that a result gave them, so that a change in the page cannot make it mean another element. */
@@ -19,18 +21,23 @@ export const loadedImages = (): HTMLImageElement[] =>
     (element): element is HTMLImageElement => element instanceof HTMLImageElement && element.naturalWidth > 0,
   );
 
+/** The element, then its ancestors in the same tree. */
+export function* lineageOf(element: Element): Generator<Element> {
+  for (let node: Element | null = element; node; node = unshadowed(node).parentElement) yield node;
+}
+
 function step(element: Element): string {
-  const { localName, parentNode } = element;
-  // Not `children`, which on a form is the field of that name where it has one.
-  const twins = [...(parentNode?.childNodes ?? [])].filter(({ nodeName }) => nodeName === element.nodeName);
+  const { localName, parentNode } = unshadowed(element);
+  const siblings = parentNode ? [...unshadowed(parentNode).children] : [];
+  const twins = siblings.filter((sibling) => unshadowed(sibling).localName === localName);
   return `${CSS.escape(localName)}${twins.length > 1 ? `:nth-of-type(${twins.indexOf(element) + 1})` : ''}`;
 }
 
 function selectorOf(element: Element): string {
-  const root = element.getRootNode() as Document | ShadowRoot;
+  const root = unshadowed(element).getRootNode() as Document | ShadowRoot;
   const steps: string[] = [];
-  for (let node: Element | null = element; node; node = node.parentElement) {
-    const id = node.getAttribute('id');
+  for (const node of lineageOf(element)) {
+    const id = unshadowed(node).getAttribute('id');
     const unique = id && root.getElementById?.(id) === node;
     steps.unshift(unique ? `#${CSS.escape(id)}` : step(node));
     if (unique || node === document.body || node === document.head) break;
@@ -47,7 +54,8 @@ export function nameElement(element: Element): string {
 
 /** An animation needs no change to the page's DOM or styles, and no CSP forbids it. */
 export function outline(selector: string): boolean {
-  const element = named.get(selector)?.deref();
+  const found = named.get(selector)?.deref();
+  const element = found && unshadowed(found);
   if (!element?.isConnected || !element.getClientRects().length) return false;
   element.scrollIntoView({ block: 'center', inline: 'nearest', behavior: 'instant' });
   const frame = { outline: '4px solid #e91e63', outlineOffset: '-2px' };

@@ -1,3 +1,4 @@
+import { unshadowed } from '../../core/values/unshadowed';
 import { allElements } from './elements';
 
 const TEXT_FIELDS = 'input, textarea, select';
@@ -21,9 +22,10 @@ function distance(face: FontFace, { fontStyle, fontWeight }: CSSStyleDeclaration
 }
 
 function* textStyles(element: Element): Generator<CSSStyleDeclaration> {
-  if (!element.checkVisibility() && getComputedStyle(element).display !== 'contents') return;
-  const hasText = [...element.childNodes].some((node) => node instanceof Text && node.data.trim());
-  if (hasText || element.matches(TEXT_FIELDS)) yield getComputedStyle(element);
+  const own = unshadowed(element);
+  if (!own.checkVisibility() && getComputedStyle(element).display !== 'contents') return;
+  const hasText = [...own.childNodes].some((node) => node instanceof Text && node.data.trim());
+  if (hasText || own.matches(TEXT_FIELDS)) yield getComputedStyle(element);
   for (const pseudo of ['::before', '::after']) {
     const style = getComputedStyle(element, pseudo);
     if (!['none', 'normal', '""'].includes(style.content)) yield style;

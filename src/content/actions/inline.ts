@@ -1,5 +1,6 @@
 import { column } from '../../core/scripts/table';
 import { formatBytes } from '../../core/units';
+import { unshadowed } from '../../core/values/unshadowed';
 import type { Action } from './action';
 import { allElements, nameElement } from './elements';
 import { styleRules, urlsIn } from './style-rules';
@@ -15,10 +16,11 @@ interface Piece {
 /** Each byte belongs to one piece: a `data:` URL inside an inline style counts as that style. */
 function* pieces(): Generator<Piece> {
   for (const element of allElements()) {
-    if (element.matches('script:not([src])')) yield { type: 'script', text: element.textContent, element };
-    if (element.matches('style')) yield { type: 'style', text: element.textContent, element };
-    for (const name of element.getAttributeNames()) {
-      const text = element.getAttribute(name) ?? '';
+    const own = unshadowed(element);
+    if (own.matches('script:not([src])')) yield { type: 'script', text: element.textContent, element };
+    if (own.matches('style')) yield { type: 'style', text: element.textContent, element };
+    for (const name of own.getAttributeNames()) {
+      const text = own.getAttribute(name) ?? '';
       if (name === 'style') yield { type: 'style', text, element };
       else if (/^\s*data:[^,\s]*,/i.test(text)) yield { type: 'data-url', text, element };
     }

@@ -1,4 +1,5 @@
 import { formatCount } from '../../core/units';
+import { unshadowed } from '../../core/values/unshadowed';
 import type { Action } from './action';
 import { allElements } from './elements';
 
@@ -16,7 +17,7 @@ function scroller(): Element {
   const parts = allElements().filter(
     (element) => overflows(element) && /auto|scroll/.test(getComputedStyle(element).overflowY),
   );
-  return parts.sort((a, b) => area(b) - area(a))[0] ?? root;
+  return unshadowed(parts.sort((a, b) => area(b) - area(a))[0] ?? root);
 }
 
 export const scroll: Action = async ({ sleep, progress }, timeoutMs) => {

@@ -28,14 +28,6 @@ export interface Answer {
   logs: LogLine[];
 }
 
-/** JSON text. `JSON.stringify` would obey the `toJSON` that some libraries put on every array. */
-export function serialize(data: unknown): string {
-  if (typeof data !== 'object' || data === null) return JSON.stringify(data);
-  if (Array.isArray(data)) return `[${data.map(serialize).join()}]`;
-  const fields = Object.entries(data).map(([key, item]) => `"${key}":${serialize(item)}`);
-  return `{${fields.join()}}`;
-}
-
 /** The events by which the extension reaches a script in any world. Only who knows the run's id can hear them. */
 export const runEvents = (id: string): Record<'ask' | 'news' | 'cancel', string> => ({
   ask: `${id}:ask`,

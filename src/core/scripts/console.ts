@@ -11,11 +11,12 @@ const show = (item: unknown): string =>
 
 function format([first, ...rest]: unknown[]): string {
   const fill = (specifier: string): string => {
+    if (specifier === '%%') return '%';
     if (!rest.length) return specifier;
     const item = rest.shift();
     return specifier === '%c' ? '' : show(item);
   };
-  const head = typeof first === 'string' ? first.replace(/%[sdifoOc]/g, fill) : show(first);
+  const head = typeof first === 'string' && rest.length ? first.replace(/%[sdifoOc%]/g, fill) : show(first);
   const line = [head, ...rest.map(show)].join(' ');
   return line.length > LINE_LENGTH ? `${line.slice(0, LINE_LENGTH)}…` : line;
 }
@@ -28,7 +29,7 @@ export function recordingConsole(record: (line: LogLine) => void): Console {
     else if (lines === MAX_LINES + 1) record({ level: 'warn', text: 'Console output was cut after 1,000 lines.' });
   };
   const copy = { ...console };
-  for (const method of [...LOG_LEVELS, 'dir', 'table', 'trace', 'group'] as const) {
+  for (const method of [...LOG_LEVELS, 'dir', 'table', 'dirxml', 'trace', 'group', 'groupCollapsed'] as const) {
     copy[method] = (...items: unknown[]): void => {
       write(LOG_LEVELS.find((level) => level === method) ?? 'log', items);
       // Some pages remove the console, or its methods.
@@ -37,6 +38,25 @@ export function recordingConsole(record: (line: LogLine) => void): Console {
   }
   copy.assert = (holds?: unknown, ...items: unknown[]): void => {
     if (!holds) copy.error('Assertion failed', ...items);
+  };
+  const counts: Record<string, number> = Object.create(null);
+  copy.count = (label = 'default'): void => {
+    counts[label] = (counts[label] ?? 0) + 1;
+    copy.log(`${label}: ${counts[label]}`);
+  };
+  copy.countReset = (label = 'default'): void => void delete counts[label];
+  const starts: Record<string, number> = Object.create(null);
+  copy.time = (label = 'default'): void => {
+    starts[label] = performance.now();
+  };
+  copy.timeLog = (label = 'default', ...items: unknown[]): void => {
+    const start = starts[label];
+    if (start === undefined) copy.warn(`No timer is named "${label}".`);
+    else copy.log(`${label}: ${(performance.now() - start).toFixed(1)} ms`, ...items);
+  };
+  copy.timeEnd = (label = 'default'): void => {
+    copy.timeLog(label);
+    delete starts[label];
   };
   return copy;
 }

@@ -1,7 +1,8 @@
 import { Encoder } from '../values/encode';
-import { type Answer, type Ending, type LogLine, type News, type Progress, serialize } from './answer';
+import type { Answer, Ending, LogLine, News, Progress } from './answer';
 import { recordingConsole } from './console';
 import { createHelpers, type Scope } from './scope';
+import { serialize } from './serialize';
 
 export type Task = (scope: Scope) => unknown;
 

@@ -13,6 +13,14 @@ function reasonOf(thrown: unknown): string {
   }
 }
 
+function textOf(error: object, field: string): string {
+  try {
+    return String(error[field as keyof object] ?? '').slice(0, ERROR_TEXT_LENGTH);
+  } catch (thrown) {
+    return `[Threw ${reasonOf(thrown)}]`;
+  }
+}
+
 /** Encodes values within one budget. It never throws, whatever getters and proxies do. */
 export class Encoder {
   /** Whether anything was left out. */
@@ -106,8 +114,7 @@ export class Encoder {
       return { kind: 'map', name, entries, omitted };
     }
     if (!isError(object)) return { kind: 'object', name, ...this.properties(object, keysOf(object)) };
-    const text = (field: string): string => String(Reflect.get(object, field) ?? '').slice(0, ERROR_TEXT_LENGTH);
-    const error = errorValue(text('name'), text('message'), text('stack'));
+    const error = errorValue(textOf(object, 'name'), textOf(object, 'message'), textOf(object, 'stack'));
     this.left.characters -= error.message.length + error.stack.length;
     const keys = Object.getOwnPropertyNames(object).filter((key) => !ERROR_FIELDS.includes(key));
     return { ...error, ...this.properties(object, keys) };
@@ -117,7 +124,7 @@ export class Encoder {
     const [entries, omitted] = this.members(keys.length, (i): [string, Value] => {
       const key = keys[i] as string;
       this.left.characters -= key.length;
-      return [key, this.read(() => Reflect.get(object, key))];
+      return [key, this.read(() => object[key as keyof object])];
     });
     return { entries, omitted };
   }

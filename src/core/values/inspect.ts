@@ -1,8 +1,10 @@
 // Tells what an object is. `instanceof` would miss objects from other frames, so these go by tag and shape.
+import { unshadowed } from './unshadowed';
 import type { TextValue } from './value';
 
 const SUMMARY_LENGTH = 80;
 const OPAQUE = /^(Window|Promise|Weak(Map|Set|Ref)|(Async)?Generator|.*Iterator( Helper)?)$/;
+const PRINTABLE = /^(URL|Number|String|Boolean|BigInt|Temporal\..*)$/;
 const LISTS = /^(Set|Arguments|\w+List|HTML\w*Collection|NamedNodeMap|FontFaceSet)$/;
 const MAPS = /^(Map|Headers|URLSearchParams|FormData)$/;
 
@@ -43,11 +45,11 @@ export function describe(object: object): TextValue | null {
   }
   if (tag === 'RegExp') return { kind: 'regexp', text: String(object) };
   if (OPAQUE.test(tag)) return { kind: 'opaque', text: tag };
-  if (tag === 'URL' || tag === 'Number' || tag === 'String' || tag === 'Boolean' || tag.startsWith('Temporal.')) {
+  if (PRINTABLE.test(tag)) {
     return { kind: 'opaque', text: `${tag}(${String(object)})` };
   }
   if (tag !== 'Object' && 'nodeType' in object && 'ownerDocument' in object) {
-    return { kind: 'node', text: describeNode(object as Node) };
+    return { kind: 'node', text: describeNode(unshadowed(object as Node)) };
   }
   return null;
 }

@@ -2,7 +2,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { actionPages } from '../../support/action-pages';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
-import { button, finished, setOption, tableRows } from '../../support/scripts';
+import { button, finished, runSnippet, setOption, tableRows } from '../../support/scripts';
 
 let wb;
 let site;
@@ -124,6 +124,15 @@ test('the DOM is measured through closed shadow roots', async () => {
     ['Depth', '#host >>> p > b > i', '6'],
     ['Most children', '#list', '20'],
   ]);
+});
+
+test('a form whose fields are named like DOM members is measured as any other element', async () => {
+  await open('/form');
+  expect((await act('DOM size')).rows.at(-1)).toEqual(['Most children', 'body > form', '15']);
+  expect((await act('Eager images')).rows).toEqual([['800.png', expect.stringMatching(/^1,\d{3}$/), '321 kB']]);
+  expect((await act('Fonts')).text).toContain('1 font loaded, none unused');
+  expect((await act('Inline weight')).text).toContain('font-family: Used');
+  expect(await runSnippet(view, 'document.forms[0]')).toContain('<form style="font-family: Used">A</form>');
 });
 
 test('each kind of storage is measured', async () => {

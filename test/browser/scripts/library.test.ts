@@ -2,7 +2,7 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
 import { downloaded } from '../../support/report-page';
-import { button, configureExtension, runSnippet, typeSnippet } from '../../support/scripts';
+import { button, runSnippet, typeSnippet } from '../../support/scripts';
 import { until } from '../../support/until';
 
 let wb;
@@ -143,7 +143,7 @@ test('snippets and the draft survive an update, and run in a tab that stayed ope
 
 test('a draft typed for an incognito tab is kept, but not on disk', async () => {
   const closed = view.waitForEvent('close');
-  await configureExtension(wb, { incognitoAccess: true });
+  await wb.configure({ incognitoAccess: true });
   await closed;
   view = await until(() => wb.openView(tabId, 'scripts').catch(() => null));
   const { tabs } = await view.evaluate((url) => chrome.windows.create({ url, incognito: true }), site.url);

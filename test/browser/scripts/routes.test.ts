@@ -2,15 +2,7 @@
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
-import {
-  allowUserScripts,
-  button,
-  finished,
-  resultOf,
-  runSnippet,
-  setOption,
-  startSnippet,
-} from '../../support/scripts';
+import { button, finished, resultOf, runSnippet, setOption, startSnippet } from '../../support/scripts';
 
 const STRICT = "default-src 'none'; require-trusted-types-for 'script'; trusted-types 'none'";
 let wb;
@@ -31,7 +23,10 @@ beforeAll(async () => {
       <iframe name=e sandbox src=/></iframe><div style="height:20000px"></div><iframe loading=lazy src=/lazy></iframe>`,
     '/late': '<div style="height:20000px"></div><iframe loading=lazy src=/middle></iframe>',
     '/middle': `<iframe name=d src=${first}/></iframe>`,
-    '/legacy': '<script>Array.prototype.toJSON = function () { return "legacy" }</script>',
+    '/legacy': `<script>Array.prototype.toJSON = function () { return 'legacy' };
+      JSON.stringify = () => 'legacy'; Reflect = {}; Promise = function Legacy() {}</script>`,
+    '/made': `<iframe name=a srcdoc=A></iframe><iframe name=b src="javascript:'B'"></iframe><iframe name=c></iframe>
+      <script>document.querySelector('[name=c]').src = URL.createObjectURL(new Blob(['C'], { type: 'text/html' }))</script>`,
   }));
 });
 afterAll(async () => {
@@ -54,7 +49,7 @@ async function startWaiting() {
 }
 
 describe.each(['debugger', 'userScripts'])('by %s', (route) => {
-  beforeAll(() => allowUserScripts(wb, route === 'userScripts'));
+  beforeAll(() => wb.configure({ userScriptsAccess: route === 'userScripts' }));
 
   test('the route is the one allowed, and the hint names the switch only while it is off', async () => {
     await startWaiting();
@@ -96,9 +91,18 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
     expect(await page.evaluate(() => Object.keys(globalThis))).toEqual(globals);
   });
 
-  test('a library that puts toJSON on arrays changes nothing', async () => {
+  test('a page that has replaced JSON, Promise and Reflect changes nothing', async () => {
     await page.goto(`${site.first}/legacy`);
-    expect(await runSnippet(view, '[1, [2]]')).toContain('[1, [2]]');
+    expect(await runSnippet(view, 'await sleep(1); return [1, { a: [2] }]')).toContain('[1, {a: [2]}]');
+  });
+
+  test('frames that the page made from text answer, also after a while', async () => {
+    await page.goto(`${site.first}/made`);
+    await expect.poll(() => page.frame('c').url()).toContain('blob:');
+    await view.getByLabel('Run in', { exact: true }).selectOption('frames');
+    await startSnippet(view, 'await sleep(600); return "[" + name + "]"');
+    const answers = (await finished(view)).map((text) => /"(.*)"/.exec(text)?.[1] ?? text);
+    expect(answers.sort()).toEqual(['[]', '[a]', '[b]', '[c]']);
   });
 
   test('every frame answers for itself, and one that never loads times out', async () => {

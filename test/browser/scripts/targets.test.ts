@@ -1,48 +1,18 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
-import {
-  allowUserScripts,
-  button,
-  configureExtension,
-  finished,
-  resultOf,
-  runSnippet,
-  setOption,
-  startSnippet,
-} from '../../support/scripts';
+import { button, finished, resultOf, runSnippet, setOption, startSnippet } from '../../support/scripts';
 import { until } from '../../support/until';
 
-/** Another extension, which puts a frame of its own into /guest as a password manager would. */
-const NEIGHBOUR = {
-  'manifest.json': JSON.stringify({
-    manifest_version: 3,
-    name: 'Neighbour',
-    version: '1',
-    content_scripts: [{ matches: ['http://localhost/guest'], js: ['add.js'] }],
-    web_accessible_resources: [{ matches: ['http://localhost/*'], resources: ['frame.html'] }],
-  }),
-  'add.js': `const frame = document.body.appendChild(document.createElement('iframe'));
-    frame.onload = () => { document.title = 'Framed' };
-    frame.src = chrome.runtime.getURL('frame.html');`,
-  'frame.html': 'Neighbour',
-};
-
-const folder = mkdtempSync(join(tmpdir(), 'weighbridge-neighbour-'));
 let wb;
 let site;
 let firstTabs;
 const tabIds = () => wb.control.evaluate(async () => (await chrome.tabs.query({})).map(({ id }) => id));
 
 beforeAll(async () => {
-  for (const [name, text] of Object.entries(NEIGHBOUR)) writeFileSync(join(folder, name), text);
-  wb = await launch({ extensions: [folder] });
+  wb = await launch();
   site = await serve(({ third }) => ({
     '/': '<script>document.title = location.hash.slice(1)</script>',
-    '/guest': '',
     '/frames': `<iframe src=${third}/></iframe><script src="/asset?type=text/javascript&size=50000"></script>`,
   }));
   firstTabs = await tabIds();
@@ -56,7 +26,6 @@ afterEach(async () => {
 afterAll(async () => {
   site.close();
   await wb.close();
-  rmSync(folder, { recursive: true });
 });
 
 async function viewOn(url, scope = 'frame') {
@@ -141,21 +110,23 @@ test('closing the popup in the middle of a run detaches the debugger from the ta
 });
 
 test('another extension’s frame is named as the cause, and the way on works', async () => {
-  const { view, page } = await viewOn(`${site.first}/guest`);
-  await expect.poll(() => page.title()).toBe('Framed');
+  const shared = await launch({ extensions: ['test/support/framing-extension'] });
+  onTestFinished(() => shared.close());
+  const { page, tabId } = await shared.openTab(site.url);
+  await expect.poll(() => page.title()).toBe('framed');
+  const view = await shared.openView(tabId, 'scripts');
   expect(await runSnippet(view, 'document.title')).toMatch(/Another extension has put a frame.*Allow User Scripts/);
-  await allowUserScripts(wb, true);
-  expect(await runSnippet(view, 'document.title')).toContain('"Framed"');
-  await allowUserScripts(wb, false);
+  await shared.configure({ userScriptsAccess: true });
+  expect(await runSnippet(view, 'document.title')).toContain('"framed"');
 });
 
 test('a site that the user has not allowed is refused, also where the debugger could get in', async () => {
-  await configureExtension(wb, { hostAccess: 'ON_CLICK' });
+  await wb.configure({ hostAccess: 'ON_CLICK' });
   const { view, page } = await viewOn(site.url);
   expect(await runSnippet(view, 'window.ran = true')).toContain('Site access');
   await button(view, 'Actions').click();
   await button(view, 'DOM size').click();
   expect((await finished(view))[0]).toContain('Site access');
   expect(await page.evaluate(() => globalThis.ran)).toBeUndefined();
-  await configureExtension(wb, { hostAccess: 'ON_ALL_SITES' });
+  await wb.configure({ hostAccess: 'ON_ALL_SITES' });
 });

@@ -21,6 +21,7 @@ test.each([
   [Object.assign(Object.create(null), { 'a b': Symbol('s') }), '{"a b": Symbol(s)}'],
   [[Promise.resolve(), new WeakMap(), [1].values()], '[Promise, WeakMap, Array Iterator]'],
   [new URL('https://example.com/a'), 'URL(https://example.com/a)'],
+  [Object(1n), 'BigInt(1)'],
   [new URLSearchParams('a=1'), 'URLSearchParams(1) {"a" => "1"}'],
   [
     runInNewContext('[new Map([[1, /x/g]]), new TypeError("t"), x => x]'),
@@ -48,6 +49,15 @@ test('a getter or a proxy that throws spoils only itself', () => {
     proxy: { $type: 'unreadable', text: expect.stringContaining('revoked') },
     z: 2,
   });
+});
+
+test('an error with a getter that throws keeps its other fields', () => {
+  const error = Object.defineProperty(new TypeError('kept'), 'stack', {
+    get() {
+      throw new Error('no');
+    },
+  });
+  expect(new Encoder().error(error)).toMatchObject({ name: 'TypeError', message: 'kept', stack: '[Threw Error: no]' });
 });
 
 test('an object that occurs twice is no cycle', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { serialize } from '../../../src/core/scripts/answer';
 import { readAnswer } from '../../../src/core/scripts/read-answer';
+import { serialize } from '../../../src/core/scripts/serialize';
 import { Encoder } from '../../../src/core/values/encode';
 import { isPlain, toJson } from '../../../src/core/values/json';
 import { fullText, preview } from '../../../src/core/values/preview';
@@ -83,6 +83,12 @@ test('JSON stays the same JSON', () => {
     expect(JSON.stringify(toJson(value))).toBe(JSON.stringify(JSON.parse(json)));
   });
   fc.assert(same, SEEDED);
+});
+
+test('every UTF-16 unit arrives, in text that holds no surrogate or noncharacter', () => {
+  const all = Array.from({ length: 0x10000 }, (_, unit) => String.fromCharCode(unit)).join('');
+  expect(carry(all)).toBe(all);
+  expect(serialize(all)).not.toMatch(/[\ud800-\udfff\ufdd0-\ufdef\ufffe\uffff]/);
 });
 
 test('a preview keeps to its length, and is the whole text where that fits', () => {

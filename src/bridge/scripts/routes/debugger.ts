@@ -11,7 +11,6 @@ const DETACHED =
 
 interface Evaluation {
   result: { value?: unknown; objectId?: string };
-  exceptionDetails?: { text: string; exception?: { description?: string } };
 }
 
 /** The page's own world has no id without `Runtime.enable`, but a node resolves into it. */
@@ -41,13 +40,13 @@ async function evaluate(
   try {
     const where = world === 'main' ? await mainWorld(place, objectGroup) : { executionContextId: place.contextId };
     signal.throwIfAborted();
-    const { result, exceptionDetails } = await command<Evaluation>(place.debuggee, 'Runtime.callFunctionOn', {
+    const { result } = await command<Evaluation>(place.debuggee, 'Runtime.callFunctionOn', {
       ...where,
       // An arrow function, so that `this` is the window on both routes.
       functionDeclaration: `() => ${source}`,
       awaitPromise: true,
     });
-    if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
+    // The runtime catches what the snippet throws, so an exception here is the page's doing, and counts as no answer.
     return result.value;
   } catch (error) {
     throw /detached|not attached/i.test(messageOf(error)) ? new Error(DETACHED) : error;
