@@ -187,7 +187,7 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
         (id) =>
           chrome.debugger.sendCommand({ tabId: id }, 'Target.getTargetInfo').then(
             () => true,
-            (error) => !/not attached|No tab with/i.test(error.message),
+            (error) => !/not attached|No tab with|Cannot access a chrome:/i.test(error.message),
           ),
         tabId,
       ),

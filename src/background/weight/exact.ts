@@ -3,6 +3,7 @@ import browser from 'webextension-polyfill';
 import type { weightMessages } from '../../bridge/messages/weight';
 import { messageOf } from '../../core/errors';
 import { restriction } from '../../core/restricted';
+import { sleep } from '../../core/sleep';
 import { usedWarmCache } from '../../core/weight/recording/cold-check';
 import { noticeOf } from '../../core/weight/recording/notices';
 import type { Page } from '../../core/weight/recording/page';
@@ -17,6 +18,8 @@ import { noteOrigin } from './worker-requests';
 
 export type ExactOptions = v.InferOutput<(typeof weightMessages)['weight.exact']['schema']>;
 
+const REVIVE_MS = 10_000;
+
 function annotate(page: Page, { ending, shown, bypassed }: ExactRun, options: ExactOptions): void {
   const report = page.report();
   const isLast = page === shown.at(-1);
@@ -27,11 +30,19 @@ function annotate(page: Page, { ending, shown, bypassed }: ExactRun, options: Ex
   if (isLast && !ending && report.requests.some(({ state }) => state === 'open')) page.note('still-open');
 }
 
+/** A crashed or discarded tab has no page to attach to, and one that the recording's own reload brought up is missed. */
+async function revive(tabId: number): Promise<void> {
+  await browser.tabs.reload(tabId);
+  const deadline = Date.now() + REVIVE_MS;
+  while (Date.now() < deadline && (await browser.tabs.get(tabId)).status !== 'complete') await sleep(50);
+}
+
 async function record(tab: RecordedTab, options: ExactOptions): Promise<Report> {
   const { tabId, url, keepRecording } = options;
   const before = await browser.tabs.get(tabId).catch(() => null);
   const refusal = before ? restriction(url ?? before.url) : 'The tab was closed.';
   if (refusal) throw new Error(refusal);
+  if (before?.status === 'unloaded') await revive(tabId);
   noteOrigin(tabId, url ?? before?.url ?? '', false);
   const release = await holdDebugger(tabId);
   const run = await whileListening(() => runExact(tab, options)).finally(release);

@@ -29,5 +29,8 @@ export function partyOf(url: string, pageUrl: string): Party {
   const site = siteOfHost(host);
   const owner = knownOwner(host);
   const samePlace = !host || site === siteOfHost(pageHost);
-  return { site, owner: owner ?? site, thirdParty: !samePlace && (!owner || owner !== knownOwner(pageHost)) };
+  // The known owner of a page on shared hosting, such as github.io, is only its landlord.
+  const hosted = siteOfHost(pageHost) !== getDomain(pageHost);
+  const sameOwner = owner !== undefined && !hosted && owner === knownOwner(pageHost);
+  return { site, owner: owner ?? site, thirdParty: !samePlace && !sameOwner };
 }

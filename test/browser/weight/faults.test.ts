@@ -26,7 +26,7 @@ test('the total survives the service worker stopping mid-load, with a response h
 const stops = fc.sample(fc.integer({ min: 0, max: 59 }), { seed: 7, numRuns: 5 });
 
 test.each(['live', 'exact'].flatMap((mode) => stops.map((stop) => [mode, stop])))(
-  'a %s load whose service worker is stopped at request %i ends right, or says that it is a lower bound',
+  'in %s mode, a load whose service worker is stopped at request %i ends right, or says that it is a lower bound',
   async (mode, stopAt) => {
     let stopping;
     const site = await lab.site({
@@ -58,7 +58,8 @@ test('with session storage full of something else, the count stays right until t
   await lab.expectTotal(tabId, site.bytesSent);
   await lab.stored(tabId);
   await lab.wb.control.evaluate(async () => {
-    for (let size = 1 << 23, i = 0; size >= 1; i++) {
+    // Chrome counts nothing for very short strings.
+    for (let size = 1 << 23, i = 0; size >= 32; i++) {
       await chrome.storage.session.set({ [`filler${i}`]: 'x'.repeat(size) }).catch(() => (size >>= 1));
     }
   });

@@ -126,6 +126,27 @@ test('a warm reload costs nothing for a hit, and only headers for a 304', async 
   expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
 });
 
+test('a 304 for an image that Chrome cannot decode costs only its headers', async () => {
+  const { site, tabId } = await lab.open({ '/': '<img src="/asset?size=30000&cache=no-cache&etag">' });
+  const before = site.bytesSent();
+  const report = await lab.exact(tabId, { visit: 'warm' });
+  expect(report.totals).toMatchObject({ transferBytes: site.bytesSent() - before, unknownRequests: 0 });
+});
+
+test('a large image that Chrome gives up on is counted in full, or as a lower bound', async () => {
+  const { report, site } = await exactly({ '/': '<img src="/asset?size=6000000">' });
+  const { transferBytes, unknownRequests } = report.totals;
+  expect(transferBytes).toBeLessThanOrEqual(site.bytesSent());
+  expect(unknownRequests).toBe(transferBytes === site.bytesSent() ? 0 : 1);
+});
+
+test('a compressed body that is read as a blob has its decoded size', async () => {
+  const { tabId } = await exactly({
+    '/': run(`await (await fetch('/asset?size=70000&encoding=gzip&type=text/plain')).blob()`),
+  });
+  await expect.poll(async () => rowsFor(await lab.report(tabId), 'gzip')[0].decodedBytes).toBe(70_000);
+});
+
 test('live mode tells a hit from a 304, and claims the cached size for neither', async () => {
   const { page, tabId } = await lab.open(CACHEABLE);
   await page.reload();
@@ -164,7 +185,7 @@ test('workers and service workers are counted once and labelled, and the page lo
 
 test('a site with its service worker installed loads through it when warm, and past it when cold', async () => {
   const { page, tabId } = await lab.open(cases['service-worker']);
-  await page.waitForFunction(() => navigator.serviceWorker.controller);
+  await page.waitForFunction(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('size=')));
   const warm = await lab.exact(tabId, { visit: 'warm' });
   expect(warm.requests.filter(({ minimumBytes }) => minimumBytes > 300_000)).toMatchObject([
     { context: 'service-worker' },

@@ -71,8 +71,11 @@ function best({ seen, timing, traced }: Entry): [Exchange, Measure] {
     : seen && [seen, measureSeen(seen, undefined)];
   if (!traced) return live as [Exchange, Measure];
   const { measure } = traced;
-  if (!live || measure.transferBytes !== null) return [traced, measure];
+  if (!live) return [traced, measure];
   const [exchange, other] = live;
+  if (measure.transferBytes !== null) {
+    return [traced, { ...measure, decodedBytes: measure.decodedBytes ?? other.decodedBytes }];
+  }
   const { context, contextUrl, startedAt } = traced;
   if (other.minimumBytes <= measure.minimumBytes && (other.transferBytes === null || measure.minimumBytes > 0)) {
     return [traced, measure];

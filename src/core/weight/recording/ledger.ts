@@ -34,6 +34,7 @@ export class Ledger {
   readonly #pairing = new Pairing();
   readonly #weighed = new Map<number, Weighed>();
   readonly #parties = new Map<string, Party>();
+  #decodedSizes: Map<string, number> | undefined;
 
   constructor(state: Pick<LedgerState, 'url' | 'startedAt'> & Partial<LedgerState>, entries: Iterable<Entry> = []) {
     this.#state = { nextId: 0, folded: [], tracing: false, countedUntil: 0, ...state };
@@ -62,6 +63,16 @@ export class Ledger {
 
   has(key: string): boolean {
     return this.#byKey.has(key);
+  }
+
+  /** The size of the last whole copy of a file. */
+  decodedSizeOf(url: string): number | undefined {
+    this.#decodedSizes ??= new Map(
+      this.weighed().flatMap(({ row }) =>
+        row.decodedBytes && row.state === 'done' && row.status !== 206 ? [[row.url, row.decodedBytes]] : [],
+      ),
+    );
+    return this.#decodedSizes.get(url);
   }
 
   addSeen(seen: Seen): void {
@@ -160,6 +171,7 @@ export class Ledger {
     this.entries.set(entry.id, entry);
     for (const source of [entry.seen, entry.traced]) if (source) this.#byKey.set(source.key, entry);
     this.#pairing.add(entry);
+    this.#decodedSizes = undefined;
     this.#weighed.delete(entry.id);
     this.changed.add(entry.id);
   }

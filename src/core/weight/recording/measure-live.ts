@@ -55,8 +55,10 @@ export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
   const length = declaredLength(seen);
   const timed = timing && showsSizes(timing) ? timing : null;
   const plainLength = encodingOf(seen.headers['content-encoding']) ? null : length;
-  const untimed = seen.status === 304 ? null : hasNoBody(seen) ? 0 : seen.state === 'done' ? plainLength : null;
-  const decodedBytes = timed?.decodedSize ?? untimed;
+  const untimed = hasNoBody(seen) ? 0 : seen.state === 'done' ? plainLength : null;
+  // A 304 that reaches `webRequest` renews a file in the page's memory, whose timing then shows no size.
+  const decodedBytes =
+    seen.status === 304 ? timed?.decodedSize || (seen.renewedBytes ?? null) : (timed?.decodedSize ?? untimed);
   if (seen.cached !== 'no') return measureCached(seen, timing, decodedBytes);
 
   const rest = { headerBytes, decodedBytes, slackBytes };

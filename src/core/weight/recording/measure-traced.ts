@@ -56,7 +56,8 @@ function measureFinished(exchange: Exchange, { headerText, decoded, workerScript
   if (finished > 0 && !workerScript) return known(finished, 'debugger', rest);
 
   const body = length ?? (plain && decoded > 0 ? framedBytes(exchange, decoded) : null);
-  if (body === null) return atLeast(Math.max(finished, headerText ?? 0), rest);
+  // A service worker's script can be answered before its target is followed, and then the encoding is not known.
+  if (body === null || exchange.status === null) return atLeast(Math.max(finished, headerText ?? 0), rest);
   const source = length === null ? 'debugger' : 'content-length';
   return headerText === null
     ? known(Math.max(finished, body), source, { ...rest, slackBytes: USUAL_HEADER_BYTES })
@@ -64,7 +65,10 @@ function measureFinished(exchange: Exchange, { headerText, decoded, workerScript
 }
 
 export function measureTraced(exchange: Exchange, counts: Counts): Measure {
-  const { answeredBy, finished, decoded } = counts;
+  const { answeredBy, decoded } = counts;
+  // Chrome gives up on an image that it cannot decode, and calls it finished with the size of what it had been handed.
+  const gaveUp = exchange.kind === 'Image' && decoded > 0 && counts.finished === decoded;
+  const finished = gaveUp ? null : counts.finished;
   if (answeredBy === 'service-worker') return free('service-worker', decoded);
   if (answeredBy === 'early-hints') return atLeast(0, { decodedBytes: decoded });
   if (exchange.status === 304) {

@@ -33,6 +33,8 @@ export interface Seen extends Exchange {
   cached: 'no' | 'fresh' | 'stale';
   /** It may have needed a CORS preflight, which `webRequest` hides. */
   cors: boolean;
+  /** On a 304: the file's decoded size when the tab last loaded it. */
+  renewedBytes?: number;
 }
 
 /** From Resource Timing. The three sizes are 0 where the server does not allow the page to know them. */

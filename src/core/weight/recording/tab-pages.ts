@@ -130,7 +130,11 @@ export class TabPages {
     if (!page) return;
     const frameUrl = details.type === 'sub_frame' ? details.url : page.documents.get(details.documentId ?? '')?.url;
     const contextUrl = isTop(details) ? null : storedUrl(frameUrl ?? details.initiator ?? '');
-    page.ledger.addSeen(seenFrom(details, { context: isTop(details) ? 'page' : 'frame', contextUrl }));
+    const seen = seenFrom(details, { context: isTop(details) ? 'page' : 'frame', contextUrl });
+    if (seen.status === 304) {
+      seen.renewedBytes = this.#left.map(({ ledger }) => ledger.decodedSizeOf(seen.url)).find((size) => size);
+    }
+    page.ledger.addSeen(seen);
   }
 
   /** Answers with the page that took the timings. */

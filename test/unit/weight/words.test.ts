@@ -1,0 +1,56 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { formatBound, formatBytes } from '../../../src/core/units';
+import { standing } from '../../../src/core/weight/almanac';
+import { badgeText, headline } from '../../../src/core/weight/headline';
+
+const SEEDED = { seed: 2026, numRuns: 2000 };
+const sizes = fc.double({ min: 0, max: 14.9, noNaN: true }).map((power) => Math.floor(10 ** power));
+const bytesIn = (text) => {
+  const [, number, unit] = /([\d.]+) ?([kMGT]?)/.exec(text);
+  return Math.round(number * 1000 ** ['', 'k', 'M', 'G', 'T'].indexOf(unit));
+};
+
+test.each([
+  [0, '0 B', '0'],
+  [999, '999 B', '999'],
+  [1000, '1.00 kB', '1.0k'],
+  [9960, '9.96 kB', '10k'],
+  [999_600, '1.00 MB', '1.0M'],
+  [2_412_000, '2.41 MB', '2.4M'],
+])('%i bytes read %s, and %s on the badge', (bytes, text, badge) => {
+  expect([formatBytes(bytes), badgeText(bytes, false)]).toEqual([text, badge]);
+});
+
+test('a badge has at most four characters, and is within 5%', () => {
+  const property = fc.property(sizes, (bytes) => {
+    expect(badgeText(bytes, false).length).toBeLessThanOrEqual(4);
+    expect(Math.abs(bytesIn(badgeText(bytes, false)) - bytes)).toBeLessThanOrEqual(bytes * 0.05);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('a lower bound is never rounded up', () => {
+  const property = fc.property(sizes, (bytes) => {
+    expect(bytesIn(formatBound(bytes, true))).toBeLessThanOrEqual(bytes);
+    expect(bytesIn(badgeText(bytes, true))).toBeLessThanOrEqual(bytes);
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('a headline says why it is a lower bound', () => {
+  const totals = { transferBytes: 1_209_000, unknownRequests: 0 };
+  expect(headline({ totals, partial: false })).toBe('1.21 MB');
+  expect(headline({ totals, partial: true })).toBe('≥ 1.20 MB, partial count');
+  expect(headline({ totals: { ...totals, unknownRequests: 3 } })).toBe('≥ 1.20 MB, 3 requests of unknown size');
+});
+
+test.each([
+  [100_000, false, 'Lighter than 90% of pages'],
+  [2_000_000, false, 'Lighter than 50% of pages'],
+  [20_000_000, false, 'Heavier than 90% of pages'],
+  [2_000_000, true, 'Heavier than at least 25% of pages'],
+  [100_000, true, 'So far among the lightest pages'],
+])('%i bytes (lower bound: %s) stand as "%s"', (bytes, lowerBound, words) => {
+  expect(standing(bytes, lowerBound)).toBe(words);
+});
