@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { EmptyState } from '../ui/EmptyState';
 import { lazy } from '../ui/lazy';
 import { PanelButton } from './PanelButton';
+import { ReportButton } from './ReportButton';
 import type { Tab, ViewProps } from './tab';
 import { WeightView } from './weight/WeightView';
 
@@ -53,7 +54,8 @@ export function App({ tab }: { tab: Tab | null }): JSX.Element {
             </button>
           ))}
         </div>
-        {tab && <PanelButton windowId={tab.windowId} />}
+        <ReportButton tab={tab} />
+        {tab && <PanelButton windowId={tab.windowId} view={view.id} />}
       </header>
       <main>
         {tab ? (

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 
 /** Moves the interface from the popup to the side panel, where it stays open. */
-export function PanelButton({ windowId, view = 'weight' }: { windowId: number; view?: string }): JSX.Element | null {
+export function PanelButton({ windowId, view }: { windowId: number; view: string }): JSX.Element | null {
   if (document.documentElement.dataset.surface === 'panel') return null;
   const move = async (): Promise<void> => {
     // Not awaited: `open` must be called while the click still counts as a gesture.

@@ -32,3 +32,13 @@ test('the debugger stays attached only while a page holds a lease', async () => 
   await view.close();
   await expect.poll(() => wb.debuggerAttached(tabId)).toBe(false);
 });
+
+test.each([
+  ['Report', () => site.url, /#\/tab\/\d+$/],
+  ['History', () => 'chrome://version', /#\/history$/],
+])('the bar’s %s button leads to the report page', async (name, url, route) => {
+  const view = await wb.openView((await wb.openTab(url())).tabId);
+  const opened = wb.context.waitForEvent('page');
+  await view.getByRole('button', { name, exact: true }).click();
+  await (await opened).waitForURL(route);
+});
