@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import { send } from '../../bridge/send';
+import { withImageSizes } from '../../bridge/tab-report';
 import type { Report } from '../../core/weight/report';
 import { weighLive } from './live-load';
 import { loadBlank, openBlankTab } from './open-tab';
@@ -23,11 +24,12 @@ export async function weigh(
     return live ? weighLive(tabId, url, visit, timeoutMs) : send('weight.exact', { tabId, url, visit, timeoutMs });
   };
   try {
-    const first = await load('cold');
-    if (!warm) return first;
-    // Going away and coming back is a second visit. A reload would revalidate the document.
-    await loadBlank(tabId);
-    return await load('warm');
+    if (warm) {
+      await load('cold');
+      // Going away and coming back is a second visit. A reload would revalidate the document.
+      await loadBlank(tabId);
+    }
+    return await withImageSizes(await load(warm ? 'warm' : 'cold'), tabId);
   } finally {
     // A page that hangs in its unload handler must not hold up the next one.
     await Promise.race([browser.tabs.remove(tabId).catch(() => {}), new Promise((done) => setTimeout(done, 2000))]);
