@@ -1,14 +1,21 @@
-// Runs one stream job a port in the page, with the page's cookies, service worker and blob: URLs.
+// Runs one stream job a port in the page, with the page's cookies and blob: URLs.
 import type { PageHostGlobal } from '../bridge/job-channels';
 import { PageRefused } from '../core/streams/host';
 import { type Ending, type FromHost, HostedJob, type RunOrder, type ToHost } from '../core/streams/protocol';
 import { fitsInPage } from '../core/streams/routing';
 import type { Source } from '../core/streams/source';
-import { needsOf } from '../core/streams/spec';
+import { type JobSpec, needsOf } from '../core/streams/spec';
 
 const EMPTY_MODULE = Uint8Array.of(0, 0x61, 0x73, 0x6d, 1, 0, 0, 0);
 
 const allowsWasm = (): Promise<boolean> => WebAssembly.compile(EMPTY_MODULE).then(Boolean, () => false);
+
+async function canRunHere(spec: JobSpec): Promise<boolean> {
+  const needs = needsOf(spec);
+  return (
+    fitsInPage(spec) && (!needs.includes('crypto') || isSecureContext) && (!needs.includes('wasm') || allowsWasm())
+  );
+}
 
 async function fetchAsPage(url: string, init: RequestInit, fragment: string): Promise<Response> {
   if (!url.startsWith('http')) return fetch(url, init);
@@ -33,7 +40,7 @@ async function blobOf(source: Source): Promise<Blob | null> {
 
 async function runHere(job: HostedJob, order: RunOrder, fragment: string): Promise<Ending> {
   const { spec } = order;
-  if (fitsInPage(spec) && (!needsOf(spec).includes('wasm') || (await allowsWasm()))) {
+  if (await canRunHere(spec)) {
     const ending = await job.run(order, { fetch: (url, init) => fetchAsPage(url, init, fragment) }, true);
     if (ending.type !== 'refused') return ending;
   }

@@ -46,6 +46,7 @@ interface Step<F extends Fields> {
   fields: F;
   /** Whether to offer it first for this payload. A task without it is offered for all. */
   suits?(hint: Hint): boolean;
+  needs?(options: Options<F>): Capability[];
   /** Throws if the options do not fit together. */
   check?(options: Options<F>): void;
 }
@@ -57,7 +58,6 @@ export interface Task<F extends Fields = Fields, Result = unknown> extends Step<
   readsContent?: true;
   /** Can be paused. With `download`, what has arrived is kept on disk and a broken connection is taken up again. */
   resumes?: 'download' | 'checkpoint';
-  needs?(options: Options<F>): Capability[];
   /** What the user must see before it starts. */
   warning?(options: Options<F>): string;
   run(payload: Payload, options: Options<F>, context: Context<Result>): Promise<Result>;

@@ -1,7 +1,7 @@
 import type { Bytes } from './bytes';
 
-/** What a task may need beyond reading. A page has at most `wasm`, and only where its CSP allows it. */
-export type Capability = 'wasm' | 'disk' | 'sandbox' | 'pdf' | 'any-origin';
+/** What a step may need beyond reading. A page has `wasm` if its CSP allows it, `crypto` if it is secure, and no more. */
+export type Capability = 'wasm' | 'crypto' | 'disk' | 'sandbox' | 'pdf' | 'any-origin';
 
 /** A file in the job's own folder. What `append` has written survives a crash. */
 export interface DiskFile {

@@ -23,7 +23,7 @@ export type Ending =
 
 const UPDATE_MS = 200;
 /** Nobody is listening any more, and a job must not run on unseen. */
-const MAX_UNANSWERED_TICKS = 25;
+const MAX_UNANSWERED_TICKS = 75;
 
 /** The host's end of one job. */
 export class HostedJob {

@@ -13,7 +13,7 @@ function troublesPage(url: string, pageOrigin: string): boolean {
 }
 
 export const fitsInPage = (spec: JobSpec): boolean =>
-  needsOf(spec).every((need) => need === 'wasm') &&
+  needsOf(spec).every((need) => need === 'wasm' || need === 'crypto') &&
   spec.sources.every((source) => 'url' in source && !isSocket(source));
 
 /** The origin of the frame in which a job should start, or `null` if it belongs in the extension from the start. */

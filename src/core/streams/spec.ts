@@ -39,8 +39,10 @@ export function prepare({ via, tasks, options }: Recipe): { via: Prepared<Transf
 export const fieldsOf = ({ via, tasks }: Pick<Recipe, 'via' | 'tasks'>): Fields =>
   Object.assign({}, ...[...via.map(transformNamed), ...tasks.map(taskNamed)].map(({ fields }) => fields));
 
-export const needsOf = (spec: JobSpec): Capability[] =>
-  prepare(spec).tasks.flatMap(({ step, options }) => step.needs?.(options) ?? []);
+export function needsOf(spec: JobSpec): Capability[] {
+  const { via, tasks } = prepare(spec);
+  return [...via, ...tasks].flatMap(({ step, options }) => step.needs?.(options) ?? []);
+}
 
 export const keepsDownload = ({ tasks }: Recipe): boolean =>
   tasks.some((name) => taskNamed(name).resumes === 'download');

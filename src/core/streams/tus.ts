@@ -4,6 +4,13 @@ import { Retry, statusError, Transient } from './retry';
 
 const REQUEST_TIMEOUT_MS = 300_000;
 
+function adviceFor(status: number, sent: Record<string, string>): string {
+  if (status === 413) return 'The payload or its Chunk size (--chunk-size) is too large for it.';
+  if (status === 401 || status === 403) return 'No cookies are sent, so any token must be part of its address.';
+  const deferred = 'upload-defer-length' in sent ? ' that takes uploads of unknown length' : '';
+  return `Check that it is a tus endpoint${deferred}.`;
+}
+
 /** The client side of tus 1.0.0, with the creation and creation-defer-length extensions. */
 export class TusUpload {
   url = '';
@@ -39,8 +46,7 @@ export class TusUpload {
     await response.body?.cancel().catch(() => {});
     if (response.ok) return response;
     if (response.type === 'opaqueredirect') throw new Error('The destination redirects. Give its final address.');
-    const cause = response.status === 413 ? 'The payload is too large for it.' : 'Check that it is a tus endpoint.';
-    const message = `The destination answered ${response.status}. ${cause}`;
+    const message = `The destination answered ${response.status}. ${adviceFor(response.status, headers)}`;
     throw response.status === 409 ? new Transient(message) : statusError(message, response);
   }
 

@@ -37,11 +37,11 @@ export class FieldSplitter {
     while (this.#open) this.#readAgain(this.#fail(this.#open, 'A quote is never closed'));
   }
 
-  #readAgain(failed: Unfinished): void {
-    for (let i = 0; i < failed.more.length; i++) {
-      const again = this.#read(failed.more[i] as string, failed.line + 1 + i);
-      // Lines inside a quote hold quotes only in pairs, so they cannot open another: this does not nest deeply.
-      if (again) this.#readAgain(again);
+  /** Only the last of these lines may open a quote that spans lines, so no line is read more than twice. */
+  #readAgain({ line, more }: Unfinished): void {
+    for (const [i, text] of more.entries()) {
+      if (this.#open) this.#fail(this.#open, 'A quote is never closed');
+      this.#read(text, line + 1 + i);
     }
   }
 

@@ -29,9 +29,9 @@ function sampleWith(lines: string[], separator: string): { records: Sampled[]; w
   // Titles and notes have one field. They do not outvote a table of two lines or more, or one that starts the file.
   const table = [...counts].filter(([width, count]) => width > 1 && (count > 1 || records[0]?.fields.length === width));
   const [width = 1, agreeing = 0] = table.sort((a, b) => b[1] - a[1])[0] ?? [];
-  const lastTitle = records.findIndex(({ fields }) => fields.length > 1);
-  const singles = records.slice(lastTitle).filter(({ fields }) => fields.length === 1).length;
-  return singles > agreeing && lastTitle > 0 ? { records, width: 1, agreeing: 0 } : { records, width, agreeing };
+  const firstWide = records.findIndex(({ fields }) => fields.length > 1);
+  const singles = records.slice(firstWide).filter(({ fields }) => fields.length === 1).length;
+  return singles * 2 >= agreeing && firstWide > 0 ? { records, width: 1, agreeing: 0 } : { records, width, agreeing };
 }
 
 const looksLikeNames = ({ fields }: Sampled): boolean => fields.every((field) => /\p{L}/u.test(field));

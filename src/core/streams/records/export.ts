@@ -7,7 +7,8 @@ import { cellOf, cellText, type Row } from './row';
 
 export interface Export {
   add(rows: Row[]): void;
-  finish(columns: string[]): Promise<string>;
+  /** Saves the file as "<source> <label>", and answers with its path. */
+  finish(columns: string[], label: string): Promise<string>;
 }
 
 const csvCell = (value: unknown): CsvCell => (typeof value === 'number' || value === null ? value : cellText(value));
@@ -35,9 +36,9 @@ export async function openExport(disk: Disk, format: 'csv' | 'ndjson', sourceNam
 
   return {
     add: (rows) => spool.append(utf8(rows.map((row) => `${JSON.stringify(row)}\n`).join(''))),
-    async finish(columns) {
+    async finish(columns, label) {
       const content = await (format === 'csv' ? asCsv(columns) : spool.blob());
-      return disk.deliver(content, safeFileName(`${withoutExtension(sourceName)} records.${format}`));
+      return disk.deliver(content, safeFileName(`${withoutExtension(sourceName)} ${label}.${format}`));
     },
   };
 }

@@ -40,6 +40,14 @@ export const isRow = (value: unknown): value is Row =>
 
 export const cellOf = (row: Row, column: string): unknown => (Object.hasOwn(row, column) ? row[column] : undefined);
 
+/** The row's own spelling of a column that the user has typed in any letter case. */
+export const columnNamed = (row: Row, name: string): string | undefined =>
+  Object.hasOwn(row, name)
+    ? name
+    : Object.keys(row).find((column) => column.toLowerCase() === name.trim().toLowerCase());
+
+export const cellNamed = (row: Row, name: string): unknown => cellOf(row, columnNamed(row, name) ?? name);
+
 export const cellText = (value: unknown): string =>
   value === undefined ? '' : typeof value === 'object' ? JSON.stringify(value) : String(value);
 

@@ -1,4 +1,4 @@
-import { type BadRecord, type Batch, cellOf, cellText, clipRow, type Row } from './row';
+import { type BadRecord, type Batch, cellNamed, cellText, clipRow, type Row } from './row';
 
 export interface RecordsResult {
   count: number;
@@ -76,7 +76,7 @@ export class Tally {
   #addLatest(rows: Row[], column: string): void {
     const newest = new Map<string, Row>();
     for (const row of rows) {
-      const key = cellOf(row, column);
+      const key = cellNamed(row, column);
       if (key !== undefined) newest.set(cellText(key).slice(0, ROW_CHARACTERS), row);
     }
     for (const [key, row] of newest) {

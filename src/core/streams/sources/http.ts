@@ -33,7 +33,7 @@ function refusal({ status }: Response): string {
 }
 
 /** Sends one GET. Anything but a success is thrown, so an error page never reaches a task. */
-export async function get(url: string, { host, signal }: Context, headers: HeadersInit = {}): Promise<Answer> {
+export async function get(url: string, { host, signal, note }: Context, headers: HeadersInit = {}): Promise<Answer> {
   const connection = new AbortController();
   const stalled = (): void => connection.abort(new Transient(`The server sent nothing for ${STALL_MS / 1000} s.`));
   let timer = setTimeout(stalled, STALL_MS);
@@ -52,6 +52,9 @@ export async function get(url: string, { host, signal }: Context, headers: Heade
     throw statusError(refusal(response), response);
   }
   const file = describeResponse(url, response);
+  if (file.compressed && /\.t?gz$/i.test(file.name)) {
+    note(`The server sent ${file.name} with Content-Encoding, so the browser has unpacked one layer of it.`);
+  }
 
   async function* body(): Chunks {
     // A stream of unknown length may be a feed, which is allowed to be quiet.

@@ -38,7 +38,10 @@ function rowOf(message: Message): Row {
   if (typeof message !== 'string') return { data: toHex(new Uint8Array(message as ArrayBuffer)) };
   try {
     const value = parseJson(message);
-    return isRow(value) ? value : { data: value };
+    if (!isRow(value)) return { data: value };
+    // A message's own `_source` must neither replace the label nor be lost.
+    const { _source, ...rest } = value;
+    return _source === undefined ? value : { ...rest, '_source 2': _source };
   } catch {
     return { data: message };
   }

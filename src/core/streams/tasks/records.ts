@@ -4,13 +4,14 @@ import { describeRecords } from '../records/describe';
 import { openExport } from '../records/export';
 import { checkRecordOptions, type RecordOptions, recordFields } from '../records/fields';
 import { formatByName, readRecords } from '../records/read';
-import { type Batch, cellOf, cellText, type Row } from '../records/row';
+import { type Batch, cellNamed, cellText, type Row } from '../records/row';
 import { type RecordsResult, Tally } from '../records/tally';
+import { WantedColumns } from '../records/wanted-columns';
 import { filtered } from '../records/where';
 
-function holds(row: Row, { find, column }: RecordOptions): boolean {
-  const cells = column ? [cellOf(row, column)] : Object.values(row);
-  return cells.some((cell) => cellText(cell).trim() === find?.trim());
+function holds(row: Row, value: string, column: string | undefined): boolean {
+  const cells = column ? [cellNamed(row, column)] : Object.values(row);
+  return cells.some((cell) => cellText(cell).trim() === value.trim());
 }
 
 /** Keeps the first `count` rows, and only the bad records that came before them. */
@@ -22,21 +23,21 @@ function cutTo(batch: Batch, count: number): void {
 
 async function run(first: Payload, options: RecordOptions, context: Context<RecordsResult>): Promise<RecordsResult> {
   const { host, signal, note } = context;
-  const limit = options.limit ?? (options.find === undefined ? Infinity : 1);
+  const { find, column, prefix, where } = options;
+  const limit = options.limit ?? (find === undefined ? Infinity : 1);
+  const isLookup = find !== undefined || prefix !== undefined;
   const tally = new Tally(options.latestBy, note);
   context.live(() => tally.result(true));
-  const filter = options.where ? await provided(host.openFilter)(options.where, signal) : null;
+  const filter = where ? await provided(host.openFilter)(where, signal) : null;
   const exported = options.export ? await openExport(provided(host.disk), options.export, first.name) : null;
-  const wantedColumn = options.column ?? options.latestBy;
-  let sawColumn = false;
+  const wanted = new WantedColumns(options);
 
   async function readAll(): Promise<RecordsResult['endedBy']> {
     for (const open of [async () => first, ...context.others]) {
       const payload = await open();
-      const batches = readRecords(payload, options, context);
+      const batches = wanted.watch(readRecords(payload, options, context));
       for await (const batch of filter ? filtered(batches, filter, signal) : batches) {
-        if (wantedColumn) sawColumn ||= batch.rows.some((row) => Object.hasOwn(row, wantedColumn));
-        if (options.find !== undefined) batch.keep((row) => holds(row, options));
+        if (find !== undefined) batch.keep((row) => holds(row, find, column));
         if (tally.count + batch.rows.length >= limit) cutTo(batch, limit - tally.count);
         tally.add(batch, payload.name);
         exported?.add(batch.rows);
@@ -46,27 +47,29 @@ async function run(first: Payload, options: RecordOptions, context: Context<Reco
     return undefined;
   }
 
-  // An endless stream ends by being stopped, and what was read by then is its result.
-  const endedBy = await readAll().catch((error: unknown) => (signal.aborted ? 'stop' : Promise.reject(error)));
+  const endedBy = await readAll().catch(async (error: unknown) => {
+    // An endless stream ends by being stopped, and what was read by then is its result.
+    if (signal.aborted) return 'stop' as const;
+    // A feed cannot be read a second time, so its export is worth keeping.
+    if (exported && tally.count > 0 && first.size === null && !first.stored) {
+      const path = await exported.finish([...tally.columns], 'incomplete records');
+      note(`What was read before the failure is in ${path}`);
+    }
+    throw error;
+  });
   const result = tally.result(endedBy === 'stop');
-  if (
-    result.count === 0 &&
-    result.badCount > 0 &&
-    !filter &&
-    options.find === undefined &&
-    !options.prefix &&
-    !endedBy
-  ) {
-    const { line, message } = result.bad[0] ?? {};
-    throw new Error(`No record could be read. Line ${line}: ${message}. Check the Format (--format).`);
+  const [firstBad] = result.bad;
+  if (result.count === 0 && firstBad && !filter && !isLookup && !endedBy) {
+    throw new Error(
+      `No record could be read. Line ${firstBad.line}: ${firstBad.message}. Check the Format (--format).`,
+    );
   }
-  if (wantedColumn && !sawColumn) note(`No record has a column "${wantedColumn}". Check its spelling and case.`);
-  const isLookup = options.find !== undefined || options.prefix !== undefined;
+  wanted.complaints().forEach(note);
   return {
     ...result,
     ...(isLookup && { found: tally.count > 0, line: tally.firstLine }),
     ...(endedBy && { endedBy }),
-    ...(exported && { path: await exported.finish(result.columns) }),
+    ...(exported && { path: await exported.finish(result.columns, 'records') }),
   };
 }
 

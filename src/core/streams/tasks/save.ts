@@ -7,7 +7,7 @@ import { provided } from '../host';
 
 /** Names under which nobody expects a web page. */
 const NOT_A_PAGE =
-  /\.(7z|apk|avif|bin|bz2|csv|deb|dmg|docx|exe|gif|gz|img|iso|jar|jpe?g|mkv|mov|mp[34]|msi|ndjson|parquet|pdf|pkg|png|pptx|rar|rpm|tar|tgz|tsv|wasm|wav|web[mp]|whl|woff2?|xlsx|xz|zip|zst)$/i;
+  /\.(7z|apk|avif|b64|bin|bz2|css|csv|dat|db|deb|dmg|docx|enc|exe|gif|gz|img|iso|jar|jpe?g|m?js|jsonl?|log|mkv|mov|mp[34]|msi|ndjson|parquet|pdf|pkg|png|pptx|rar|rpm|sqlite|tar|tgz|tsv|txt|wasm|wav|web[mp]|whl|woff2?|xlsx|xz|zip|zst)$/i;
 
 /** Sign-in walls and captive portals answer 200 with a page. */
 async function refusePage(payload: Payload): Promise<Payload> {

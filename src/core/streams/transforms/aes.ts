@@ -1,5 +1,6 @@
 import type { Bytes } from '../bytes';
 import type { Fields, Options } from '../fields';
+import type { Capability } from '../host';
 
 export const BLOCK_BYTES = 16;
 
@@ -12,6 +13,7 @@ const fields = {
 export const aes = {
   fields,
   extension: /\.(aes|enc)$/i,
+  needs: (): Capability[] => ['crypto'],
   check({ key, iv }: Options<typeof fields>): void {
     if (key.length === 24) throw new Error('Chrome has no AES-192. Key (--key) must be 16 or 32 bytes.');
     if (key.length !== 16 && key.length !== 32)
