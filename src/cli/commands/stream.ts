@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { messageOf } from '../../core/errors';
 import { isActive } from '../../core/streams/job';
-import { describeProgress, NO_PROGRESS } from '../../core/streams/progress';
+import { NO_PROGRESS } from '../../core/streams/progress';
 import { labelOf } from '../../core/streams/source';
 import { type JobSpec, needsOf, planJobs, prepare } from '../../core/streams/spec';
 import { withSession } from '../browser/session';
 import { type Command, EXIT, type ExitStatus } from '../command';
 import type { JobReport } from '../driver/stream';
 import { downloadInto, pickFiles, prepareOutputFolder } from '../stream/browser-files';
-import { printJob } from '../stream/output';
+import { printJob, progressLine } from '../stream/output';
 import { fileProblem, parseRequest, type StreamRequest } from '../stream/request';
 import { usage } from '../stream/usage';
 import { printable, showProgress, warn } from '../terminal';
@@ -35,8 +35,7 @@ async function runInBrowser(
   if (writesFiles) prepareOutputFolder(out);
   const paths = [...new Set(pathsOf(spec))];
   const sources = spec.sources.map((source) => ('url' in source ? source : { file: paths.indexOf(source.name) }));
-  const onReport = (job: JobReport): void =>
-    isActive(job) ? showProgress(job.status ?? describeProgress(job.progress)) : onEnd(job);
+  const onReport = (job: JobReport): void => (isActive(job) ? showProgress(progressLine(job)) : onEnd(job));
   await withSession(
     async (session) => {
       if (paths.length) await pickFiles(session, paths);

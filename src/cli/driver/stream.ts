@@ -20,7 +20,7 @@ const PAGE_LOAD_MS = 30_000;
 
 function reportOf({ spec, state, host, progress, status, notes, views, results, error }: Job): JobReport {
   const report = { sources: spec.sources.map(labelOf), state, host, progress, status, notes, error };
-  if (isActive({ state })) return { ...report, views: [], results: null };
+  if (isActive({ state })) return { ...report, views: views.map(({ headline }) => ({ headline })), results: null };
   return JSON.parse(
     JSON.stringify({ ...report, views, results }, (_, value) => (value instanceof Blob ? undefined : value)),
   );

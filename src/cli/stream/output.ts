@@ -1,3 +1,4 @@
+import { describeProgress } from '../../core/streams/progress';
 import type { View } from '../../core/streams/view';
 import { formatBytes, formatDuration } from '../../core/units';
 import { EXIT, type ExitStatus } from '../command';
@@ -18,6 +19,9 @@ function printView({ headline, facts = [], tables = [] }: View): void {
     if (rows.length > SHOWN_ROWS) print(`  … ${rows.length - SHOWN_ROWS} more with --json`);
   }
 }
+
+export const progressLine = ({ views, status, progress }: JobReport): string =>
+  [...views.map(({ headline }) => headline), status ?? describeProgress(progress)].join(' · ');
 
 /** Prints a job that has ended, and answers with the exit status that it calls for. */
 export function printJob(job: JobReport, tasks: string[], json: boolean): ExitStatus {

@@ -19,12 +19,12 @@ export interface StreamRequest {
 
 const EVERY_FIELD = Object.entries(fieldsOf({ via: Object.keys(TRANSFORMS), tasks: Object.keys(TASKS) }));
 
-const FLAGS: Record<string, { type: 'string' | 'boolean' }> = {
+const FLAGS: Record<string, { type: 'string' | 'boolean'; multiple?: true }> = {
   ...Object.fromEntries(
     EVERY_FIELD.map(([name, { kind }]) => [flagOf(name), { type: kind === 'flag' ? 'boolean' : 'string' }]),
   ),
   page: { type: 'string' },
-  via: { type: 'string' },
+  via: { type: 'string', multiple: true },
   out: { type: 'string' },
   timeout: { type: 'string' },
   json: { type: 'boolean' },
@@ -72,7 +72,7 @@ export function parseRequest(args: string[]): StreamRequest {
   const text = (flag: string): string | undefined => values[flag] as string | undefined;
   const [taskList, ...words] = positionals;
   if (!taskList) throw new Error(`Name a task: ${Object.keys(TASKS).join(', ')}. Add --help to see their options.`);
-  const steps = { tasks: names(taskList), via: names(text('via')) };
+  const steps = { tasks: names(taskList), via: names(String(values.via ?? '')) };
   const fields = fieldsOf(steps);
   const options: RawOptions = {};
   for (const [name] of EVERY_FIELD) {
