@@ -1,0 +1,144 @@
+import { readFileSync } from 'node:fs';
+import { setImmediate } from 'node:timers/promises';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { checksumsIn } from '../../../src/core/streams/digest';
+import { fanOut } from '../../../src/core/streams/fan-out';
+import { flagOf } from '../../../src/core/streams/fields';
+import { safeFileName } from '../../../src/core/streams/file-name';
+import { offeredTasks, suggestedVia } from '../../../src/core/streams/offers';
+import { TASKS, TRANSFORMS } from '../../../src/core/streams/registry';
+import { startingOrigin } from '../../../src/core/streams/routing';
+import { describeResponse } from '../../../src/core/streams/sources/response';
+import { planJobs, withoutSecrets } from '../../../src/core/streams/spec';
+import { SEEDED } from './run';
+
+const spec = (tasks, urls, more = {}) => ({
+  tasks,
+  sources: urls.map((url) => ({ url })),
+  via: [],
+  options: {},
+  ...more,
+});
+
+test('a shared read never runs ahead of its slowest reader, and goes on when one leaves', async () => {
+  let produced = 0;
+  async function* source() {
+    while (produced < 50) yield Uint8Array.of(produced++);
+  }
+  let lead = 0;
+  const reader = (slow, stopAt) => async (chunks) => {
+    let count = 0;
+    for await (const _ of chunks) {
+      if (slow) await setImmediate();
+      lead = Math.max(lead, produced - ++count);
+      if (count === stopAt) break;
+    }
+    return count;
+  };
+  expect(await Promise.all(fanOut(source(), [reader(false), reader(true), reader(false, 3)]))).toEqual([50, 50, 3]);
+  expect(lead).toBe(0);
+});
+
+test.each([
+  ['../../etc/passwd', 'passwd'],
+  ['C:\\Windows\\evil.dll', 'evil.dll'],
+  ['..', 'download'],
+  ['.bashrc', 'bashrc'],
+  ['a\0b\n<c>.txt. ', 'a_b__c_.txt'],
+  ['photo\u202egpj.exe', 'photo_gpj.exe'],
+  ['NUL.txt', '_NUL.txt'],
+  ['open.lnk', 'open.lnk.download'],
+  ['naïve – 名前.csv', 'naïve – 名前.csv'],
+  [`${'é'.repeat(300)}.tar.gz`, `${'é'.repeat(96)}.tar.gz`],
+])('the file name %j becomes %j', (name, safe) => expect(safeFileName(name)).toBe(safe));
+
+test('any headers give a name that is one plain file, and a size that is a number or unknown', () => {
+  const pieces = [
+    'attachment;',
+    'filename=',
+    "filename*=UTF-8''",
+    '"',
+    '%2F',
+    '%00',
+    '%E2%80%AE',
+    '%',
+    '..',
+    '\\',
+    '/',
+    ';',
+    'bytes ',
+    '0-',
+    '9',
+    'a',
+  ];
+  const value = fc.array(fc.constantFrom(...pieces), { maxLength: 12 }).map((parts) => parts.join(''));
+  const property = fc.property(value, value, (disposition, range) => {
+    const headers = { 'content-disposition': disposition, 'content-range': range };
+    const { name, size } = describeResponse('http://source.test/%zz', new Response('', { status: 206, headers }));
+    expect(safeFileName(name)).toMatch(/^[^.\s/\\\p{C}][^/\\\p{C}]*$/u);
+    expect(size === null || size >= 0).toBe(true);
+  });
+  fc.assert(property, { ...SEEDED, numRuns: 1000 });
+});
+
+test('any pasted text gives whole checksums or none', () =>
+  fc.assert(
+    fc.property(fc.oneof(fc.string({ unit: 'binary' }), fc.base64String({ maxLength: 90, size: 'max' })), (text) =>
+      checksumsIn(text).every(({ hex }) => /^[\da-f]{32,128}$/.test(hex)),
+    ),
+    SEEDED,
+  ));
+
+test('sources are a job each, unless the task reads them together', () => {
+  const urls = ['http://a.test/', 'http://b.test/'];
+  expect(['hash', 'records', 'compare'].map((task) => planJobs(spec([task], urls)).length)).toEqual([2, 1, 1]);
+});
+
+test.each([
+  [spec(['hash'], ['javascript:alert(1)']), 'is not an http'],
+  [spec(['hash'], ['file:///notes.txt']), 'is not an http'],
+  [spec(['hash'], ['http://me:secret@a.test/']), 'user name and password'],
+  [spec(['hash'], ['ws://a.test/']), 'only as records'],
+  [spec(['constructor'], ['http://a.test/']), 'There is no task'],
+  [spec(['compare'], ['http://a.test/']), 'two sources'],
+  [spec(['find'], ['http://a.test/'], { options: { hex: 'abc' } }), '--hex'],
+  [spec(['records'], ['http://a.test/'], { options: { limit: '1e3' } }), '--limit'],
+  [spec(['hash'], ['http://a.test/'], { via: ['aes-ctr'], options: { key: '00', iv: '00' } }), '16 or 32 bytes, not 1'],
+])('a bad request is refused with its cause: %#', (request, cause) => expect(() => planJobs(request)).toThrow(cause));
+
+test('keys, and options of steps that are not in the job, are left out of what is stored', () => {
+  const request = spec(['save'], [], { via: ['aes-ctr'], options: { key: '00', iv: '11', password: 'x' } });
+  expect(withoutSecrets(request).options).toEqual({ iv: '11' });
+});
+
+test('a job starts in the page unless that cannot work or would trouble the page', () => {
+  const tab = { id: 1, origin: 'https://shop.test', incognito: false };
+  const start = (task, url) => startingOrigin(spec([task], [url]), tab);
+  expect(start('hash', 'https://cdn.test/a')).toBe('https://shop.test');
+  expect(start('save', 'blob:https://frame.test/1')).toBe('https://frame.test');
+  expect([
+    start('save', 'https://shop.test/a'),
+    start('hash', 'http://cdn.test/a'),
+    start('hash', 'https://localhost/a'),
+  ]).toEqual([null, null, null]);
+});
+
+test('what suits the payload is offered first, with its unpacking', () => {
+  const hint = { name: 'a.csv.gz.b64', mimeType: 'text/plain' };
+  expect(offeredTasks(hint)).toEqual(['records', 'hash', 'find', 'save', 'compare']);
+  expect([suggestedVia('records', hint), suggestedVia('hash', hint)]).toEqual([['base64', 'gunzip'], []]);
+});
+
+test('every step and option is documented, and no two options share a name', () => {
+  const docs = readFileSync('docs/streams.md', 'utf8');
+  const declared = new Map();
+  for (const [step, { fields }] of Object.entries({ ...TASKS, ...TRANSFORMS })) {
+    expect(docs).toContain(`\`${step}\``);
+    for (const [name, field] of Object.entries(fields)) {
+      expect(docs).toContain(`\`--${flagOf(name)}`);
+      expect(declared.get(name) ?? field).toBe(field);
+      declared.set(name, field);
+    }
+  }
+});
