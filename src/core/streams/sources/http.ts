@@ -56,6 +56,11 @@ export async function get(url: string, { host, signal, note }: Context, headers:
     note(`The server sent ${file.name} with Content-Encoding, so the browser has unpacked one layer of it.`);
   }
 
+  // Chrome drops what is unread when a connection breaks, so reading starts before the tasks are ready.
+  const incoming = chunksOf(response.body);
+  const first = incoming.next();
+  first.catch(() => {});
+
   async function* body(): Chunks {
     // A stream of unknown length may be a feed, which is allowed to be quiet.
     const watch = (): void => {
@@ -63,9 +68,9 @@ export async function get(url: string, { host, signal, note }: Context, headers:
     };
     try {
       watch();
-      for await (const chunk of chunksOf(response.body)) {
+      for (let step = await first; !step.done; step = await incoming.next()) {
         clearTimeout(timer);
-        yield chunk;
+        yield step.value;
         watch();
       }
     } catch {
@@ -73,6 +78,7 @@ export async function get(url: string, { host, signal, note }: Context, headers:
       throw new Transient('The connection broke before the end. Try again.');
     } finally {
       clearTimeout(timer);
+      await incoming.return().catch(() => {});
     }
   }
   return { response, file, body: body(), close };

@@ -14,6 +14,7 @@ export const PARTIAL_DESCRIPTION = 'source.json';
 export class StartOver extends Error {}
 
 const MAX_RESTARTS = 4;
+const SHORT_RANGE_BYTES = { most: 65_536, least: 1024 };
 
 /**
  * A download that is written to disk as it is read. Opening it replays what is on disk and goes on from the network,
@@ -28,6 +29,11 @@ export class ResumableDownload {
   /** The rest of the file, from the end of what is on disk. */
   #rest: Chunks | null = null;
   #restarts = 0;
+  /**
+   * How much to ask for at a time. Chrome may drop all of a response that breaks soon after it began, so a server that
+   * keeps hanging up is asked for ranges short enough to arrive whole.
+   */
+  #rangeBytes = Infinity;
 
   constructor(
     private readonly url: string,
@@ -61,7 +67,12 @@ export class ResumableDownload {
         if (length > size) throw new Error('The server sent more than the length that it announced.');
         // A server may cap the length of each range, and then the next one is asked for at once.
         if (length === before) throw shortFile(length, size);
+        this.#rangeBytes *= 2;
       } catch (error) {
+        if (file.size !== null && this.#data.size() === before) {
+          const { most, least } = SHORT_RANGE_BYTES;
+          this.#rangeBytes = Math.max(least, Math.min(most, Math.floor(this.#rangeBytes / 4)));
+        }
         await this.#retry.after(error);
       }
       if (this.#data.size() === file.size) return;
@@ -81,9 +92,11 @@ export class ResumableDownload {
 
   async #connect(): Promise<'where it stopped' | 'from the start'> {
     const offset = this.#data.size();
-    const known = offset > 0 ? this.#file : null;
+    const end = offset + this.#rangeBytes;
+    const last = end < (this.#file?.size ?? 0) ? end - 1 : '';
+    const known = offset > 0 || last ? this.#file : null;
     const validator = known && !known.compressed && validatorOf(known);
-    let answer = await this.#get(validator ? { range: `bytes=${offset}-`, 'if-range': validator } : {});
+    let answer = await this.#get(validator ? { range: `bytes=${offset}-${last}`, 'if-range': validator } : {});
     if (known && validator && answer.response.status !== 200) {
       const range = answer.response.status === 206 ? rangeOf(answer.response) : null;
       const size = known.size ?? answer.file.size;
@@ -96,7 +109,7 @@ export class ResumableDownload {
       answer.close();
       answer = await this.#get();
     }
-    this.#begin(answer, known);
+    this.#begin(answer, offset > 0 ? known : null);
     return 'from the start';
   }
 
