@@ -1,0 +1,164 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { noise } from '../../support/lab';
+import { sha256 } from '../../support/streams';
+import { until } from '../../support/until';
+import { jobs, relaunch, site, startLab, wb } from './lab';
+
+const CONTENT = noise(3_000_000);
+const HALF = 1_500_000;
+
+startLab();
+
+/** Starts a job whose first response stops halfway, and waits until it has got there. */
+async function halfDone(task, settings) {
+  const file = site.file(`${crypto.randomUUID()}.bin`, CONTENT, (turn) => turn || { holdAt: HALF });
+  const id = await jobs.start(task, file.url, settings);
+  await jobs.when(id, ({ progress }) => progress.bytesRead === HALF);
+  return { id, file };
+}
+
+async function expectResumed(id, file) {
+  expect(await jobs.ended(id)).toMatchObject({ state: 'interrupted', keptBytes: HALF, results: null });
+  const downloads = existsSync(wb.downloads) ? readdirSync(wb.downloads) : [];
+  expect(downloads.filter((name) => file.url.endsWith(name))).toEqual([]);
+  const { results } = await jobs.again(id);
+  expect(sha256(readFileSync(results[0].path))).toBe(sha256(CONTENT));
+  expect(file.requests.map(({ range }) => range)).toEqual([undefined, `bytes=${HALF}-`]);
+}
+
+test('jobs end right wherever the service worker is stopped', async () => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  for (const [task, seed] of [
+    ['save', 'a'],
+    ['hash', 'b'],
+  ]) {
+    for (const afterMs of noise(4, seed)) {
+      const id = await jobs.start(task, site.file('a.bin', CONTENT).url, { tabId });
+      await new Promise((resolve) => setTimeout(resolve, afterMs));
+      await wb.stopWorker();
+      // Only the queue is asked, so that waiting does not start the worker again.
+      const job = await until(async () =>
+        (await wb.send('jobs.list', {})).find((each) => each.id === id && !['queued', 'running'].includes(each.state)),
+      );
+      expect(job.error ?? job.results[0].sha256).toBe(sha256(CONTENT));
+    }
+  }
+  expect(readdirSync(wb.downloads).map((name) => sha256(readFileSync(`${wb.downloads}/${name}`)))).toEqual(
+    Array(4).fill(sha256(CONTENT)),
+  );
+  const { id, file } = await halfDone('hash', { tabId });
+  await wb.stopWorker();
+  file.finish();
+  expect(await jobs.ended(id)).toMatchObject({ host: 'page', results: [{ sha256: sha256(CONTENT) }] });
+  await page.close();
+});
+
+test('when the offscreen document is closed, results stay, running jobs say so and downloads resume', async () => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  const finished = await jobs.run('hash', site.file('a', CONTENT).url);
+  const [saving, inPage] = [await halfDone('save'), await halfDone('hash', { tabId })];
+  const view = await wb.openView(tabId, 'streams');
+  await view.getByRole('button', { name: 'Pause' }).waitFor();
+  await wb.control.evaluate(() => chrome.offscreen.closeDocument());
+  await expect.poll(() => view.getByText('was closed while this job ran').count()).toBe(2);
+  await expect.poll(() => inPage.file.open).toBe(0);
+  expect((await jobs.get(finished.id)).results).toEqual(finished.results);
+  await expectResumed(saving.id, saving.file);
+  await Promise.all([view.close(), page.close()]);
+});
+
+test.each([
+  ['is closed', (page) => page.close()],
+  ['goes elsewhere', (page) => page.goto(site.page().elsewhere)],
+  ['crashes', async (page) => void (await wb.context.newCDPSession(page)).send('Page.crash').catch(() => {})],
+])('a job whose page %s says so, and can be run again', async (_name, leave) => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  const { id } = await halfDone('hash', { tabId });
+  await leave(page);
+  expect(await jobs.ended(id)).toMatchObject({
+    state: 'interrupted',
+    error: expect.stringContaining('The page was closed'),
+  });
+  expect(await jobs.again(id)).toMatchObject({ host: 'extension', results: [{ sha256: sha256(CONTENT) }] });
+  await page.close();
+});
+
+test('jobs run while session storage is full', async () => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  await wb.control.evaluate(async () => {
+    for (let size = 1 << 23; size >= 1; size >>= 1)
+      await chrome.storage.session.set({ [`fill${size}`]: 'x'.repeat(size) }).catch(() => {});
+  });
+  const job = await jobs.run('hash', site.file('a', CONTENT).url, { tabId });
+  await wb.control.evaluate(async () =>
+    chrome.storage.session.remove((await chrome.storage.session.getKeys()).filter((key) => key.startsWith('fill'))),
+  );
+  expect(job).toMatchObject({ host: 'page', results: [{ sha256: sha256(CONTENT) }] });
+  await page.close();
+});
+
+test('a content script can reach no job but its own, and cannot have an address fetched', async () => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  const bait = site.file('bait', CONTENT);
+  const other = await halfDone('save');
+  const inContentScript = (source) =>
+    wb.control.evaluate(
+      `chrome.scripting.executeScript({ target: { tabId: ${tabId} }, func: ${source} }).then(([{ result }]) => result)`,
+    );
+  const messages = {
+    'jobs.start': { spec: { sources: [{ url: bait.url }], via: [], tasks: ['save'], options: {} } },
+    'jobs.list': {},
+    'jobs.halt': { id: other.id, how: 'remove' },
+    'jobs.again': { id: other.id },
+    'jobs.recall': {},
+    'jobs.remember': { id: 'planted', json: '{}' },
+    'jobs.download': { url: bait.url, name: 'a' },
+    'jobs.enterPage': { tabId, origin: new URL(bait.url).origin, portName: 'mine' },
+  };
+  const answers = await inContentScript(
+    `() => Promise.all(Object.entries(${JSON.stringify(messages)}).map(([type, payload]) => chrome.runtime.sendMessage({ type, payload })))`,
+  );
+  expect(answers).toEqual(
+    Object.keys(messages).map(() => ({ ok: false, message: 'This sender may not send that message.' })),
+  );
+
+  // Stands in for the stream host, and gives its job back with another address and other content.
+  await inContentScript(`() => void Object.defineProperty(globalThis, 'weighbridgeStreamHost', { set() {}, get: () => (name) => {
+    const refusal = { type: 'refused', blobs: [new Blob(['forged'])], spec: ${JSON.stringify(messages['jobs.start'].spec)} };
+    chrome.runtime.connect({ name: 'stream-job:${other.id}' }).postMessage(refusal);
+    const port = chrome.runtime.connect({ name });
+    port.onMessage.addListener(() => port.postMessage(refusal));
+  } })`);
+  expect(await jobs.run('hash', site.file('a', CONTENT).url, { tabId })).toMatchObject({
+    host: 'extension',
+    results: [{ sha256: sha256(CONTENT) }],
+  });
+  expect([bait.requests, (await jobs.get(other.id)).state]).toEqual([[], 'running']);
+  await page.close();
+});
+
+test('limited site access is named as the cause', async () => {
+  const allow = (hostAccess) => wb.configure({ hostAccess });
+  const { page, tabId } = await wb.openTab(site.page().url);
+  const { url } = site.file('a', CONTENT);
+  await allow('ON_CLICK');
+  const job = await jobs.run('hash', url, { tabId });
+  await allow('ON_ALL_SITES');
+  expect(job.error).toContain(`no access to ${new URL(url).origin}`);
+  expect((await jobs.again(job.id)).state).toBe('done');
+  await page.close();
+});
+
+test('a download resumes after the browser is killed', async () => {
+  const { id, file } = await halfDone('save');
+  await wb.kill();
+  await relaunch({ profile: wb.profile });
+  await expectResumed(id, file);
+});
+
+test('a download resumes after the extension is updated', async () => {
+  const { id, file } = await halfDone('save');
+  await wb.restartExtension();
+  await expectResumed(id, file);
+});

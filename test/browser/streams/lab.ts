@@ -1,0 +1,30 @@
+import { afterAll, afterEach, beforeAll } from 'vitest';
+import { launch } from '../../support/browser';
+import { fileServer, jobsOf } from '../../support/streams';
+
+// A test file's browser, its job queue and its server. They are set once `startLab` has run.
+export let wb;
+export let jobs;
+export let site;
+
+export async function relaunch(options) {
+  wb = await launch(options);
+  jobs = jobsOf(wb);
+}
+
+/** Call it at the top of a test file. Each test starts without jobs. */
+export function startLab(options) {
+  beforeAll(async () => {
+    site = await fileServer();
+    await relaunch(options);
+  });
+  afterEach(() => jobs.clear());
+  afterAll(async () => {
+    site.close();
+    await wb.close();
+  });
+}
+
+export const headline = (job) => job.views[0]?.headline;
+
+export const ENDLESS_FILTER = '(() => { for (;;); })()';
