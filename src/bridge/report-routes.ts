@@ -7,7 +7,7 @@ export const routes = {
   /** What a tab has recorded so far, with one finding opened if it is named. */
   tab: (tabId: number, finding = ''): string => `#/tab/${tabId}${finding && `/${finding}`}`,
   compare: (before: string, after: string): string => `#/compare/${before}/${after}`,
-  /** Records a first and a repeat visit in a tab, and then compares them. */
+  /** Records a first and a repeat visit in a tab, and then compares them. With 0, says that this has ended. */
   visits: (tabId: number): string => `#/visits/${tabId}`,
 };
 

@@ -9,11 +9,25 @@ import { useLoaded } from '../../ui/report/use-loaded';
 import { unsavedReports } from '../open-report';
 import { Pending } from '../Page';
 
-async function record(tabId: number, visit: 'cold' | 'warm'): Promise<string> {
+const STOPPED = 'The recording was stopped, so there is nothing to compare.';
+const OVER = 'This recording has ended. What it measured is in the history; start another from the popup.';
+
+/** By the code of the notice that ended a recording early. */
+const INTERRUPTIONS: Record<string, string> = {
+  stopped: STOPPED,
+  cancelled: STOPPED,
+  closed: 'The tab was closed, so there is nothing to compare.',
+  crashed: 'The page crashed, so there is nothing to compare. Reload it and try again.',
+  detached: 'Chrome took the debugger away, so there is nothing to compare. Reload the page and try again.',
+};
+
+async function record(tabId: number, visit: 'cold' | 'warm', signal: AbortSignal): Promise<string> {
+  signal.throwIfAborted();
   const report = await send('weight.exact', { tabId, visit });
-  const interruption = report.notices.find(({ code }) => code === 'cancelled' || code === 'stopped');
-  if (interruption) throw new Error('The recording was stopped, so there is nothing to compare.');
+  const [interruption] = report.notices.flatMap(({ code }) => INTERRUPTIONS[code] ?? []);
+  if (interruption) throw new Error(interruption);
   if (!(await loadReport(report.id).catch(() => undefined))) unsavedReports.set(report.id, report);
+  signal.throwIfAborted();
   return report.id;
 }
 
@@ -26,19 +40,30 @@ async function comeForward(): Promise<void> {
 /** Runs in this page and not in the popup, which closes as soon as the user looks elsewhere. */
 export function VisitsView({ tabId }: { tabId: number }): JSX.Element {
   const [step, setStep] = useState('first');
+  const [controller] = useState(() => new AbortController());
   const { error } = useLoaded(async () => {
+    if (!tabId) throw new Error(OVER);
+    // Reload, Back and a restored session must not empty the cache and reload a tab again.
+    history.replaceState(null, '', routes.visits(0));
     try {
-      const first = await record(tabId, 'cold');
+      const first = await record(tabId, 'cold', controller.signal);
       setStep('repeat');
-      location.replace(routes.compare(first, await record(tabId, 'warm')));
+      location.replace(routes.compare(first, await record(tabId, 'warm', controller.signal)));
     } finally {
       await comeForward();
     }
   }, [tabId]);
   if (error) return <Pending error={error} />;
+  const stop = async (): Promise<void> => {
+    controller.abort(new Error(STOPPED));
+    await send('weight.stop', { tabId });
+  };
   return (
     <EmptyState title={`Recording the ${step} visit`} text="Keep the page’s tab in front. The comparison opens here.">
       <progress aria-label="Recording" />
+      <button type="button" class="button" onClick={stop}>
+        Stop
+      </button>
     </EmptyState>
   );
 }

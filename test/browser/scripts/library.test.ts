@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { launch } from '../../support/browser';
+import { fillLocalStorage, launchWithQuota } from '../../support/build-copy';
 import { serve } from '../../support/lab';
 import { downloaded } from '../../support/report-page';
 import { button, runSnippet, typeSnippet } from '../../support/scripts';
@@ -86,18 +87,19 @@ test('an export imports again, runs nothing by itself, and a bad file changes no
 });
 
 test('full storage is reported, and the code stays in the editor', async () => {
+  const limited = await launchWithQuota();
+  await view.close();
+  view = await limited.openView((await limited.openTab(site.url)).tabId, 'scripts');
   await save('Kept', '1');
-  // The extension has unlimited storage, so only a full disk can refuse a write. This is Chrome's error for that.
-  await view.evaluate(() => {
-    chrome.storage.local.set = () => Promise.reject(new Error('IO error: FILE_ERROR_NO_SPACE'));
-  });
-  await typeSnippet(view, '2');
+  const stored = (key) => limited.control.evaluate(async (name) => (await chrome.storage.local.get(name))[name], key);
+  await until(async () => (await stored('drafts')).value.savedAs);
+  await fillLocalStorage(limited);
+  await typeSnippet(view, '"longer than the room left"');
   await view.getByText('The draft could not be stored').waitFor();
   await button(view, 'Save').click();
   await view.getByText('Storage is full').waitFor();
-  expect(await editorText()).toBe('2');
-  const { snippets } = await wb.control.evaluate(() => chrome.storage.local.get('snippets'));
-  expect(snippets).toEqual({ formatVersion: 1, value: [{ name: 'Kept', code: '1', world: 'main' }] });
+  expect(await editorText()).toBe('"longer than the room left"');
+  expect(await stored('snippets')).toEqual({ formatVersion: 1, value: [{ name: 'Kept', code: '1', world: 'main' }] });
 });
 
 test('a page finds no trace of a saved snippet, or of one that runs in the isolated world', async () => {
@@ -128,24 +130,19 @@ test('a page finds no trace of a saved snippet, or of one that runs in the isola
   expect(found).toEqual([[], 0, 'undefined', 'refused']);
 });
 
-// These come last, because reloading the extension ends the page behind `wb.control`.
 test('snippets and the draft survive an update, and run in a tab that stayed open', async () => {
   await save('Title', 'location.port');
   await until(() => wb.control.evaluate(async () => (await chrome.storage.local.get('drafts')).drafts?.value.savedAs));
-  const closed = view.waitForEvent('close');
-  await wb.control.evaluate(() => void setTimeout(() => chrome.runtime.reload()));
-  await closed;
-  view = await until(() => wb.openView(tabId, 'scripts').catch(() => null));
+  await wb.restartExtension();
+  view = await wb.openView(tabId, 'scripts');
   await button(view, 'Saved').waitFor();
   await button(view, 'Run').click();
   await view.getByText(`"${new URL(site.url).port}"`).waitFor();
 });
 
 test('a draft typed for an incognito tab is kept, but not on disk', async () => {
-  const closed = view.waitForEvent('close');
-  await wb.configure({ incognitoAccess: true });
-  await closed;
-  view = await until(() => wb.openView(tabId, 'scripts').catch(() => null));
+  await wb.restartExtension(() => wb.configure({ incognitoAccess: true }));
+  view = await wb.openView(tabId, 'scripts');
   const { tabs } = await view.evaluate((url) => chrome.windows.create({ url, incognito: true }), site.url);
   await view.goto(wb.urlOf(`src/popup/index.html?tab=${tabs[0].id}#scripts`));
   await typeSnippet(view, 'private');

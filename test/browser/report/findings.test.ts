@@ -1,9 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { launch } from '../support/browser';
-import { noise, serve } from '../support/lab';
-import { picture } from '../support/picture';
-import { openReportPage } from '../support/report-page';
+import { launch } from '../../support/browser';
+import { noise, serve } from '../../support/lab';
+import { picture } from '../../support/picture';
+import { openReportPage } from '../../support/report-page';
 
 const LONG = 'cache=max-age=31536000';
 const script = (query, origin = '') => `<script src="${origin}/asset?type=text/javascript&${query}"></script>`;

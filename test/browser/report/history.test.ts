@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { seriousViolations } from '../support/accessibility';
-import { launch } from '../support/browser';
-import { serve } from '../support/lab';
-import { deleteHistory, openReportPage, overflowWhenZoomed, pickFiles, showReport } from '../support/report-page';
-import { report, row, SCRIPT, STARTED_AT } from '../support/reports';
+import { seriousViolations } from '../../support/accessibility';
+import { launch } from '../../support/browser';
+import { serve } from '../../support/lab';
+import { deleteHistory, openReportPage, overflowWhenZoomed, pickFiles, showReport } from '../../support/report-page';
+import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
 
 const BEFORE = report([row('/app.11aa22bb.js', 300_000, SCRIPT), row('/old.png', 50_000), row('/same.png', 1000)]);
 const AFTER = report(

@@ -1,23 +1,14 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { launch } from '../support/browser';
-import { noise, serve } from '../support/lab';
-import { openReportPage, pickFiles, showReport } from '../support/report-page';
-import { report, row } from '../support/reports';
-import { until } from '../support/until';
+import { launch } from '../../support/browser';
+import { copyOfBuild, fillLocalStorage, launchWithQuota } from '../../support/build-copy';
+import { noise, serve } from '../../support/lab';
+import { openReportPage, pickFiles, showReport } from '../../support/report-page';
+import { report, row } from '../../support/reports';
+import { until } from '../../support/until';
 
 const SHOP = report([row('/a.png', 2_000_000)]);
-
-function copyOfBuild() {
-  const folder = mkdtempSync(join(tmpdir(), 'weighbridge-build-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
-  cpSync('dist', folder, { recursive: true });
-  const file = join(folder, 'manifest.json');
-  const editManifest = (change) => writeFileSync(file, JSON.stringify(change(JSON.parse(readFileSync(file, 'utf8')))));
-  return { folder, editManifest };
-}
 
 test('history, pins and budgets survive an update', async () => {
   const { folder, editManifest } = copyOfBuild();
@@ -42,14 +33,7 @@ test('history, pins and budgets survive an update', async () => {
 });
 
 test('full storage is named, and what was saved before stays', async () => {
-  // A quota stands in for a full disk, and holds only without the permission that lifts it.
-  const { folder, editManifest } = copyOfBuild();
-  editManifest((manifest) => ({
-    ...manifest,
-    permissions: manifest.permissions.filter((name) => name !== 'unlimitedStorage'),
-  }));
-  const wb = await launch({ extension: folder });
-  onTestFinished(() => wb.close());
+  const wb = await launchWithQuota();
   const session = await wb.context.newCDPSession(wb.control);
   await session.send('Storage.overrideQuotaForOrigin', {
     origin: `chrome-extension://${wb.extensionId}`,
@@ -62,6 +46,26 @@ test('full storage is named, and what was saved before stays', async () => {
   await page.getByText('Cannot import large.json. Storage is full').waitFor();
   await page.getByRole('link', { name: 'History', exact: true }).click();
   await expect.poll(() => page.locator('li strong').allTextContents()).toEqual(['2.00 MB']);
+});
+
+test('budgets that full storage refuses stay in the form, and the saved ones stay in force', async () => {
+  const wb = await launchWithQuota();
+  const page = await openReportPage(wb, '#/budgets');
+  const save = () => page.getByRole('button', { name: 'Save' }).click();
+  const stored = () => wb.control.evaluate(async () => (await chrome.storage.local.get('budgets')).budgets.value);
+  await page.getByRole('button', { name: 'Add a budget' }).click();
+  await save();
+  await page.getByText('Saved 1 budget').waitFor();
+  const before = await stored();
+  const free = await fillLocalStorage(wb);
+  await page.getByLabel('Scripts, KiB').fill('200');
+  await save();
+  await page.getByText(/The budgets were not saved.*Free some disk space/).waitFor();
+  expect([await stored(), await page.getByText('Not saved yet').count()]).toEqual([before, 1]);
+  await free();
+  await save();
+  await page.getByText('Saved 1 budget').waitFor();
+  expect((await stored())[0].resourceSizes.at(-1)).toEqual({ resourceType: 'script', budget: 200 });
 });
 
 test('an incognito tab can be looked at and compared, and leaves nothing in the history', async () => {

@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
-import { weighbridge } from '../support/cli';
-import { csvRecords, harSchemaErrors, pdfPages } from '../support/exported';
-import { serve } from '../support/lab';
-import { entry, har, hostileReport, PAGE } from '../support/reports';
+import { weighbridge } from '../../support/cli';
+import { csvRecords, harSchemaErrors, pdfPages } from '../../support/exported';
+import { serve } from '../../support/lab';
+import { entry, har, hostileReport, PAGE } from '../../support/reports';
 
 const cwd = mkdtempSync(join(tmpdir(), 'weighbridge-weigh-'));
 afterAll(() => rmSync(cwd, { recursive: true }));

@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { launch } from '../support/browser';
-import { csvRecords, harSchemaErrors, pdfPages } from '../support/exported';
-import { chooseExport, downloaded, openReportPage, pickFiles, showReport } from '../support/report-page';
-import { entry, har, hostileReport, report, row, SCRIPT } from '../support/reports';
+import { launch } from '../../support/browser';
+import { csvRecords, harSchemaErrors, pdfPages } from '../../support/exported';
+import { chooseExport, downloaded, openReportPage, pickFiles, showReport } from '../../support/report-page';
+import { entry, har, hostileReport, report, row, SCRIPT } from '../../support/reports';
 
 const SHOP = report([row('/app.js?token=SECRET', 300_000, SCRIPT), row('/clip', null, { minimumBytes: 90_000 })]);
 const harOf = (bytes) => har([entry('/', { _transferSize: bytes })]);

@@ -1,9 +1,9 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { seriousViolations } from '../support/accessibility';
-import { launch } from '../support/browser';
-import { serve } from '../support/lab';
-import { deleteHistory, downloaded, openReportPage, overflowWhenZoomed, pickFiles } from '../support/report-page';
-import { until } from '../support/until';
+import { seriousViolations } from '../../support/accessibility';
+import { launch } from '../../support/browser';
+import { serve } from '../../support/lab';
+import { deleteHistory, downloaded, openReportPage, overflowWhenZoomed, pickFiles } from '../../support/report-page';
+import { until } from '../../support/until';
 
 const SHOP = ({ third }) => ({
   '/': `<title>Shop</title>

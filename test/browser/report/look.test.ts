@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { seriousViolations } from '../support/accessibility';
-import { launch } from '../support/browser';
-import { serve } from '../support/lab';
-import { openReportPage, overflowWhenZoomed, showReport } from '../support/report-page';
-import { hostileReport, MARKUP, report, row, SCRIPT } from '../support/reports';
+import { seriousViolations } from '../../support/accessibility';
+import { launch } from '../../support/browser';
+import { serve } from '../../support/lab';
+import { openReportPage, overflowWhenZoomed, showReport } from '../../support/report-page';
+import { hostileReport, MARKUP, report, row, SCRIPT } from '../../support/reports';
 
 const SHOP = report([
   row('/', 20_000, { type: 'document', mimeType: 'text/html', encoding: 'br' }),
