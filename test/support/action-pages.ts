@@ -73,13 +73,17 @@ export const actionPages = ({ third }) => ({
     <img src=/200.png?half width=100><img src=/800.png?twice width=50><img src=/800.png?twice>
     <img srcset="/800.png?dense 4x"><img src=/200.png?cover style="width:20px;height:100px;object-fit:cover">
     <div style="height:2000px"></div><img src=/200.png?below><img src=/200.png?fits><img src=/200.png?lazy loading=lazy>`,
+  '/enlarged': `<img src=/800.png?scaled width=200 style="scale:4"><div style="zoom:2"><img src=/800.png?zoomed width=200></div>
+    <img src=/800.png?turned width=200 style="rotate:90deg">`,
+  '/imported': bare('<head><link rel=stylesheet href=/importing.css></head><p>Text</p>'),
+  '/importing.css': file('text/css', Buffer.from(`@import "${sheet('imported', 1000)}";`)),
   '/third-image': `<img src=${third}/chunked.png width=100>`,
   '/blocking':
     bare(`<head><script src="${script('sync', 30_000)}"></script><script defer src="${script('defer', 100)}"></script>
     <script async src="${script('async', 100)}"></script><link rel=stylesheet href="${sheet('screen', 10_000)}">
     <link rel=stylesheet media=print href="${sheet('print', 100)}"></head><p>Text</p><script src="${script('body', 100)}"></script>`),
   '/fonts': `<style>${face('Used', 'used')} ${face('Used', 'bold', 700)} ${face('Idle', 'idle')} ${face('Never', 'never')}
-    ${face('Icons', 'icons')} i::before { content: 'A'; font-family: Icons }</style>
+    ${face('"Icons, solid"', 'icons')} i::before { content: 'A'; font-family: 'Icons, solid', serif }</style>
     <link rel=preload as=font crossorigin href=/font.ttf?preload><p style="font-family: Used">A</p><i></i>
     <script>ready = Promise.all(['1em Idle', 'bold 1em Used'].map((font) => document.fonts.load(font, 'A'))).then(() => document.fonts.ready)</script>`,
   '/inline': bare(`<script>/*${'x'.repeat(2996)}*/</script><style>/*${'y'.repeat(1996)}*/</style>

@@ -20,6 +20,7 @@ import { within } from './within';
 const POLL_MS = 200;
 /** How long a frame may take to answer before it counts as blocked. */
 const PATIENCE_MS = 1000;
+const UNHEARD = ' If the page forbids scripts, no timer runs in its own world: try the isolated one.';
 
 export interface Plan extends RunOptions {
   id: string;
@@ -61,12 +62,13 @@ async function answerOf(run: FrameRun, route: Route): Promise<Answer> {
 }
 
 /** Tells a script to stop, and answers with what the user should know. Chrome lets no extension end one by force. */
-async function stop({ frame, onNews }: FrameRun, id: string): Promise<string> {
+async function stop({ frame, onNews }: FrameRun, { id, route }: Plan, timedOut: boolean): Promise<string> {
   const news = await within(PATIENCE_MS, contact(frame, id, true), 'blocked' as const);
   if (news === 'blocked') {
     return ' The page is not responding. Answer its dialog if one is open; after an endless loop, close the tab.';
   }
-  if (news) onNews(news);
+  if (!news) return timedOut && route.name !== 'scripting' ? UNHEARD : '';
+  onNews(news);
   return '';
 }
 
@@ -99,7 +101,7 @@ export async function runFrame(frame: Frame, plan: Plan): Promise<FrameResult> {
       ...(inPage ? [watchDocument(run), followNews(run, plan.id)] : []),
     ]).finally(() => ended.abort());
   } catch (thrown) {
-    const remark = inPage && (thrown === late || thrown === cancelled) ? await stop(run, plan.id) : '';
+    const remark = inPage && (thrown === late || thrown === cancelled) ? await stop(run, plan, thrown === late) : '';
     const error = runErrorValue(thrown);
     answer = { ending: { ok: false, error: { ...error, message: error.message + remark } }, logs: state.logs };
   }

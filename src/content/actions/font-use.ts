@@ -2,6 +2,8 @@ import { unshadowed } from '../../core/values/unshadowed';
 import { allElements } from './elements';
 
 const TEXT_FIELDS = 'input, textarea, select';
+/** A quoted name can hold a comma. */
+const FAMILIES = /"[^"]*"|[^\s,][^,]*/g;
 
 export const plainFamily = (family: string): string => family.trim().replace(/^["']|["']$/g, '');
 
@@ -38,7 +40,7 @@ export function fontUsers(): Map<FontFace, Element> {
   const users = new Map<FontFace, Element>();
   for (const element of families.size ? allElements() : []) {
     for (const style of textStyles(element)) {
-      for (const family of style.fontFamily.split(',')) {
+      for (const family of style.fontFamily.match(FAMILIES) ?? []) {
         const faces = families.get(plainFamily(family).toLowerCase()) ?? [];
         const nearest = Math.min(...faces.map((face) => distance(face, style)));
         for (const face of faces) if (!users.has(face) && distance(face, style) === nearest) users.set(face, element);

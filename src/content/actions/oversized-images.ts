@@ -16,13 +16,19 @@ async function filePixels(image: HTMLImageElement): Promise<[number, number]> {
   return pixels;
 }
 
+/** By transforms and `zoom`. Shrinking does not count, since it is often the start of an animation. */
+function enlargement(image: HTMLImageElement): number {
+  const { width, height } = image.getBoundingClientRect();
+  return Math.max(1, Math.sqrt((width * height) / (image.offsetWidth * image.offsetHeight)));
+}
+
 /** The width in CSS pixels at which the whole picture is drawn, parts that are cropped included. */
 function drawnWidth(image: HTMLImageElement): number {
   if (!image.getClientRects().length || !image.width || !image.height) return 0;
   const widths = [image.width, (image.height * image.naturalWidth) / image.naturalHeight];
   const { objectFit } = getComputedStyle(image);
-  if (objectFit === 'none') return image.naturalWidth;
-  return objectFit === 'contain' || objectFit === 'scale-down' ? Math.min(...widths) : Math.max(...widths);
+  const fitted = objectFit === 'contain' || objectFit === 'scale-down' ? Math.min(...widths) : Math.max(...widths);
+  return (objectFit === 'none' ? image.naturalWidth : fitted) * enlargement(image);
 }
 
 export const oversizedImages: Action = async () => {

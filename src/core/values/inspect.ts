@@ -48,7 +48,8 @@ export function describe(object: object): TextValue | null {
   if (PRINTABLE.test(tag)) {
     return { kind: 'opaque', text: `${tag}(${String(object)})` };
   }
-  if (tag !== 'Object' && 'nodeType' in object && 'ownerDocument' in object) {
+  // Another origin's window or location throws here, and so is not taken for an empty object.
+  if ('nodeType' in object && tag !== 'Object' && 'ownerDocument' in object) {
     return { kind: 'node', text: describeNode(unshadowed(object as Node)) };
   }
   return null;

@@ -41,6 +41,8 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
     ? restriction(tab.url)
     : 'Chrome keeps extensions out of its own pages, and of sites that you have not allowed.';
   const blocked = !inWorker && !spansTabs(scope) && reason;
+  // An action's table under the editor would pass for the snippet's result, but Cancel must stay in reach.
+  const resultShows = run?.running || (run && 'code' in run.script) === draft.showing;
 
   return (
     <div class="stack scripts">
@@ -94,7 +96,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
           onRun={(action) => start({ action })}
         />
       )}
-      {run ? (
+      {run && resultShows ? (
         <Results run={run} currentTabId={tab.id} />
       ) : blocked ? (
         <EmptyState title="Scripts cannot run here" text={blocked} />

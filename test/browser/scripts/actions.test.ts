@@ -73,6 +73,15 @@ test('an image at twice its size is right at a pixel ratio of 2', async () => {
   ]);
 });
 
+test('an image that a transform or zoom enlarges needs the pixels that it is drawn with', async () => {
+  await open('/enlarged');
+  const { rows } = await act('Oversized images');
+  expect(rows.map(([name, , needed]) => `${name} ${needed}`).sort()).toEqual([
+    '800.png?turned 200×100',
+    '800.png?zoomed 400×200',
+  ]);
+});
+
 test('eager images below the fold are found, wherever the page is scrolled to', async () => {
   await open('/images');
   await page.evaluate(() => scrollTo(0, 5000));
@@ -92,12 +101,20 @@ test('render-blocking files are found, also after the page has cleared its timin
   expect(await blocking()).toEqual(expected);
 });
 
+test('a sheet that a blocking sheet imports blocks too', async () => {
+  await open('/imported');
+  expect((await act('Render-blocking')).rows.map(([url]) => url.split('&').at(-1)).sort()).toEqual([
+    'imported',
+    'importing.css',
+  ]);
+});
+
 test('loaded fonts are told from used ones', async () => {
   await open('/fonts');
   const { text, rows } = await act('Fonts');
   expect(text).toContain('5 fonts loaded, 3 unused');
   expect(rows.map((row) => row.slice(0, 3).join()).sort()).toEqual([
-    'Icons 400,font.ttf?icons,yes',
+    'Icons, solid 400,font.ttf?icons,yes',
     'Idle 400,font.ttf?idle,no',
     'Preloaded,font.ttf?preload,no',
     'Used 400,font.ttf?used,yes',

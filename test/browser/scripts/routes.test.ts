@@ -21,6 +21,8 @@ beforeAll(async () => {
         .end('<title>Strict</title>'),
     '/frames': `<iframe name=a src=/></iframe><iframe name=b src=/></iframe><iframe name=c src=${third}/middle></iframe>
       <iframe name=e sandbox src=/></iframe><div style="height:20000px"></div><iframe loading=lazy src=/lazy></iframe>`,
+    '/sandboxed': (_, res) =>
+      res.writeHead(200, { 'content-type': 'text/html', 'content-security-policy': 'sandbox' }).end('Text'),
     '/late': '<div style="height:20000px"></div><iframe loading=lazy src=/middle></iframe>',
     '/middle': `<iframe name=d src=${first}/></iframe>`,
     '/legacy': `<script>Array.prototype.toJSON = function () { return 'legacy' };
@@ -69,6 +71,14 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
       );
       expect(text).toContain('{z: Map(1) {1n => NaN}, a: <title>Strict</title>, s: "\\ud800"}');
     }
+  });
+
+  test('where a page forbids scripts, a snippet can wait in the isolated world, and is told so in the other', async () => {
+    await page.goto(`${site.first}/sandboxed`);
+    const code = 'await sleep(10); return document.body.innerText';
+    expect(await runSnippet(view, code, 'isolated')).toContain('"Text"');
+    await setOption(view, 'Timeout (s)', 2);
+    expect(await runSnippet(view, code, 'main')).toMatch(/try the isolated|not responding/);
   });
 
   test('null and undefined succeed, and what is thrown or rejected is an error', async () => {

@@ -91,6 +91,20 @@ test('objects expand, lists of objects are tables, and both can be copied', asyn
   expect(await view.getByRole('textbox', { name: 'Code' }).innerText()).toContain('"name": "row 149"');
 });
 
+test('another origin’s window is not shown as an empty object', async () => {
+  await page.goto(`${site.first}/framed`);
+  expect(await runSnippet(view, '[frames[0], 7]')).toMatch(/0: \[Threw SecurityError.*1: 7/s);
+});
+
+test('an action’s result does not show under the editor, and is there on the way back', async () => {
+  await button(view, 'DOM size').click();
+  await finished(view);
+  await button(view, 'Snippet').click();
+  await resultOf(view).waitFor({ state: 'detached' });
+  await button(view, 'Actions').click();
+  expect((await finished(view))[0]).toContain('6 elements');
+});
+
 test('a worker has no page, privileges or network, and Cancel ends its endless loop', async () => {
   const probe = `[typeof document, typeof chrome, origin, await fetch("${site.url}", { mode: "no-cors" }).catch(() => "refused")].join()`;
   expect(await runSnippet(view, probe, 'worker')).toContain('"undefined,undefined,null,refused"');

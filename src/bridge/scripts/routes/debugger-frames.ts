@@ -79,6 +79,8 @@ export class FrameFinder {
       {
         frameId,
         worldName: 'Weighbridge snippets',
+        // A world with no policy of its own is bound by the page's, and gets no timers where that forbids scripts.
+        contentSecurityPolicy: "object-src 'none'",
       },
     );
     const detail = this.places.push({ debuggee, contextId }) - 1;
