@@ -69,9 +69,6 @@ export const hardCases = {
     '/': `<script>onload = () => setTimeout(() => ${read('/slow').slice(0, -1)}, 500)</script>`,
     '/slow': (_req, res) => setTimeout(() => res.end(noise(200000)), 2000),
   }),
-  'broken-images': () => ({
-    '/': `<img src="/asset?size=3000"><img src="/asset?size=9000&type=text/html&encoding=gzip"><img src="/asset?size=900&chunked">`,
-  }),
   prefetch: () => ({ '/': `<link rel=prefetch href="/asset?size=200000&cache=max-age=60">` }),
   'small-socket-messages': () => ({
     '/': `<script>window.ws = new WebSocket('ws://' + location.host)</script>`,

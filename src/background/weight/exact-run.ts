@@ -73,11 +73,7 @@ export async function runExact(tab: RecordedTab, options: ExactOptions): Promise
   active.set(tabId, {
     end,
     stop: () => end(keepRecording && load.settling.hasLoaded ? null : 'stopped'),
-    handle(sessionId, method, params) {
-      if (url && method === 'Page.javascriptDialogOpening') {
-        targets.send('Page.handleJavaScriptDialog', { accept: true }).catch(() => {});
-      } else load.handle(sessionId, method, params);
-    },
+    handle: (sessionId, method, params) => load.handle(sessionId, method, params),
   });
   tab.onTraffic = (requestId, phase) => load.settling.activity(`seen:${requestId}`, phase, Date.now());
   const timer = setTimeout(() => {

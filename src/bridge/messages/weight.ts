@@ -32,7 +32,7 @@ export const weightMessages = {
     v.object({
       tabId,
       visit: v.picklist(['cold', 'warm']),
-      /** Loads this address in place of reloading the tab, and answers the page's dialogs. */
+      /** Loads this address in place of reloading the tab. */
       url: v.optional(v.pipe(v.string(), v.url())),
       keepRecording: v.optional(v.boolean(), false),
       coverage: v.optional(v.boolean(), false),

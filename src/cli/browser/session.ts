@@ -1,4 +1,5 @@
 import type { Driver } from '../driver/main';
+import { dismissDialogs } from './dialogs';
 import { type Browser, type LaunchOptions, launch } from './launch';
 
 type Call = (...args: never[]) => Promise<unknown>;
@@ -41,6 +42,7 @@ async function connect(browser: Browser): Promise<Session> {
   const { errorText } = await inPage<{ errorText?: string }>('Page.navigate', { url });
   if (errorText) throw new Error(`The browser refused the extension (${errorText}). Check its extension policies.`);
   await Promise.race([ready, browser.exited]);
+  await dismissDialogs(protocol);
 
   let lastId = 0;
   return {

@@ -1,4 +1,3 @@
-import { withDebugger } from '../../bridge/debugger-lease';
 import type { FrameResult, Script } from '../../bridge/scripts/run';
 import { runScript } from '../../bridge/scripts/run-script';
 import { send } from '../../bridge/send';
@@ -18,19 +17,6 @@ export type RunNews = { progress: string } | { remark: string };
 /** A short timeout is meant for the script, and must not keep a sound page from loading. */
 const MIN_LOAD_WAIT_MS = 10_000;
 const QUIET_MS = 250;
-
-/** Nobody is there to answer a dialog, which would block the page for good. */
-async function dismissDialogs(tabId: number, tell: (news: RunNews) => void): Promise<void> {
-  chrome.debugger.onEvent.addListener((source, method, params) => {
-    if (source.tabId !== tabId || method !== 'Page.javascriptDialogOpening') return;
-    const { type, message } = params as { type: string; message: string };
-    tell({ remark: `Dismissed a dialog (${type}): ${message.slice(0, 200)}` });
-    chrome.debugger
-      .sendCommand(source, 'Page.handleJavaScriptDialog', { accept: type === 'beforeunload' })
-      .catch(() => {});
-  });
-  await chrome.debugger.sendCommand({ tabId }, 'Page.enable');
-}
 
 /** Loads the page under an exact recording that stays on, so that an action's sizes are exact too. */
 async function loadRecorded(tabId: number, url: string, timeoutMs: number): Promise<boolean> {
@@ -53,16 +39,13 @@ export async function run(
   tell: (news: RunNews) => void,
 ): Promise<FrameResult[]> {
   const tabId = await openBlankTab();
-  return withDebugger(tabId, async () => {
-    await dismissDialogs(tabId, tell);
-    const load = 'action' in script && ACTIONS[script.action].bytes ? loadRecorded : loadInTab;
-    if (!(await load(tabId, url, Math.max(timeoutMs, MIN_LOAD_WAIT_MS)))) {
-      tell({ remark: 'The page has not finished loading. Running in it as it stands.' });
-    }
-    return runScript(tabId, script, {
-      allFrames,
-      timeoutMs,
-      onChange: ({ progress }) => progress && tell({ progress: progress.text }),
-    });
+  const load = 'action' in script && ACTIONS[script.action].bytes ? loadRecorded : loadInTab;
+  if (!(await load(tabId, url, Math.max(timeoutMs, MIN_LOAD_WAIT_MS)))) {
+    tell({ remark: 'The page has not finished loading. Running in it as it stands.' });
+  }
+  return runScript(tabId, script, {
+    allFrames,
+    timeoutMs,
+    onChange: ({ progress }) => progress && tell({ progress: progress.text }),
   });
 }

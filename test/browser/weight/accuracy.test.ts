@@ -40,3 +40,15 @@ describe.each([
     },
   );
 });
+
+// How much of these Chrome reads before it gives up is a race, so either honest verdict will do.
+test.each([false, true])('images that cannot be decoded are never weighed wrong (live: %s)', async (live) => {
+  const queries = ['size=3000', 'size=6000000', 'size=9000&encoding=gzip', 'size=90000&encoding=gzip&chunked'];
+  const pages = [...queries, 'size=300000&chunked'].map((query) => [
+    query,
+    () => ({ '/': `<img src="/asset?type=text/html&${query}">` }),
+  ]);
+  for (const [query, { verdict }] of Object.entries(await judge(Object.fromEntries(pages), { live }))) {
+    expect(['right', 'flagged'], query).toContain(verdict);
+  }
+});

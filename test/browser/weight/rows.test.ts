@@ -133,13 +133,6 @@ test('a 304 for an image that Chrome cannot decode costs only its headers', asyn
   expect(report.totals).toMatchObject({ transferBytes: site.bytesSent() - before, unknownRequests: 0 });
 });
 
-test('a large image that Chrome gives up on is counted in full, or as a lower bound', async () => {
-  const { report, site } = await exactly({ '/': '<img src="/asset?size=6000000">' });
-  const { transferBytes, unknownRequests } = report.totals;
-  expect(transferBytes).toBeLessThanOrEqual(site.bytesSent());
-  expect(unknownRequests).toBe(transferBytes === site.bytesSent() ? 0 : 1);
-});
-
 test('a compressed body that is read as a blob has its decoded size', async () => {
   const { tabId } = await exactly({
     '/': run(`await (await fetch('/asset?size=70000&encoding=gzip&type=text/plain')).blob()`),

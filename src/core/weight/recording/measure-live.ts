@@ -42,6 +42,14 @@ function measureCached(seen: Seen, timing: Timing | undefined, decodedBytes: num
   return seen.cached === 'stale' ? atLeast(0, { cache: 'hit', decodedBytes }) : free('hit', decodedBytes);
 }
 
+/** Chrome gives up on an image that it cannot decode, and times the decoded bytes so far as if they were the body. */
+const timedBody = ({ kind, headers }: Seen, { encodedSize, decodedSize }: Timing): number | null =>
+  kind === 'image' && encodedSize === decodedSize && encodingOf(headers['content-encoding']) ? null : encodedSize;
+
+/** Such as an error page in place of a picture, of which the page reads only the start. */
+const isTextAsImage = ({ kind, headers }: Seen): boolean =>
+  kind === 'image' && /^text\/|json/i.test(headers['content-type'] ?? '');
+
 /** A true lower bound from `webRequest` and, where there is one, the matching Resource Timing entry. */
 export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
   if (seen.status === null) return measureUnanswered(seen);
@@ -66,12 +74,11 @@ export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
   if (hasNoBody(seen) || length === 0) {
     return known(headerBytes, 'headers', { ...rest, cache: seen.status === 304 ? 'revalidated' : 'network' });
   }
-  const whole = seen.state === 'done' || (timed !== null && timed.encodedSize === length);
-  if (!whole) return atLeast(headerBytes + (timed?.encodedSize ?? 0), rest);
-  if (length !== null) {
-    return known(headerBytes + length, timed?.encodedSize === length ? 'resource-timing' : 'content-length', rest);
+  const body = timed && timedBody(seen, timed);
+  if (length !== null && (seen.state === 'done' || body === length)) {
+    return known(headerBytes + length, body === length ? 'resource-timing' : 'content-length', rest);
   }
-  return timed
-    ? known(headerBytes + framedBytes(seen, timed.encodedSize), 'resource-timing', rest)
-    : atLeast(headerBytes, rest);
+  return seen.state === 'done' && body !== null && !isTextAsImage(seen)
+    ? known(headerBytes + framedBytes(seen, body), 'resource-timing', rest)
+    : atLeast(headerBytes + (body ?? 0), rest);
 }
