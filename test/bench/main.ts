@@ -1,8 +1,14 @@
 // npm run bench -- [--quick] [--check] [suite ...]
 import { parseArgs } from 'node:util';
+import { lighthouse } from './lighthouse';
+import { pageLoad } from './page-load';
+import { popup } from './popup';
+import { recorder } from './recorder';
+import { sizes } from './sizes';
 import { streams } from './streams';
 
-const SUITES = { streams };
+/** A suite yields `{ name, value, unit?, atMost?, atLeast?, detail? }` for each figure. */
+const SUITES = { sizes, 'page-load': pageLoad, popup, recorder, lighthouse, streams };
 
 const { values, positionals } = parseArgs({
   options: { quick: { type: 'boolean', default: false }, check: { type: 'boolean', default: false } },

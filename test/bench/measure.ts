@@ -3,8 +3,8 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Runs each variant `rounds` times in rotating order, so that drift hits all alike. Returns each one's median. */
-export async function interleave(rounds, variants) {
+/** Runs each variant `rounds` times in rotating order, so that drift hits all alike. */
+export async function sample(rounds, variants) {
   const names = Object.keys(variants);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
@@ -13,7 +13,13 @@ export async function interleave(rounds, variants) {
       samples[name].push(await variants[name]());
     }
   }
-  return Object.fromEntries(names.map((name) => [name, median(samples[name])]));
+  return samples;
+}
+
+/** Each variant's median over interleaved runs. */
+export async function interleave(rounds, variants) {
+  const samples = Object.entries(await sample(rounds, variants));
+  return Object.fromEntries(samples.map(([name, values]) => [name, median(values)]));
 }
 
 /** Milliseconds that `work` takes. */

@@ -2,8 +2,8 @@ import { launch } from '../../src/cli/browser/launch';
 import { until } from './until';
 
 /** A browser in which nothing is attached to the web pages, with one extension page for calling `chrome.*`. */
-export async function launchUnattached() {
-  const browser = await launch({ headless: true, extension: 'dist' });
+export async function launchUnattached(extension = 'dist') {
+  const browser = await launch({ headless: true, extension });
   const { protocol, extensionId } = browser;
   const url = `chrome-extension://${extensionId}/src/cli/driver/index.html`;
   const { targetId } = await protocol.send('Target.createTarget', { url });

@@ -1,0 +1,95 @@
+// Each variant has a browser of its own with no debugger attached: the page times itself, and the server says when.
+import { setTimeout } from 'node:timers/promises';
+import { spawnChromium } from '../support/chromium';
+import { inspectTarget } from '../support/inspect-target';
+import { comment, serve } from '../support/lab';
+import { until } from '../support/until';
+import { median, sample } from './measure';
+
+const SCRIPTS = 100;
+const LATENCY_MS = 40;
+/** Lets the recorder finish storing, so that its work does not fall into the next variant's load. */
+const COOL_DOWN_MS = 400;
+const WARM_UP_ROUNDS = 3;
+
+const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
+  <script>onload = () => setTimeout(async () => {
+    const [{ loadEventStart }] = performance.getEntriesByType('navigation');
+    location.replace(await (await fetch('/loaded?' + loadEventStart)).text());
+  });</script>`;
+
+async function pause({ port }) {
+  const worker = await until(async () =>
+    (await (await fetch(`http://127.0.0.1:${port}/json`)).json()).find(({ url }) => url.endsWith('-loader.js')),
+  );
+  const paused = async () => {
+    await chrome.storage.local.set({ settings: { formatVersion: 1, value: { paused: true, pausedSites: [] } } });
+    return !chrome.webRequest.onCompleted.hasListeners();
+  };
+  const target = inspectTarget(port, worker.id);
+  await until(() => target.evaluate(paused).catch(() => false));
+}
+
+async function startLoader(extensions) {
+  const body = comment(2000, 'script');
+  let latency = 0;
+  let loads = 0;
+  let onLoaded;
+  const nextLoad = () => new Promise((resolve) => (onLoaded = resolve));
+  let waiting = nextLoad();
+  const site = await serve(() => ({
+    '/': PAGE,
+    '/script': async (_req, res) => {
+      if (latency) await setTimeout(latency);
+      res.setHeader('content-type', 'text/javascript').setHeader('cache-control', 'no-store').end(body);
+    },
+    '/loaded': (req, res) => onLoaded({ ms: Number(req.url.split('?')[1]), res }),
+  }));
+  const browser = await spawnChromium({ extensions, url: site.url });
+  await waiting;
+  return {
+    browser,
+    async load(withLatency) {
+      const { res } = await waiting;
+      latency = withLatency;
+      waiting = nextLoad();
+      res.end(`/?${++loads}`);
+      const { ms } = await waiting;
+      await setTimeout(extensions.length ? COOL_DOWN_MS : COOL_DOWN_MS / 4);
+      return ms;
+    },
+    close: () => browser.close().then(site.close),
+  };
+}
+
+/** One set of new browsers. Two browsers differ by a little for their whole lives, so a full run uses several sets. */
+async function sampleSet(rounds, slowRounds) {
+  const [none, empty, live, paused] = await Promise.all(
+    [[], ['test/bench/empty-listeners'], ['dist'], ['dist']].map(startLoader),
+  );
+  try {
+    await pause(paused.browser);
+    const fast = Object.fromEntries(
+      Object.entries({ none, empty, live, paused }).map(([name, { load }]) => [name, () => load(0)]),
+    );
+    await sample(WARM_UP_ROUNDS, fast);
+    const slow = { slowNone: () => none.load(LATENCY_MS), slowLive: () => live.load(LATENCY_MS) };
+    return { ...(await sample(rounds, fast)), ...(await sample(slowRounds, slow)) };
+  } finally {
+    await Promise.all([none, empty, live, paused].map(({ close }) => close()));
+  }
+}
+
+export async function* pageLoad({ quick }) {
+  const sets = [];
+  for (let i = 0; i < (quick ? 1 : 5); i++) sets.push(await sampleSet(quick ? 15 : 30, quick ? 3 : 4));
+  const ms = (name) => median(sets.flatMap((set) => set[name]));
+  const ratio = (name, a, b, atMost) => {
+    const detail = `${ms(a).toFixed(0)} ms against ${ms(b).toFixed(0)} ms`;
+    return { name, value: ms(a) / ms(b), unit: '×', atMost, detail };
+  };
+  yield ratio('100 scripts, live mode, against empty listeners', 'live', 'empty', 1.05);
+  yield ratio('The same against no extension, 40 ms latency', 'slowLive', 'slowNone', 1.05);
+  yield ratio('The same when paused, against no extension', 'paused', 'none', 1.02);
+  yield ratio('Live mode against no extension, no latency', 'live', 'none');
+}
