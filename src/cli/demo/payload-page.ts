@@ -1,3 +1,6 @@
+import { flagOf } from '../../core/streams/fields';
+import { taskNamed } from '../../core/streams/registry';
+import { fieldsOf } from '../../core/streams/spec';
 import { csv, DEMO_IV, DEMO_KEY, sha256 } from './payload-data';
 import styles from './payload-page.css?raw';
 
@@ -6,7 +9,6 @@ interface Trial {
   text: string;
   task: string;
   files: string[];
-  /** As on the command line. */
   options?: Record<string, string | true>;
 }
 
@@ -40,13 +42,13 @@ const sections = (base: string): Record<string, Trial[]> => ({
       where: 'row.celsius > 44 && row.wind > 90',
     }),
     trial('Binary records', 'Look one up by its key.', 'records', 'index.bin', {
-      'record-size': '16',
-      'key-size': '4',
+      recordSize: '16',
+      keySize: '4',
       prefix: '0000beef',
     }),
     trial('Server-sent events', 'Endless, until you stop it.', 'records', 'events', { limit: '20' }),
     trial('Two WebSockets', 'The second drops every few seconds and comes back.', 'records', 'ws:steady ws:flaky', {
-      'latest-by': 'station',
+      latestBy: 'station',
       limit: '100',
     }),
   ],
@@ -79,13 +81,14 @@ function card({ title, text, task, files, options = {} }: Trial, base: string): 
     file.startsWith('ws:') ? `${base.replace('http', 'ws')}/${file.slice(3)}` : `${base}/${file}`,
   );
   const entries = Object.entries(options);
-  const rows = [...urls.map((url) => ['address', url] as const), ...entries].map(
-    ([name, value]) =>
-      `<dt>${name.replace('-', ' ')}</dt><dd><code>${value === true ? 'on' : escaped(value)}</code></dd>`,
+  const fields = fieldsOf({ tasks: [task], via: typeof options.via === 'string' ? options.via.split(',') : [] });
+  const labelled = entries.map(([name, value]) => [fields[name]?.label ?? 'Decode first', value] as const);
+  const rows = [...urls.map((url) => ['Address', url] as const), ...labelled].map(
+    ([name, value]) => `<dt>${name}</dt><dd><code>${value === true ? 'on' : escaped(value)}</code></dd>`,
   );
-  const flags = entries.flatMap(([name, value]) => (value === true ? `--${name}` : [`--${name}`, quoted(value)]));
+  const flags = entries.flatMap(([name, value]) => [`--${flagOf(name)}`, ...(value === true ? [] : [quoted(value)])]);
   const command = ['weighbridge stream', task, ...urls, ...flags].join(' ');
-  return `<article><h3>${title}</h3><p>${text}</p><dl><dt>task</dt><dd>${task}</dd>${rows.join('')}</dl>
+  return `<article><h3>${title}</h3><p>${text}</p><dl><dt>Task</dt><dd>${taskNamed(task).title}</dd>${rows.join('')}</dl>
     <details><summary>As a command</summary><pre>${escaped(command)}</pre></details></article>`;
 }
 

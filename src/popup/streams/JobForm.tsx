@@ -78,7 +78,7 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
         onChange={(options) => choose({ options })}
       />
       <Warnings recipe={recipe} />
-      <div class="stream-line">
+      <div class="stream-line stream-start">
         <button type="submit" class="button primary">
           Start
         </button>

@@ -26,7 +26,7 @@ export function MoreOptions({ recipe, onChange }: Props): JSX.Element {
               key={`${i} ${name}`}
               type="button"
               class="button small"
-              aria-label={`Remove ${transformNamed(name).title}`}
+              title="Remove this transform"
               onClick={() => onChange({ via: via.toSpliced(i, 1) })}
             >
               {i + 1}. {transformNamed(name).title} ×

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { Field, Fields, RawOptions } from '../../core/streams/fields';
+import { isMain } from '../../core/streams/offers';
 
 interface InputProps {
   field: Field;
@@ -30,7 +31,7 @@ function FieldInput({ field, value, onChange }: InputProps): JSX.Element {
     onInput: ({ currentTarget }: { currentTarget: HTMLInputElement }) => onChange(currentTarget.value),
   };
   return (
-    <div class={`stream-field ${field.kind}`}>
+    <div class={`stream-field ${isMain(field) || field.secret ? 'wide' : ''}`}>
       <label for={id}>{field.label}</label>
       {field.kind === 'choice' ? (
         <select {...common} onChange={({ currentTarget }) => onChange(currentTarget.value)}>

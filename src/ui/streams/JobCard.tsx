@@ -8,7 +8,7 @@ import { hintOf, labelOf } from '../../core/streams/source';
 import { formatBytes, formatDuration } from '../../core/units';
 import { Notice } from '../Notice';
 import { JobActions } from './JobActions';
-import { ResultView } from './ResultView';
+import { Answer, Details } from './ResultView';
 
 interface Props {
   job: Job;
@@ -29,12 +29,16 @@ const STATE_WORDS = {
 };
 
 function standing({ state, progress, host, keptBytes }: Job): string {
-  if (keptBytes) return `${describeAmount({ ...progress, bytesRead: keptBytes })} kept`;
+  const word = STATE_WORDS[state];
+  if (state === 'queued') return word;
+  if (state === 'running') return host ? `${word} in the ${host}` : word;
+  if (keptBytes) return `${word} · ${describeAmount({ ...progress, bytesRead: keptBytes })} kept`;
+  if (!host) return word;
   const read =
     state === 'done'
       ? `${formatBytes(progress.bytesRead)} in ${formatDuration(progress.elapsedMs)}`
       : describeAmount(progress);
-  return host ? `${read} · ran in the ${host}` : '';
+  return `${word} in the ${host} · ${read}`;
 }
 
 export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
@@ -46,8 +50,8 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
     spec.tasks.map((name) => taskNamed(name).title).join(' + '),
   ];
   const names = spec.sources.map((source) => hintOf(source).name).join(', ') || 'Partial download';
-  const running = state === 'running';
-  const hasDetails = views.some(({ facts, tables, images }) => facts?.length || tables?.length || images?.length);
+  const shown = state === 'failed' ? [] : views;
+  const hasDetails = shown.some(({ facts, tables, images }) => facts?.length || tables?.length || images?.length);
   return (
     <article class="stream-job" aria-label={`${steps.join(', ')}: ${names}`}>
       <div class="stream-line">
@@ -60,7 +64,7 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
           </button>
         )}
       </div>
-      {running && (
+      {state === 'running' && (
         <div>
           {progress.totalBytes ? (
             <progress aria-label="Progress" max={progress.totalBytes} value={progress.bytesRead} />
@@ -71,18 +75,22 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
         </div>
       )}
       {error && <Notice tone={state === 'failed' ? 'bad' : 'warn'}>{error}</Notice>}
-      {state !== 'failed' && views.map((view, i) => <ResultView key={i} view={view} open={open} />)}
+      {shown.map((view, i) => (
+        <Answer key={i} view={view} open={open} />
+      ))}
+      {/* The buttons come before the tables, so that they stay put while a live table grows. */}
+      <div class="stream-line stream-foot">
+        <p class="muted" role="status">
+          {standing(job)}
+        </p>
+        <JobActions job={job} tabId={tabId} />
+      </div>
       {notes.map((note) => (
         <Notice key={note} tone="warn">
           {note}
         </Notice>
       ))}
-      <div class="stream-line stream-foot">
-        <p class="muted" role="status">
-          {[STATE_WORDS[state], running ? job.host && `in the ${job.host}` : standing(job)].filter(Boolean).join(' · ')}
-        </p>
-        <JobActions job={job} tabId={tabId} />
-      </div>
+      {open && shown.map((view, i) => <Details key={i} view={view} />)}
     </article>
   );
 }

@@ -42,9 +42,9 @@ function PageImage({ image }: { image: Image }): JSX.Element {
   );
 }
 
-/** The answer first, then its details if `open`. */
-export function ResultView({ view, open }: { view: View; open: boolean }): JSX.Element {
-  const { headline, answer, facts = [], tables = [], images = [] } = view;
+/** The headline, and if `open` the facts that go with it. */
+export function Answer({ view, open }: { view: View; open: boolean }): JSX.Element {
+  const { headline, answer, facts = [] } = view;
   return (
     <>
       <p class={`stream-headline ${answer ?? ''}`}>{headline}</p>
@@ -55,8 +55,17 @@ export function ResultView({ view, open }: { view: View; open: boolean }): JSX.E
           ))}
         </dl>
       )}
-      {open && tables.map((table, i) => <ResultTable key={i} table={table} />)}
-      {open && images.length > 0 && (
+    </>
+  );
+}
+
+export function Details({ view: { tables = [], images = [] } }: { view: View }): JSX.Element {
+  return (
+    <>
+      {tables.map((table, i) => (
+        <ResultTable key={i} table={table} />
+      ))}
+      {images.length > 0 && (
         <ul class="stream-images">
           {images.map((image) => (
             <PageImage key={image.label} image={image} />

@@ -51,16 +51,14 @@ describe('WebSockets', () => {
     sockets[0].terminate();
     const { views, notes } = await jobs.when(id, (job) => headline(job) === '5 records');
     expect(views[0].tables[0].rows).toEqual([
-      [steady.slice(5), 'Open', '3', expect.any(String), '0'],
-      [flaky.slice(5), 'Open', '2', expect.any(String), expect.stringMatching(/^1 \(/)],
+      ['/steady', 'Open', '3', expect.any(String), '0'],
+      ['/flaky', 'Open', '2', expect.any(String), expect.stringMatching(/^1 \(/)],
     ]);
     expect(notes.join()).toContain('gap');
     await jobs.halt(id, 'stop');
     const [{ head, latest }] = (await jobs.get(id)).results;
-    expect(head).toEqual(
-      expect.arrayContaining(['plain text', '0102'].map((data) => ({ _source: steady.slice(5), data }))),
-    );
-    expect(latest.rows).toContainEqual({ _source: flaky.slice(5), _gapMs: expect.any(Number), key: 'b', value: 2 });
+    expect(head).toEqual(expect.arrayContaining(['plain text', '0102'].map((data) => ({ _source: '/steady', data }))));
+    expect(latest.rows).toContainEqual({ _source: '/flaky', _gapMs: expect.any(Number), key: 'b', value: 2 });
     await expect.poll(() => sockets[1].readyState).toBe(sockets[1].CLOSED);
   });
 

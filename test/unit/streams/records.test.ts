@@ -52,7 +52,7 @@ describe('CSV', () => {
     expect(await notesFor(Buffer.from(CLEAN, 'latin1'))).toMatch(/Line 2 is not UTF-8.*--encoding/);
     expect(await notesFor(`Prices\n${CLEAN}`)).toMatch(/Line 2 was taken as the header/);
     expect(await notesFor('a,b;c\n1,2;3\n')).toMatch(/comma and semicolon/);
-    expect(await notesFor('1,2\n3,4\n')).toMatch(/--header-line 0/);
+    expect(await notesFor('1,2\n3,4\n')).toMatch(/--header-line\) to 0/);
   });
 
   test('takes the encoding from the user or the server', async () => {

@@ -65,18 +65,18 @@ export function detectLayout(
   if (!best) throw new Error('There is no separator to try.');
   if (best.width > 1 && next?.agreeing === best.agreeing && next.width === best.width) {
     note(
-      `Both ${best.name} and ${next.name} fit as the separator. It was read with ${best.name}; --separator changes that.`,
+      `Both ${best.name} and ${next.name} fit as the separator. It was read with ${best.name}. Separator (--separator) changes that.`,
     );
   }
   const header = headerOf(best.records, best.width);
   if (given.headerLine === undefined && header) {
     if (header !== best.records[0]) {
       note(
-        `Line ${header.line} was taken as the header, and the text above it as a title; --header-line changes that.`,
+        `Line ${header.line} was taken as the header, and the text above it as a title. Header line (--header-line) changes that.`,
       );
     } else if (header.fields.every((field) => /^\s*-?[\d.,]+\s*$/.test(field))) {
       note(
-        `Line ${header.line} holds only numbers but was taken as the header. If there is none, give --header-line 0.`,
+        `Line ${header.line} holds only numbers but was taken as the header. If there is none, set Header line (--header-line) to 0.`,
       );
     }
   }

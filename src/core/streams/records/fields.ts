@@ -24,11 +24,11 @@ export const recordFields = {
   },
   headerLine: { kind: 'integer', min: 0, max: 1e6, label: 'Header line', help: 'Detected unless given; 0 for none.' },
   encoding: { kind: 'text', label: 'Encoding', help: 'Such as windows-1251 or shift_jis.' },
+  workers: { ...count, max: 16, label: 'Workers', help: 'Threads for the filter; one a core, up to 4.' },
   recordSize: { ...count, max: 1 << 20, label: 'Record size', help: 'Read binary records of this many bytes.' },
   keySize: { ...count, max: 1 << 20, label: 'Key size', help: 'The bytes of a binary record that are its key.' },
   prefix: { kind: 'hex', label: 'Key prefix', help: 'Keep binary records that start with these bytes, in hex.' },
   skipBytes: { ...count, min: 0, label: 'Skip bytes', help: 'The length of a header before binary records.' },
-  workers: { ...count, max: 16, label: 'Workers', help: 'Threads for the filter.' },
 } as const satisfies Fields;
 
 export type RecordOptions = Options<typeof recordFields>;

@@ -76,7 +76,8 @@ async function chooseParser(
 export async function* readRecords(payload: Payload, options: RecordOptions, context: Context<never>): Flow<Batch> {
   if (options.recordSize) return yield* binaryRecords(payload.chunks, options.recordSize, options);
   const [start, chunks] = await peek(payload.chunks, 2);
-  if (startsWith(start, [0x1f, 0x8b])) throw new Error('This is gzip data. Unpack it first (--via gunzip).');
+  if (startsWith(start, [0x1f, 0x8b]))
+    throw new Error('This is gzip data. Decode it first with Gunzip (--via gunzip).');
   const text = linesOf(asUtf8(chunks, options.encoding), { charset: payload.charset, note: context.note });
   const [parser, flow] = await chooseParser(text, payload, options, context);
   let line = 0;

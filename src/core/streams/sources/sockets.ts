@@ -34,6 +34,14 @@ const NORMAL_CLOSURE = 1000;
 const STABLE_MS = 5000;
 const QUEUE_BYTES = 1 << 20;
 
+/** Short, distinct names. They leave out a host that several share, and the query, which often holds a token. */
+function labelsOf(addresses: string[]): string[] {
+  const urls = addresses.map((address) => new URL(address));
+  const oneHost = urls.length > 1 && urls.every(({ host }) => host === urls[0]?.host);
+  const names = urls.map(({ host, pathname }) => (oneHost ? pathname : host + pathname));
+  return names.map((name, i) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} #${i + 1}`));
+}
+
 function rowOf(message: Message): Row {
   if (typeof message !== 'string') return { data: toHex(new Uint8Array(message as ArrayBuffer)) };
   try {
@@ -60,22 +68,17 @@ export class Sockets {
     urls: string[],
     private readonly context: Context,
   ) {
-    // The query is left out of a label where it is not needed, since it often holds a token.
-    const short = urls.map((url) => url.replace(/^wss?:\/\/|\?.*/g, ''));
-    this.#feeds = urls.map((url, i) => {
-      const label =
-        short.indexOf(short[i] ?? '') === short.lastIndexOf(short[i] ?? '') ? short[i] : `${short[i]} #${i + 1}`;
-      return {
-        url,
-        label: label ?? url,
-        count: 0,
-        rate: new Rate(),
-        state: 'Connecting',
-        gaps: 0,
-        gapMs: 0,
-        lostAt: null,
-      };
-    });
+    const labels = labelsOf(urls);
+    this.#feeds = urls.map((url, i) => ({
+      url,
+      label: labels[i] ?? url,
+      count: 0,
+      rate: new Rate(),
+      state: 'Connecting',
+      gaps: 0,
+      gapMs: 0,
+      lostAt: null,
+    }));
   }
 
   async open(): Promise<Payload> {

@@ -34,7 +34,12 @@ export const hash = defineTask({
     return { [algorithm]: hex, algorithm, sri: `${algorithm}-${toBase64(digest)}`, ...check };
   },
   describe: ({ algorithm, sri, matches, ...digests }) => ({
-    headline: matches === undefined ? 'Checksum' : matches ? 'Checksum matches' : 'Checksum does not match',
+    headline:
+      matches === undefined
+        ? `${algorithmLabel(algorithm)} checksum`
+        : matches
+          ? 'Checksum matches'
+          : 'Checksum does not match',
     answer: matches === undefined ? undefined : matches ? 'yes' : 'no',
     facts: [
       { label: algorithmLabel(algorithm), value: digests[algorithm] ?? '', code: true },

@@ -15,7 +15,9 @@ async function refusePage(payload: Payload): Promise<Payload> {
   if (!wanted || payload.mimeType !== 'text/html') return payload;
   const [start, chunks] = await peek(payload.chunks, 256);
   if (!/^\s*<[!a-z]/i.test(new TextDecoder().decode(start))) return { ...payload, chunks };
-  throw new Error(`The server sent a web page in place of ${wanted}. Sign in first, or keep it with --allow-page.`);
+  throw new Error(
+    `The server sent a web page in place of ${wanted}. Sign in first, or choose Allow a web page (--allow-page).`,
+  );
 }
 
 export const save = defineTask({
