@@ -87,3 +87,15 @@ test.each(['live', 'exact'])('a task’s traffic does not count toward the page�
   await recording;
   await own.page.close();
 });
+
+test('a job of an incognito tab gets none of the profile’s cookies, and writes nothing to disk', async () => {
+  await wb.restartExtension(() => wb.configure({ incognitoAccess: true }));
+  const create = (url) => chrome.windows.create({ incognito: true, url });
+  const [{ id }] = (await wb.control.evaluate(create, site.page().elsewhere)).tabs;
+  await until(() => wb.control.evaluate(async (tab) => (await chrome.tabs.get(tab)).status === 'complete', id));
+  const file = site.file('a', CONTENT);
+  expect(await hashedIn(file.url, id)).toBe('extension');
+  expect(file.requests.filter(({ cookie }) => cookie)).toEqual([]);
+  expect((await jobs.run('save', file.url, { tabId: id })).error).toContain('not done for incognito tabs');
+  expect(await jobs.filesOnDisk()).toEqual({});
+});

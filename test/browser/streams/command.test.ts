@@ -1,0 +1,87 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { csv, DEMO_IV, DEMO_KEY, encrypt, reading } from '../../../src/cli/demo/payload-data';
+import { weighbridge } from '../../support/cli';
+import { noise } from '../../support/lab';
+import { fileServer, sha256 } from '../../support/streams';
+
+const CONTENT = noise(300_000);
+const cwd = mkdtempSync(join(tmpdir(), 'weighbridge-stream-'));
+
+let site;
+beforeAll(async () => {
+  site = await fileServer();
+  writeFileSync(join(cwd, 'local.bin'), CONTENT);
+});
+afterAll(() => {
+  site.close();
+  rmSync(cwd, { recursive: true });
+});
+
+const stream = (...args) => weighbridge(['stream', ...args], { cwd });
+
+test('each source gets its line, in order, and one that fails makes the status 2', async () => {
+  const gone = site.file('gone', CONTENT, () => ({ status: 404 })).url;
+  const { code, lines } = await stream('hash', site.file('a', CONTENT).url, 'missing.bin', gone, 'local.bin', '--json');
+  const done = { ok: true, host: 'extension', bytesRead: CONTENT.length, result: { sha256: sha256(CONTENT) } };
+  const failed = (cause) => ({ ok: false, error: { message: expect.stringContaining(cause) } });
+  expect(lines).toMatchObject([done, failed('There is no file'), failed('404'), done]);
+  expect(code).toBe(2);
+});
+
+test('--page streams from within the page, with the cookies that it set', async () => {
+  const file = site.file('log', Buffer.from('a -x b -x'));
+  const page = site.page({ 'set-cookie': 'session=1; Path=/' });
+  const { code, lines } = await stream('find', file.url, '--text', '-x', '--page', page.url, '--json');
+  expect({ code, lines }).toMatchObject({ code: 0, lines: [{ host: 'page', result: { count: 2, offsets: [2, 7] } }] });
+  expect(file.requests.map(({ cookie }) => cookie)).toEqual(['session=1']);
+});
+
+test('a difference makes the status 1', async () => {
+  const other = Buffer.from(CONTENT).fill(CONTENT[200_000] ^ 1, 200_000, 200_001);
+  const { code, lines } = await stream('compare', 'local.bin', site.file('b', other).url, '--json');
+  expect({ code, lines }).toMatchObject({ code: 1, lines: [{ result: { equal: false, firstDifference: 200_000 } }] });
+});
+
+test('records are read through a chain of transforms and a filter', async () => {
+  writeFileSync(join(cwd, 'packed'), encrypt('cbc', gzipSync(csv(500))).toString('base64url'));
+  const chain = ['--via', 'base64,aes-cbc,gunzip', '--key', DEMO_KEY, '--iv', DEMO_IV];
+  const { lines } = await stream('records', 'packed', ...chain, '--where', 'row.id > 100', '--limit', '150', '--json');
+  const { count, columns, head } = lines[0].result;
+  expect([count, columns, head.length, head[0].id]).toEqual([150, Object.keys(reading(0)), 100, '101']);
+});
+
+test('save writes into --out under a free name, and shares its read', async () => {
+  const file = site.file('local.bin', Buffer.from('<head></head>'));
+  const insert = ['--via', 'insert', '--marker', '</head>', '--insert', '<base>'];
+  const { code, lines } = await stream('save,hash', file.url, ...insert, '--out', '.', '--json');
+  const { save, hash } = lines[0].result;
+  expect([code, file.requests.length, readFileSync(save.path, 'utf8')]).toEqual([0, 1, '<head><base></head>']);
+  expect([save.path.endsWith('local (1).bin'), hash.sha256]).toEqual([true, save.sha256]);
+});
+
+test('--timeout ends an endless feed with a table, in which control characters are harmless', async () => {
+  const feed = site.route('events', (_req, res) =>
+    res.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: \u001b[2Jcalm\n\n'),
+  );
+  const { code, stdout } = await stream('records', feed.url, '--timeout', '10');
+  expect([code, stdout.includes('\u001b')]).toEqual([0, false]);
+  expect(stdout).toMatch(/1 record\n.*stopped before the end.*calm/s);
+});
+
+test.each([
+  [[], 'Name a task'],
+  [['unzip', 'local.bin'], 'There is no task "unzip"'],
+  [['hash'], 'Give an address or a file'],
+  [['hash', '.'], 'is a folder'],
+  [['hash', 'local.bin', '--text', 'a'], '--text is not an option of hash'],
+  [['hash', 'local.bin', '--expect', ''], '--expect is empty'],
+  [['hash', 'local.bin', '--via', 'aes-ctr'], '(--key) is missing'],
+  [['compare', 'local.bin'], 'takes two sources'],
+  [['save', 'local.bin', '--out', 'local.bin/inside'], 'Choose another folder'],
+])('%j is refused with its cause', async (args, cause) => {
+  expect(await stream(...args)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });
+});
