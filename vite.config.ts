@@ -2,10 +2,13 @@ import { crx } from '@crxjs/vite-plugin';
 import { defineConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import { classicScripts } from './scripts/classic-scripts.mjs';
+import { libraryNotices } from './scripts/notices.mjs';
+
+const notices = libraryNotices();
 
 export default defineConfig({
-  plugins: [crx({ manifest }), classicScripts()],
-  worker: { format: 'es' },
+  plugins: [crx({ manifest }), classicScripts(() => [notices.collect()]), notices.collect(), notices.emit()],
+  worker: { format: 'es', plugins: () => [notices.collect()] },
   build: {
     target: 'chrome148',
     modulePreload: { polyfill: false },

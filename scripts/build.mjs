@@ -1,14 +1,17 @@
 // Builds the extension into dist/ and the command into build/cli/. With --watch, rebuilds on every change.
 import { build } from 'vite';
+import { libraryNotices } from './notices.mjs';
 
 const watch = process.argv.includes('--watch') ? {} : null;
 const logLevel = watch ? 'info' : 'warn';
 
 await build({ logLevel, build: { watch } });
+const notices = libraryNotices();
 await build({
   configFile: false,
   logLevel,
   publicDir: false,
+  plugins: [notices.collect(), notices.emit()],
   // Libraries are bundled, so the installed command has no dependencies.
   ssr: { noExternal: true },
   build: {

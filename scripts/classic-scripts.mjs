@@ -7,10 +7,11 @@ const sources = (pattern) =>
     .map((file) => `src/${file.replaceAll('\\', '/')}`)
     .filter((file) => pattern.test(file));
 
-async function bundle(file) {
+async function bundle(file, plugins) {
   const { output } = await build({
     configFile: false,
     logLevel: 'warn',
+    plugins,
     build: {
       write: false,
       target: 'chrome148',
@@ -27,13 +28,13 @@ async function bundle(file) {
  * crxjs would list injected scripts in `web_accessible_resources`, which lets any site detect the extension, and a
  * sandboxed page cannot load module scripts without that list either.
  */
-export function classicScripts() {
+export function classicScripts(plugins) {
   const pages = sources(/^src\/sandbox\/.*\.html$/);
   return {
     name: 'weighbridge:classic-scripts',
     async buildStart() {
       for (const file of sources(/\.iife\.ts$/)) {
-        const { code, moduleIds } = await bundle(file);
+        const { code, moduleIds } = await bundle(file, plugins());
         for (const id of moduleIds) if (!id.startsWith('\0')) this.addWatchFile(id);
         this.emitFile({ type: 'asset', fileName: file.replace(/\.iife\.ts$/, '.js'), source: code });
       }

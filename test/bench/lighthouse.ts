@@ -2,6 +2,7 @@
 import { execFile, execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { promisify } from 'node:util';
+import { findBrowser } from '../../src/cli/browser/find-browser';
 import { cases } from '../support/cases';
 import { weighbridge } from '../support/cli';
 import { verdictOf } from '../support/judge';
@@ -11,6 +12,8 @@ import { simpleMethods } from './simple-methods';
 
 const FOLDER = 'build/lighthouse';
 const TIMED_PAGES = 10;
+const CHROME_FLAGS = `--headless --disable-dev-shm-usage${process.getuid?.() === 0 ? ' --no-sandbox' : ''}`;
+const ENV = { ...process.env, CHROME_PATH: findBrowser() };
 
 function installLighthouse() {
   if (existsSync(`${FOLDER}/node_modules/lighthouse`)) return;
@@ -22,8 +25,24 @@ function installLighthouse() {
 const weigh = (flags) => async (urls) =>
   (await weighbridge(['weigh', '--json', ...flags, ...urls])).lines.map(({ totals }) => totals ?? {});
 
-async function runLighthouse(urls) {
-  const { stdout } = await promisify(execFile)(process.execPath, ['test/bench/run-lighthouse.mjs', FOLDER, ...urls]);
+const node = (args, env) => promisify(execFile)(process.execPath, args, { env, maxBuffer: 1 << 28 });
+
+/** Its command takes one page a run. */
+async function lighthouseCommand(urls) {
+  const flags = [
+    ...['--only-audits=total-byte-weight', '--disable-full-page-screenshot', '--output=json', '--quiet'],
+    ...['--no-enable-error-reporting', `--chrome-flags=${CHROME_FLAGS}`],
+  ];
+  const totals = [];
+  for (const url of urls) {
+    const { stdout } = await node([`${FOLDER}/node_modules/lighthouse/cli/index.js`, url, ...flags], ENV);
+    totals.push({ transferBytes: JSON.parse(stdout).audits['total-byte-weight'].numericValue });
+  }
+  return totals;
+}
+
+async function lighthouseLibrary(urls) {
+  const { stdout } = await node(['test/bench/lighthouse-library.mjs', FOLDER, CHROME_FLAGS, ...urls], ENV);
   return stdout.split('\n', urls.length).map((line) => ({ transferBytes: Number(line) }));
 }
 
@@ -53,22 +72,26 @@ export async function* lighthouse({ quick }) {
   const [timed, rest] = [all.slice(0, TIMED_PAGES), quick ? [] : all.slice(TIMED_PAGES)];
   const runs = await sample(quick ? 1 : 3, {
     ours: () => attempt(weigh([]), timed),
-    theirs: () => attempt(runLighthouse, timed),
+    command: () => attempt(lighthouseCommand, timed),
+    ...(!quick && { library: () => attempt(lighthouseLibrary, timed) }),
   });
-  const [ours, theirs] = [runs.ours, runs.theirs].map((list) => median(list.map(({ seconds }) => seconds)));
-  const detail = `${ours.toFixed(1)} s against ${theirs.toFixed(1)} s`;
-  yield {
-    name: 'Speed of `weigh` on ten pages, against Lighthouse',
-    value: theirs / ours,
-    unit: '×',
-    atLeast: 3,
-    detail,
+  const speed = (name, rival, atLeast) => {
+    const [ours, theirs] = [runs.ours, rival].map((list) => median(list.map(({ seconds }) => seconds)));
+    return {
+      name,
+      value: theirs / ours,
+      unit: '×',
+      atLeast,
+      detail: `${ours.toFixed(1)} s against ${theirs.toFixed(1)} s`,
+    };
   };
+  yield speed('Speed of `weigh` on ten pages, against Lighthouse’s command', runs.command, 3);
+  if (!quick) yield speed('The same against its library, in one process and one browser', runs.library);
 
   const withRest = async ([{ pages }], method) => [...pages, ...(quick ? [] : (await attempt(method, rest)).pages)];
   const names = [...timed, ...rest];
   yield accuracy('exact mode, within 1%', await withRest(runs.ours, weigh([])), { atLeast: names.length });
-  yield accuracy('Lighthouse', await withRest(runs.theirs, runLighthouse));
+  yield accuracy('Lighthouse', await withRest(runs.command, lighthouseCommand));
   yield accuracy('live mode, within 2%', (await attempt(weigh(['--live']), names)).pages, { live: true });
   const { pages } = await attempt(simpleMethods, names);
   for (const [method, key] of [

@@ -10,6 +10,7 @@ const SCRIPTS = 100;
 const LATENCY_MS = 40;
 /** Lets the recorder finish storing, so that its work does not fall into the next variant's load. */
 const COOL_DOWN_MS = 400;
+const INSTALL_MS = 2000;
 const WARM_UP_ROUNDS = 3;
 
 const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
@@ -18,10 +19,13 @@ const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?
     location.replace(await (await fetch('/loaded?' + loadEventStart)).text());
   });</script>`;
 
+const askBrowser = async (port, path, method) =>
+  (await fetch(`http://127.0.0.1:${port}/json${path}`, { method })).json();
+const workerOf = (port) =>
+  until(async () => (await askBrowser(port, '')).find(({ url }) => /(-loader|listen)\.js$/.test(url)));
+
 async function pause({ port }) {
-  const worker = await until(async () =>
-    (await (await fetch(`http://127.0.0.1:${port}/json`)).json()).find(({ url }) => url.endsWith('-loader.js')),
-  );
+  const worker = await workerOf(port);
   const paused = async () => {
     await chrome.storage.local.set({ settings: { formatVersion: 1, value: { paused: true, pausedSites: [] } } });
     return !chrome.webRequest.onCompleted.hasListeners();
@@ -45,7 +49,11 @@ async function startLoader(extensions) {
     },
     '/loaded': (req, res) => onLoaded({ ms: Number(req.url.split('?')[1]), res }),
   }));
-  const browser = await spawnChromium({ extensions, url: site.url });
+  const browser = await spawnChromium({ extensions });
+  // A page that loads while an extension is being installed can have its requests cut off.
+  if (extensions.length) await workerOf(browser.port);
+  await setTimeout(INSTALL_MS);
+  await askBrowser(browser.port, `/new?${site.url}`, 'PUT');
   await waiting;
   return {
     browser,

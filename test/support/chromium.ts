@@ -22,13 +22,7 @@ const FLAGS = [
 ];
 
 /** Starts Chromium with its ordinary features (back/forward cache, site isolation), and with nothing attached. */
-export async function spawnChromium({
-  profile,
-  extensions = [],
-  args = [],
-  headless = true,
-  url = 'about:blank',
-} = {}) {
+export async function spawnChromium({ profile, extensions = [], args = [], headless = true } = {}) {
   const folder = profile ?? mkdtempSync(join(tmpdir(), 'weighbridge-test-'));
   const downloads = join(folder, 'Downloads');
   const preferences = join(folder, 'Default/Preferences');
@@ -46,7 +40,7 @@ export async function spawnChromium({
     `--user-data-dir=${folder}`,
     ...args,
   ];
-  const child = spawn(findBrowser(), [...flags, url], { stdio: 'ignore', detached: true });
+  const child = spawn(findBrowser(), [...flags, 'about:blank'], { stdio: 'ignore', detached: true });
   const exited = once(child, 'exit');
   const killGroup = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, 'SIGKILL');
   process.once('exit', killGroup);

@@ -1,15 +1,13 @@
-// node run-lighthouse.mjs <folder with Lighthouse> <url>...: one process and one browser for the list, as `weigh` has.
+// Lighthouse at its quickest: one process and one browser for the whole list.
 import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { findBrowser } from '../../build/cli/find-browser.js';
 
-const [folder, ...urls] = process.argv.slice(2);
+const [folder, chromeFlags, ...urls] = process.argv.slice(2);
 const installed = (name) => import(pathToFileURL(createRequire(join(resolve(folder), 'index.js')).resolve(name)));
 const [{ default: lighthouse }, { launch }] = await Promise.all(['lighthouse', 'chrome-launcher'].map(installed));
 
-const chromeFlags = ['--headless', '--disable-dev-shm-usage', ...(process.getuid?.() === 0 ? ['--no-sandbox'] : [])];
-const chrome = await launch({ chromePath: findBrowser(), chromeFlags });
+const chrome = await launch({ chromeFlags: chromeFlags.split(' ') });
 try {
   for (const url of urls) {
     const flags = { port: chrome.port, onlyAudits: ['total-byte-weight'], disableFullPageScreenshot: true };
