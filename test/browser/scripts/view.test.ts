@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { seriousViolations } from '../../support/accessibility';
 import { launch } from '../../support/browser';
@@ -47,6 +48,12 @@ test('the real popup runs an action and a snippet by keyboard, and keeps the dra
   await again.getByRole('tab', { name: 'Scripts' }).click();
   expect(await again.getByRole('textbox', { name: 'Code' }).innerText()).toBe('document.title');
   await again.close();
+});
+
+test('Chrome accepts the popup’s shortcut, and it is the one that the manual gives', async () => {
+  const [{ shortcut }] = await wb.control.evaluate(() => chrome.commands.getAll());
+  const keys = shortcut.replace('⌥⇧', 'Alt+Shift+');
+  expect(/Alt\+Shift\+\w/.exec(readFileSync('docs/scripts.md', 'utf8'))[0]).toBe(keys);
 });
 
 test('the popup moves to a side panel that follows the active tab', async () => {
