@@ -30,10 +30,11 @@ const checked = (drafts: Draft[]): Budget[] =>
 function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   const [drafts, setDrafts] = useState(() => saved.map(draftOf));
   const [changed, setChanged] = useState(false);
-  const [attempt, outcome] = useAttempt();
+  const [attempt, outcome, clearOutcome] = useAttempt();
   const edit = (next: Draft[]): void => {
     setDrafts(next);
     setChanged(true);
+    clearOutcome();
   };
   const save = async (next: Draft[]): Promise<string> => {
     await budgetStore.write(checked(next)).catch((error: unknown) => {

@@ -7,7 +7,7 @@ import { formatCount } from '../../core/units';
 import { compareReports, type GroupChange, type RequestChange } from '../../core/weight/compare';
 import { totalText } from '../../core/weight/headline';
 import type { Report } from '../../core/weight/report';
-import { describeMethod, formatDate, formatRequests } from '../../core/weight/size-words';
+import { describeMethod, formatDate, formatRequests, recorderOf } from '../../core/weight/size-words';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { Swatch } from '../../ui/Swatch';
@@ -57,7 +57,11 @@ function Comparison({ before, after }: { before: Report; after: Report }): JSX.E
     () => compareReports(before, after),
     [before, after],
   );
-  const visits = before.visit === 'cold' && after.visit === 'warm' && before.url === after.url;
+  const visits =
+    before.visit === 'cold' &&
+    after.visit === 'warm' &&
+    before.url === after.url &&
+    recorderOf(before) === recorderOf(after);
   const share = before.totals.transferBytes && !total.uncertain ? total.bytes / before.totals.transferBytes : 0;
   const percent = Math.abs(share).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
   const partial: [boolean, boolean] = [before.partial, after.partial];
@@ -81,8 +85,8 @@ function Comparison({ before, after }: { before: Report; after: Report }): JSX.E
         <Side label="Before" report={before} />
         <Side label="After" report={after} />
       </div>
-      {warnings.map((warning) => (
-        <Notice key={warning} tone={visits && warnings.length === 1 ? 'plain' : 'warn'}>
+      {warnings.map((warning, i) => (
+        <Notice key={warning} tone={visits && i === 0 ? 'plain' : 'warn'}>
           {plainText(warning, 600)}
         </Notice>
       ))}

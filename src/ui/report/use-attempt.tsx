@@ -6,8 +6,8 @@ import { Notice } from '../Notice';
 /** Runs something that the user asked for. If it answers with text, that is shown as its result. */
 export type Attempt = (work: () => unknown) => Promise<void>;
 
-/** Gives a way to run actions, and the notice that says how the last one ended. */
-export function useAttempt(): [Attempt, JSX.Element | null] {
+/** Gives a way to run actions, the notice that says how the last one ended, and a way to clear that. */
+export function useAttempt(): [Attempt, JSX.Element | null, () => void] {
   const [notice, setNotice] = useState<JSX.Element | null>(null);
   const attempt: Attempt = async (work) => {
     setNotice(null);
@@ -18,5 +18,5 @@ export function useAttempt(): [Attempt, JSX.Element | null] {
       setNotice(<Notice tone="bad">{messageOf(error)}</Notice>);
     }
   };
-  return [attempt, notice];
+  return [attempt, notice, () => setNotice(null)];
 }

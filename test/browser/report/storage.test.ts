@@ -59,6 +59,7 @@ test('budgets that full storage refuses stay in the form, and the saved ones sta
   const before = await stored();
   const free = await fillLocalStorage(wb);
   await page.getByLabel('Scripts, KiB').fill('200');
+  await page.getByText('Saved 1 budget').waitFor({ state: 'detached' });
   await save();
   await page.getByText(/The budgets were not saved.*Free some disk space/).waitFor();
   expect([await stored(), await page.getByText('Not saved yet').count()]).toEqual([before, 1]);

@@ -2,6 +2,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { seriousViolations } from '../../support/accessibility';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
+import { picture } from '../../support/picture';
 import { openReportPage } from '../../support/report-page';
 import { until } from '../../support/until';
 
@@ -49,4 +50,13 @@ test('closing the tab in the repeat visit compares nothing', async () => {
   const { page, visits } = await stuckAt('repeat');
   await page.close();
   await visits.getByText('The tab was closed, so there is nothing to compare.').waitFor();
+});
+
+test('the first visit’s report has its images checked', async () => {
+  const site = await serve(() => ({ '/': '<img src=/photo width=40>', '/photo': picture(400) }));
+  onTestFinished(site.close);
+  const { tabId } = await wb.openTab(site.url);
+  const visits = await openReportPage(wb, `#/visits/${tabId}`);
+  await visits.getByRole('link', { name: /^Before/ }).click();
+  await visits.locator('.finding').getByText('Images larger than they are shown').waitFor();
 });

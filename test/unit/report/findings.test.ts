@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { coveredLength, evenlySpread } from '../../../src/core/weight/coverage';
 import { findingsOf } from '../../../src/core/weight/findings/findings';
-import { formatSaving } from '../../../src/core/weight/findings/words';
+import { describeBasis, formatSaving } from '../../../src/core/weight/findings/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
 
 const find = (...rows) => findingsOf(report(rows));
@@ -95,6 +95,11 @@ test('the combined saving lies between the largest finding and the page’s weig
 
 test('a saving on a request of unknown size is a lower bound', () => {
   expect(find(row('/a', null, { status: 500, minimumBytes: 250 })).ranked.map(formatSaving)).toEqual(['≥ 250 B']);
+});
+
+test('a saving of which nothing is known is not called measured', () => {
+  const [finding] = find(row('/a', null, { status: 500, minimumBytes: 0 })).ranked;
+  expect([describeBasis(finding), formatSaving(finding)]).toEqual(['not measured', 'unknown']);
 });
 
 test('checks that a report cannot answer are named', () => {

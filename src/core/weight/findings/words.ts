@@ -11,8 +11,9 @@ export function formatSaving({
   return measured ? formatBound(bytes, lowerBound) : `~${formatBytes(bytes)}`;
 }
 
-export const describeBasis = ({ measured, repeatVisits }: Finding): string =>
-  (measured ? 'measured' : 'estimate') + (repeatVisits ? ', on repeat visits' : '');
+export const describeBasis = ({ bytes, measured, lowerBound, repeatVisits }: Finding): string =>
+  (lowerBound && !bytes ? 'not measured' : measured ? 'measured' : 'estimate') +
+  (repeatVisits ? ', on repeat visits' : '');
 
 /** The sum of the findings in one sentence, or `null` where it is nothing. */
 export function describeCombined({ measuredBytes, estimatedBytes, repeatVisitBytes }: Combined): string | null {
