@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../core/errors';
 import { warn } from '../terminal';
 import { findBrowser, INSTALL_HINT } from './find-browser';
+import { writePreferences } from './preferences';
 import { Protocol } from './protocol';
 
 export interface Browser {
@@ -23,8 +24,8 @@ export interface LaunchOptions {
   headless: boolean;
   /** The built extension's folder, when it is not the one beside the command. */
   extension?: string;
-  /** Writes into the profile's folder before the browser starts. */
-  prepare?(profile: string): void;
+  /** Chrome's preferences for the new profile, given its folder. */
+  preferences?(profile: string): object;
 }
 
 const FLAGS = [
@@ -56,12 +57,12 @@ function extensionFolder(): string {
 }
 
 /** Starts Chrome on a new profile, with the built extension loaded. */
-export async function launch({ headless, extension, prepare }: LaunchOptions): Promise<Browser> {
+export async function launch({ headless, extension, preferences }: LaunchOptions): Promise<Browser> {
   const executable = findBrowser();
   if (!executable) throw new Error(`No Chrome or Chromium was found. ${INSTALL_HINT}`);
   const path = extension ? resolve(extension) : extensionFolder();
   const profile = mkdtempSync(join(tmpdir(), 'weighbridge-'));
-  prepare?.(profile);
+  writePreferences(profile, path, preferences?.(profile));
   const flags = [
     ...FLAGS,
     ...(headless ? HEADLESS_FLAGS : []),

@@ -22,7 +22,8 @@ export interface Session extends Browser {
   ): Promise<Awaited<ReturnType<Driver[Name]>>>;
 }
 
-async function connect(browser: Browser): Promise<Session> {
+/** Opens the driver page in a new tab. */
+export async function connect(browser: Browser): Promise<Session> {
   const { protocol, extensionId } = browser;
   const { targetId } = await protocol.send<{ targetId: string }>('Target.createTarget', { url: 'about:blank' });
   const { sessionId } = await protocol.send<{ sessionId: string }>('Target.attachToTarget', {
@@ -42,7 +43,6 @@ async function connect(browser: Browser): Promise<Session> {
   const { errorText } = await inPage<{ errorText?: string }>('Page.navigate', { url });
   if (errorText) throw new Error(`The browser refused the extension (${errorText}). Check its extension policies.`);
   await Promise.race([ready, browser.exited]);
-  await dismissDialogs(protocol);
 
   let lastId = 0;
   return {
@@ -70,7 +70,9 @@ export async function withSession<Result>(
 ): Promise<Result> {
   const browser = await launch({ ...options, headless: true });
   try {
-    return await use(await connect(browser));
+    const session = await connect(browser);
+    await dismissDialogs(browser.protocol);
+    return await use(session);
   } finally {
     await browser.close();
   }

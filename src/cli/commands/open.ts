@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import { parsePageUrl } from '../arguments';
 import { launch } from '../browser/launch';
+import { connect } from '../browser/session';
 import { type Command, EXIT } from '../command';
 import { warn } from '../terminal';
 
@@ -20,7 +21,14 @@ Exit status: 0 done, 1 the answer is no, 2 could not be done.`,
     if (positionals.length > 1) throw new Error(`"${positionals[0]}" is not a command. Try weigh, run or stream.`);
     const url = positionals[0] && parsePageUrl(positionals[0]);
     const browser = await launch({ headless: false });
-    if (url) await browser.protocol.send('Target.createTarget', { url });
+    try {
+      const { call, sessionId } = await connect(browser);
+      await call('open', { url });
+      await browser.protocol.send('Page.close', {}, sessionId);
+    } catch (error) {
+      await browser.close();
+      throw error;
+    }
     warn('The browser is open. Close it, or press Ctrl+C, to finish.');
     await browser.exited;
     return EXIT.done;

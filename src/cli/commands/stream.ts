@@ -42,7 +42,7 @@ async function runInBrowser(
       await session.call('stream', { ...spec, sources, page, timeoutMs }, onReport);
     },
     // What a page downloads by itself is thrown away with the profile, unless this job writes files too.
-    { prepare: (profile) => downloadInto(writesFiles ? out : join(profile, 'Downloads'), profile) },
+    { preferences: (profile) => downloadInto(writesFiles ? out : join(profile, 'Downloads')) },
   );
 }
 

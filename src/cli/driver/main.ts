@@ -3,6 +3,7 @@ import type { Outcome } from '../../bridge/messages/define';
 import { messageOf } from '../../core/errors';
 
 const AREAS = {
+  open: async () => (await import('./open')).open,
   weigh: async () => (await import('./weigh')).weigh,
   pdf: async () => (await import('./pdf')).pdf,
   run: async () => (await import('./run')).run,

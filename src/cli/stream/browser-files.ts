@@ -1,5 +1,4 @@
-import { accessSync, constants, mkdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { accessSync, constants, mkdirSync } from 'node:fs';
 import { messageOf } from '../../core/errors';
 import type { Session } from '../browser/session';
 
@@ -23,9 +22,8 @@ export function prepareOutputFolder(folder: string): void {
   }
 }
 
-/** Makes `folder` the Downloads folder of a new profile. */
-export function downloadInto(folder: string, profile: string): void {
-  mkdirSync(join(profile, 'Default'), { recursive: true });
-  const preferences = { download: { default_directory: folder }, safebrowsing: { enabled: false } };
-  writeFileSync(join(profile, 'Default/Preferences'), JSON.stringify(preferences));
-}
+/** The preferences that make `folder` the browser's Downloads folder. */
+export const downloadInto = (folder: string): object => ({
+  download: { default_directory: folder },
+  safebrowsing: { enabled: false },
+});
