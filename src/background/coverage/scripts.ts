@@ -69,11 +69,15 @@ export function scriptCoverage(command: Command, onPause: () => void): Collector
 
   /** Whatever paused the page, a `debugger` statement included, it goes on. */
   async function resume({ data: { scriptId = '' } = {}, hitBreakpoints = [] }: Pause): Promise<void> {
-    onPause();
     const url = waiting.get(scriptId);
     waiting.delete(scriptId);
-    if (url) await plantProbes(scriptId, url).catch(() => samples.delete(url));
     const reached = hitBreakpoints.filter((id) => probes.has(id));
+    // Other pauses never end: the recorder's own check that the page is idle causes one each time.
+    if (url || reached.length > 0) onPause();
+    if (url) {
+      await plantProbes(scriptId, url).catch(() => samples.delete(url));
+      onPause();
+    }
     for (const id of reached) probes.get(id)?.();
     await Promise.allSettled([
       ...reached.map((breakpointId) => command('Debugger.removeBreakpoint', { breakpointId })),

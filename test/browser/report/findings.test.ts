@@ -59,7 +59,8 @@ async function reportOn(version) {
   }));
   onTestFinished(site.close);
   const { tabId } = await wb.openTab(site.url);
-  const { id } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  const { id, partial } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  expect(partial).toBe(false);
   const page = await openReportPage(wb, `#/tab/${tabId}`);
   await page.getByRole('heading', { name: 'Findings' }).waitFor();
   return { page, id };
@@ -89,21 +90,23 @@ test('the same page put right has none, and no check is left out', async () => {
   );
 });
 
-test('coverage gives the share that never ran, and a debugger statement holds nothing up', async () => {
+test('coverage gives the share that never ran, and debugger statements do not keep the page from settling', async () => {
   const numbers = [...Array(100).keys()];
   const parts = numbers.map((i) => `function part${i}() { return '${'x'.repeat(1000)}'; }`);
   const site = await serve(() => ({
     '/': '<link rel=stylesheet href=/half.css><p class=used>Used</p><script src=/parts.js></script>',
-    '/parts.js': `${parts.join('\n')}\ndebugger; for (let i = 0; i < 30; i++) globalThis['part' + i]();`,
+    '/parts.js': `${parts.join('\n')}\ndebugger; for (let i = 0; i < 30; i++) globalThis['part' + i]();
+      setInterval(() => { debugger }, 300);`,
     '/half.css': text('text/css', `.used { --a: ${FILLER} } .idle { --a: ${FILLER} }`),
   }));
   onTestFinished(site.close);
   const { tabId } = await wb.openTab(site.url);
-  const { requests } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  const { requests, notices } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
   const unused = (name) => {
     const { coverage } = requests.find(({ url }) => url.endsWith(name));
     return coverage.unused / coverage.total;
   };
+  expect(notices).toEqual([]);
   expect(unused('parts.js')).toBeCloseTo(0.7, 1);
   expect(unused('half.css')).toBeCloseTo(0.5, 2);
   expect(await wb.debuggerAttached(tabId)).toBe(false);
