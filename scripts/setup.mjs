@@ -21,8 +21,11 @@ export function installPackages() {
   }
   if (changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json')) return;
   console.error('Installing packages…');
-  const args = ['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
-  if (!run('npm', args, { shell: process.platform === 'win32' })) fail('"npm ci" failed. Its reason is above.');
+  // An outer npm hands its own settings down, such as those of `npm install -g`.
+  const here = ['--global=false', '--location=project', '--prefix=.', '--dry-run=false'];
+  const args = ['ci', ...here, '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  if (!run('npm', args, { shell: process.platform === 'win32', stdio: [0, 2, 2] }))
+    fail('"npm ci" failed. Its reason is above.');
 }
 
 export function buildAll() {
