@@ -1,0 +1,65 @@
+import { execFile } from 'node:child_process';
+import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { JOB_NEWS } from '../../src/bridge/job-channels';
+import { launch } from '../support/browser';
+import { fileServer, jobsOf } from '../support/streams';
+
+const SAMPLE_MS = 200;
+
+/** Listens for the job's end, since asking for it again and again would cost the job some of the processor. */
+const RUN_JOB = `async ({ channel, request }) => {
+  const news = new BroadcastChannel(channel);
+  const ended = new Promise((resolve) => {
+    news.onmessage = ({ data: { job } }) => job && !['queued', 'running'].includes(job.state) && resolve(job);
+  });
+  const start = performance.now();
+  const started = await chrome.runtime.sendMessage({ type: 'jobs.start', payload: request });
+  const { error, host, results } = started.ok ? await ended : { error: started.message };
+  news.close();
+  return { ms: performance.now() - start, error, host, result: results?.[0] };
+}`;
+
+/** A new browser with one tab on a new server. `run` times a job from its request to its result. */
+export async function openBrowser() {
+  const [wb, site] = await Promise.all([launch(), fileServer()]);
+  const { page, tabId } = await wb.openTab(site.page().url);
+  async function run(task, urls, { via = [], ...options } = {}) {
+    await jobsOf(wb).clear();
+    const spec = { sources: [urls].flat().map((url) => ({ url })), via, tasks: [task], options };
+    const job = await wb.control.evaluate(
+      `(${RUN_JOB})(${JSON.stringify({ channel: JOB_NEWS, request: { spec, tabId } })})`,
+    );
+    if (job.error) throw new Error(`${task} failed: ${job.error}`);
+    return job;
+  }
+  async function close() {
+    site.close();
+    await wb.close();
+  }
+  return { pid: wb.pid, site, page, run, close };
+}
+
+async function residentBytes(group) {
+  const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'pgid=,rss=']);
+  const rows = stdout.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
+  return rows.reduce((sum, [pgid, kibibytes]) => sum + (pgid === group ? kibibytes * 1024 : 0), 0);
+}
+
+/** The most memory that all the processes of a new browser hold together while `work` runs in it. */
+export async function peakMemory(work) {
+  const browser = await openBrowser();
+  try {
+    let [peak, running] = [0, true];
+    const job = work(browser).finally(() => {
+      running = false;
+    });
+    const sampling = async () => {
+      for (; running; await setTimeout(SAMPLE_MS)) peak = Math.max(peak, await residentBytes(browser.pid));
+    };
+    const [{ ms }] = await Promise.all([job, sampling()]);
+    return { peak, ms };
+  } finally {
+    await browser.close();
+  }
+}
