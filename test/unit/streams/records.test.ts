@@ -15,12 +15,15 @@ const ROWS = [
   { id: '3', name: 'Zoë', price: '4' },
 ];
 
+const KEEP_ALL = { width: 1, test: async (rows) => ({ marks: new Uint8Array(rows.length).fill(1), errors: [] }) };
+
 describe('CSV', () => {
   test.each(
     Object.entries({
       'clean text': CLEAN,
       semicolons: SEMICOLONS,
       tabs: SEMICOLONS.replaceAll(';', '\t'),
+      'a space after each separator': SEMICOLONS.replaceAll(';', '; '),
       'a sep= line': `sep=;\n${SEMICOLONS}`,
       'a byte-order mark': `\ufeff${CLEAN}`,
       'UTF-16': Buffer.from(`\ufeff${CLEAN}`, 'utf16le'),
@@ -158,12 +161,23 @@ test('a column is found in any letter case, and one that no record has is named'
   expect((await read(CLEAN, { latestBy: 'Name' })).latest.rows).toEqual(ROWS);
   const notesFor = async (options, host) => (await run('records', CLEAN, { options, host })).notes;
   expect(await notesFor({ find: '3', column: 'cost' })).toEqual(['No record has a column "cost". Check its spelling.']);
-  const keepAll = { width: 1, test: async (rows) => ({ marks: new Uint8Array(rows.length).fill(1), errors: [] }) };
   const where = `row.Price > 3 && row['id'] && row.name.length && row.hasOwnProperty('x')`;
-  expect(await notesFor({ where }, { openFilter: async () => keepAll })).toEqual([
+  expect(await notesFor({ where }, { openFilter: async () => KEEP_ALL })).toEqual([
     'No record has a column "Price". It is spelt "price" here.',
   ]);
 });
+
+test('a filter that compares numbers with a decimal comma is warned, unless it converts them', async () => {
+  const host = { openFilter: async () => KEEP_ALL };
+  const notesFor = async (where) => (await run('records', CLEAN, { options: { where }, host })).notes;
+  expect(await notesFor('row.id > 0 && row.price > 1')).toEqual([
+    expect.stringContaining('"price" holds values such as "1,50"'),
+  ]);
+  expect(await notesFor('row.price.replace(",", ".") > 1')).toEqual([]);
+});
+
+test('a JSON document is named as such also in a file that is called NDJSON', () =>
+  expect(read('[\n  {"a": 1}\n]', {}, { name: 'a.ndjson' })).rejects.toThrow('one JSON document'));
 
 test('several files are one set, and its export has every column and no formula', async () => {
   const { result, delivered } = await run('records', ['a;b\n1;=2+2\n', '{"b":-3,"c":{"d":1}}\n'], {

@@ -35,11 +35,15 @@ export function csvParser({ separator, headerLine }: Layout): LineParser {
   let columns: string[] | null = null;
   /** The columns up to the last that has a name. Spreadsheets leave empty ones after it. */
   let named: string[] = [];
+  /** The header has a space after every separator, so in the rows too such a space is not part of the value. */
+  let spaced = false;
   const splitter = new FieldSplitter(separator, {
     bad: (message, line) => current.bad.push({ line, message }),
-    record(fields, line) {
-      if (isBlank(fields)) return;
+    record(raw, line) {
+      if (isBlank(raw)) return;
+      const fields = spaced ? raw.map((field) => field.replace(/^ /, '')) : raw;
       if (!columns) {
+        spaced = headerLine > 0 && fields.length > 1 && fields.slice(1).every((field) => /^ \S/.test(field));
         columns = columnNames(headerLine ? fields : fields.map(() => ''));
         named = headerLine ? columns.slice(0, fields.findLastIndex((field) => field.trim()) + 1) : columns;
         current.columns = named;

@@ -34,11 +34,11 @@ function detectFormat(firstLine: string, hint: Hint): TextFormat {
   if (text.includes('\0'))
     throw new Error('This is binary data. To read it as records, give a Record size (--record-size).');
   const named = formatByName(hint);
-  if (named === 'sse' || named === 'ndjson') return named;
-  if (/^(\[\s*\{?|\{)$/.test(text) || /^\[\s*\{/.test(text)) {
+  if (named === 'sse') return named;
+  if (/^(\[\s*\{?|\{)$/.test(text) || (named !== 'ndjson' && /^\[\s*\{/.test(text))) {
     throw new Error('This is one JSON document. Records need one JSON value a line (NDJSON).');
   }
-  if (/^\{\s*["}]/.test(text)) return 'ndjson';
+  if (named === 'ndjson' || /^\{\s*["}]/.test(text)) return 'ndjson';
   if (named) return 'csv';
   return /^(data|event|id|retry)?:/.test(text) ? 'sse' : /^[{[]/.test(text) ? 'ndjson' : 'csv';
 }
