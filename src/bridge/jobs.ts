@@ -1,5 +1,5 @@
+import { sleep } from '../core/sleep';
 import type { Job } from '../core/streams/job';
-import { sleep } from '../core/streams/retry';
 import { JOB_NEWS, type JobNews, QUEUE_ALIVE, QUEUE_IN_USE } from './job-channels';
 import type { queueMessages } from './messages/jobs';
 import type { Answer, Payload } from './messages/map';

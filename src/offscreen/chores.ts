@@ -1,7 +1,7 @@
 import type { choreMessages } from '../bridge/messages/jobs';
 import type { Answer, Payload } from '../bridge/messages/map';
 import { send } from '../bridge/send';
-import { sleep } from '../core/streams/retry';
+import { sleep } from '../core/sleep';
 
 const TRIES = 4;
 

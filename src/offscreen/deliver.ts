@@ -1,4 +1,4 @@
-import { sleep } from '../core/streams/retry';
+import { sleep } from '../core/sleep';
 import { chore } from './chores';
 
 const REASONS: Record<string, string> = {

@@ -1,5 +1,5 @@
+import { sleep } from '../core/sleep';
 import { JOB_FORMAT_VERSION, type Job } from '../core/streams/job';
-import { sleep } from '../core/streams/retry';
 import { PARTIAL_DATA, PARTIAL_DESCRIPTION } from '../core/streams/sources/resumable';
 import { jobFolder, jobsFolder } from './folders';
 

@@ -1,11 +1,29 @@
-import { type Bytes, concat } from './bytes';
+import { type Bytes, concat, NO_BYTES } from './bytes';
 
 /** A stream that is read once, with `for await` or `next()`. */
 export type Flow<Item> = AsyncGenerator<Item, void, undefined>;
 export type Chunks = Flow<Bytes>;
 
-export async function* chunksOf(stream: ReadableStream<Bytes> | null): Chunks {
-  if (stream) yield* stream;
+const LENT_BUFFER_BYTES = 256 * 1024;
+
+/**
+ * With `lend`, every chunk is read into one buffer, and is good only until the next is asked for. Fresh chunks cost a
+ * fast read half its time, and hundreds of megabytes of them wait for the garbage collector.
+ */
+export async function* chunksOf(stream: ReadableStream<Bytes> | null, lend = false): Chunks {
+  if (!stream) return;
+  if (!lend) return yield* stream;
+  const reader = stream.getReader({ mode: 'byob' });
+  try {
+    for (let buffer = new ArrayBuffer(LENT_BUFFER_BYTES); ; ) {
+      const { done, value } = await reader.read(new Uint8Array(buffer));
+      if (done) return;
+      buffer = value.buffer;
+      yield value;
+    }
+  } finally {
+    reader.cancel().catch(() => {});
+  }
 }
 
 /** Settles like `promise`, or with `undefined` after `ms`. */
@@ -47,8 +65,17 @@ export async function lookAhead<Item>(
 
 /** The first `count` bytes, or fewer at the end, and the stream as it was. */
 export async function peek(chunks: Chunks, count: number): Promise<[start: Bytes, whole: Chunks]> {
-  const [seen, whole] = await lookAhead(chunks, (read) => read.reduce((sum, { length }) => sum + length, 0) >= count);
-  return [concat(seen.map((chunk) => chunk.subarray(0, count))).subarray(0, count), whole];
+  let seen = NO_BYTES;
+  while (seen.length < count) {
+    const step = await chunks.next();
+    if (step.done) break;
+    seen = concat([seen, step.value.slice()]);
+  }
+  async function* whole(): Chunks {
+    if (seen.length) yield seen;
+    yield* chunks;
+  }
+  return [seen.slice(0, count), whole()];
 }
 
 const CONTEXT_PATIENCE_MS = 300;
@@ -59,7 +86,7 @@ export async function readContext(chunks: Chunks, have: Bytes, count: number): P
   while (bytes.length < count) {
     const step = await within(CONTEXT_PATIENCE_MS, chunks.next()).catch(() => undefined);
     if (!step || step.done) break;
-    bytes = concat([bytes, step.value.subarray(0, count - bytes.length)]);
+    bytes = concat([bytes, step.value.slice(0, count - bytes.length)]);
   }
   return bytes;
 }

@@ -28,6 +28,8 @@ export interface Context<Result = never> {
   host: Host;
   /** Aborts when the job is stopped or over. */
   signal: AbortSignal;
+  /** The sources' chunks may share one buffer, because there is no transform and every task has `borrowsChunks`. */
+  lendsChunks: boolean;
   /** Opens the job's other sources, for a task that reads a pair or a set. */
   others: (() => Promise<Payload>)[];
   /** What a task leaves here is given back when the job is resumed. */
@@ -56,6 +58,8 @@ export interface Task<F extends Fields = Fields, Result = unknown> extends Step<
   reads?: 'pair' | 'set';
   /** It looks at the content, so a packed payload is better unpacked first. */
   readsContent?: true;
+  /** It is done with each chunk by the time that it asks for the next, which makes reading faster. */
+  borrowsChunks?: true;
   /** Can be paused. With `download`, what has arrived is kept on disk and a broken connection is taken up again. */
   resumes?: 'download' | 'checkpoint';
   /** What the user must see before it starts. */

@@ -60,6 +60,7 @@ export function runJob(spec: JobSpec, host: Host, signal: AbortSignal, checkpoin
   const context: Context = {
     host,
     signal: AbortSignal.any([signal, over.signal]),
+    lendsChunks: via.length === 0 && tasks.every(({ step }) => step.borrowsChunks),
     others: [],
     checkpoint,
     note: (message) => void (notes.size < MAX_NOTES && notes.add(message)),

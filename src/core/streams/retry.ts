@@ -1,3 +1,4 @@
+import { sleep } from '../sleep';
 import { formatDuration } from '../units';
 import type { Context } from './define';
 
@@ -27,21 +28,6 @@ export const statusError = (message: string, { status, headers }: Response): Err
     : new Error(message);
 
 export const backOffMs = (failures: number): number => Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** failures);
-
-export function sleep(ms: number, signal?: AbortSignal): Promise<void> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    const abort = (): void => {
-      clearTimeout(timer);
-      reject(signal?.reason);
-    };
-    const timer = setTimeout(() => {
-      signal?.removeEventListener('abort', abort);
-      resolve();
-    }, ms);
-    signal?.addEventListener('abort', abort, { once: true });
-  });
-}
 
 /** Waits between attempts, twice as long each time. It gives up sooner on a server that has never answered well. */
 export class Retry {

@@ -9,7 +9,10 @@ test('when long answers break before their first byte, the file comes in shorter
     ranges.push(range);
     const [from = 0, last = content.length - 1] = range?.match(/\d+/g).map(Number) ?? [];
     const part = content.subarray(from, last + 1);
-    const body = part.length > 150_000 ? new ReadableStream({ pull: (stream) => stream.error(new Error()) }) : part;
+    const body =
+      part.length > 150_000
+        ? new ReadableStream({ type: 'bytes', pull: (stream) => stream.error(new Error()) })
+        : new Uint8Array(part);
     const headers = { etag: '"v1"', 'content-length': part.length, 'content-range': `bytes ${from}-${last}/200000` };
     return new Response(body, { status: range ? 206 : 200, headers });
   }

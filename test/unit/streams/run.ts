@@ -19,6 +19,21 @@ export function streamOf(content, lengths = [Infinity]) {
   });
 }
 
+/** A byte stream, as a browser's `fetch` gives. A chunk that a task keeps for too long comes out empty. */
+export function bodyOf(stream) {
+  const reader = stream.getReader();
+  return new ReadableStream({
+    type: 'bytes',
+    async pull(controller) {
+      const { done, value } = await reader.read();
+      if (!done) return controller.enqueue(new Uint8Array(value));
+      controller.close();
+      controller.byobRequest?.respond(0);
+    },
+    cancel: (reason) => reader.cancel(reason),
+  });
+}
+
 /** A disk in memory. What is delivered to Downloads ends up in `delivered`. */
 export function memoryDisk() {
   const files = new Map();
@@ -50,7 +65,7 @@ export async function run(tasks, contents, { options = {}, via = [], lengths, na
     const i = Number(new URL(url).search.slice(1));
     const body =
       sources[i] instanceof ReadableStream ? sources[i] : streamOf(sources[i], i ? lengths?.toReversed() : lengths);
-    return new Response(body, { headers });
+    return new Response(bodyOf(body), { headers });
   };
   const spec = {
     sources: sources.map((_, i) => ({ url: `http://source.test/${name}?${i}` })),

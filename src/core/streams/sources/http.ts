@@ -33,7 +33,8 @@ function refusal({ status }: Response): string {
 }
 
 /** Sends one GET. Anything but a success is thrown, so an error page never reaches a task. */
-export async function get(url: string, { host, signal, note }: Context, headers: HeadersInit = {}): Promise<Answer> {
+export async function get(url: string, context: Context, headers: HeadersInit = {}): Promise<Answer> {
+  const { host, signal, note, lendsChunks } = context;
   const connection = new AbortController();
   const stalled = (): void => connection.abort(new Transient(`The server sent nothing for ${STALL_MS / 1000} s.`));
   let timer = setTimeout(stalled, STALL_MS);
@@ -57,7 +58,7 @@ export async function get(url: string, { host, signal, note }: Context, headers:
   }
 
   // Chrome drops what is unread when a connection breaks, so reading starts before the tasks are ready.
-  const incoming = chunksOf(response.body);
+  const incoming = chunksOf(response.body, lendsChunks);
   const first = incoming.next();
   first.catch(() => {});
 

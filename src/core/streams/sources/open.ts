@@ -1,6 +1,5 @@
 import { mimeTypeOf } from '../../weight/headers';
-import type { Chunks } from '../chunks';
-import { chunksOf } from '../chunks';
+import { type Chunks, chunksOf } from '../chunks';
 import type { Context, Payload } from '../define';
 import { isSocket, type Source } from '../source';
 import { type JobSpec, keepsDownload } from '../spec';
@@ -17,13 +16,13 @@ export interface Opener {
   table?(): Table;
 }
 
-function fileOpener({ name, version, blob }: Exclude<Source, { url: string }>): Opener {
+function fileOpener({ name, version, blob }: Exclude<Source, { url: string }>, lend: boolean): Opener {
   if (!blob) throw new Error(`Weighbridge no longer holds ${name}. Pick the file again.`);
   const unreadable = new Error(`${name} could not be read. If it was changed or moved, pick it again.`);
   async function* read(file: Blob): Chunks {
     let length = 0;
     try {
-      for await (const chunk of chunksOf(file.stream())) {
+      for await (const chunk of chunksOf(file.stream(), lend)) {
         length += chunk.length;
         yield chunk;
       }
@@ -46,7 +45,7 @@ export function openersOf(spec: JobSpec, context: Context): Opener[] {
     return [new Sockets(urls, context)];
   }
   return spec.sources.map((source) => {
-    if (!('url' in source)) return fileOpener(source);
+    if (!('url' in source)) return fileOpener(source, context.lendsChunks);
     if (keepsDownload(spec) && source.url.startsWith('http')) return new ResumableDownload(source.url, context);
     return { size: null, open: () => openHttp(source.url, context) };
   });

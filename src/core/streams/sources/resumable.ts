@@ -53,7 +53,7 @@ export class ResumableDownload {
   }
 
   async *#read(file: Description): Chunks {
-    if (this.#data.size()) yield* chunksOf((await this.#data.blob()).stream());
+    if (this.#data.size()) yield* chunksOf((await this.#data.blob()).stream(), this.context.lendsChunks);
     while (this.#rest) {
       const before = this.#data.size();
       try {

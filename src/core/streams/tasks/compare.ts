@@ -40,6 +40,7 @@ export const compare = defineTask({
     locate: { kind: 'flag', label: 'Always locate', help: 'Read up to the difference even when the sizes differ.' },
   },
   reads: 'pair',
+  borrowsChunks: true,
   async run(first, { locate }, { others }): Promise<CompareResult> {
     const second = await provided(others[0])();
     const sizes = [first.size, second.size];

@@ -47,6 +47,7 @@ export const find = defineTask({
     if ((hex ?? utf8(text ?? '')).length > MAX_NEEDLE_BYTES)
       throw new Error(`Search for at most ${MAX_NEEDLE_BYTES} bytes.`);
   },
+  borrowsChunks: true,
   async run(payload, { text = '', hex, first }, { live }: Context<FindResult>): Promise<FindResult> {
     const spaced = (bytes: Bytes): string => toHex(bytes, ' ');
     const [needle, chunks, show] = hex ? [hex, payload.chunks, spaced] : await encodeFor(text, payload.chunks);

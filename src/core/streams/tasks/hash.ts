@@ -23,6 +23,7 @@ export const hash = defineTask({
       throw new Error(`Expected checksum (--expect) is not a whole ${kind} value in hex or SRI form.`);
     }
   },
+  borrowsChunks: true,
   async run({ chunks }, options): Promise<HashResult> {
     const expected = checksumsIn(options.expect ?? '');
     const algorithm = options.algorithm ?? expected[0]?.algorithm ?? 'sha256';

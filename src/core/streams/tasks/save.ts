@@ -29,6 +29,7 @@ export const save = defineTask({
   },
   resumes: 'download',
   needs: () => ['disk', 'wasm'],
+  borrowsChunks: true,
   async run(source, options, { host, signal, status }) {
     const { chunks, stored, name } = options.allowPage ? source : await refusePage(source);
     const disk = provided(host.disk);
