@@ -1,24 +1,8 @@
 // Pages whose answers to the built-in actions are known.
-import { crc32, deflateSync } from 'node:zlib';
-
-function chunk(type, data) {
-  const body = Buffer.concat([Buffer.from(type), data]);
-  const framed = Buffer.alloc(body.length + 8);
-  framed.writeUInt32BE(data.length);
-  body.copy(framed, 4);
-  framed.writeUInt32BE(crc32(body), body.length + 4);
-  return framed;
-}
+import { encodePng } from '../../src/cli/demo/png';
 
 /** A grey PNG, stored without compression, so that it weighs a byte a pixel. */
-function png(width, height) {
-  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 0, 0, 0, 0]);
-  header.writeUInt32BE(width);
-  header.writeUInt32BE(height, 4);
-  const pixels = deflateSync(Buffer.alloc((width + 1) * height), { level: 0 });
-  const signature = Buffer.from('89504e470d0a1a0a', 'hex');
-  return Buffer.concat([signature, chunk('IHDR', header), chunk('IDAT', pixels), chunk('IEND', Buffer.alloc(0))]);
-}
+const png = (width, height) => encodePng(width, height, 'grey', Buffer.alloc((width + 1) * height), 0);
 
 const words = (...values) => Buffer.from(Uint16Array.from(values).buffer).swap16();
 const zeros = (count) => Array(count).fill(0);

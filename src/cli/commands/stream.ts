@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { messageOf } from '../../core/errors';
-import { isActive } from '../../core/streams/job';
-import { NO_PROGRESS } from '../../core/streams/progress';
+import { FRESH_RUN, isActive } from '../../core/streams/job';
 import { labelOf } from '../../core/streams/source';
 import { type JobSpec, needsOf, planJobs, prepare } from '../../core/streams/spec';
 import { withSession } from '../browser/session';
@@ -17,13 +16,8 @@ const pathsOf = ({ sources }: JobSpec): string[] => sources.flatMap((source) => 
 
 const failure = ({ sources }: JobSpec, error: string): JobReport => ({
   sources: sources.map(labelOf),
+  ...FRESH_RUN,
   state: 'failed',
-  host: null,
-  progress: NO_PROGRESS,
-  status: null,
-  notes: [],
-  views: [],
-  results: null,
   error,
 });
 

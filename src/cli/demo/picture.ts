@@ -1,15 +1,6 @@
-import { crc32, deflateSync } from 'node:zlib';
+import { encodePng } from './png';
 
 type Color = [red: number, green: number, blue: number];
-
-function chunk(type: string, data: Buffer): Buffer {
-  const body = Buffer.concat([Buffer.from(type), data]);
-  const framed = Buffer.alloc(body.length + 8);
-  framed.writeUInt32BE(data.length);
-  body.copy(framed, 4);
-  framed.writeUInt32BE(crc32(body), body.length + 4);
-  return framed;
-}
 
 const mix = (from: Color, to: Color, share: number): Color =>
   from.map((value, i) => value + ((to[i] as number) - value) * share) as Color;
@@ -48,13 +39,5 @@ export function landscape(width: number, height: number, scene: number): Buffer 
       for (let i = 0; i < 3; i++) pixels[y * stride + 1 + x * 3 + i] = (color[i] as number) + (random >>> 30);
     }
   }
-  const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 2, 0, 0, 0]);
-  header.writeUInt32BE(width);
-  header.writeUInt32BE(height, 4);
-  return Buffer.concat([
-    Buffer.from('\x89PNG\r\n\x1a\n', 'latin1'),
-    chunk('IHDR', header),
-    chunk('IDAT', deflateSync(pixels, { level: 1 })),
-    chunk('IEND', Buffer.alloc(0)),
-  ]);
+  return encodePng(width, height, 'rgb', pixels, 1);
 }
