@@ -29,6 +29,7 @@ async function open(path) {
 }
 
 async function act(title) {
+  await button(view, 'Actions').click();
   await button(view, title).click();
   const [text] = await finished(view);
   return { text, rows: await tableRows(view) };

@@ -164,7 +164,7 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
   });
 
   test('a navigation or a reload says so', async () => {
-    for (const leave of [() => page.goto(`${site.first}/legacy`), () => page.reload(), () => page.goto(site.third)]) {
+    for (const leave of [() => page.goto(`${site.first}/strict`), () => page.reload(), () => page.goto(site.third)]) {
       await startWaiting();
       await leave();
       expect(await finished(view)).toEqual(['The page navigated away before the script finished.']);
