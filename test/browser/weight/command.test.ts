@@ -30,7 +30,8 @@ test.each(MODES)('in %s mode, each page that fails gets its reason, and the rest
   expect(lines).toMatchObject([
     { url: pages[0], error: { message: expect.stringContaining('not a web address') } },
     { url: pages[1], error: { message: expect.stringContaining('connection was refused') } },
-    { url: pages[2], partial: true, notices: [{ code: 'unsettled' }] },
+    // The page goes on fetching after its recording, which may add a notice of its own.
+    { url: pages[2], partial: true, notices: expect.arrayContaining([expect.objectContaining({ code: 'unsettled' })]) },
     { url: pages[3], error: { message: expect.stringContaining('did not answer in time') } },
     { url, mode, partial: false, totals: { requests: 2, unknownRequests: 0 } },
   ]);
