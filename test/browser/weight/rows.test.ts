@@ -94,22 +94,38 @@ describe.each([
 
 test.each([
   ['still streaming', ''],
-  ['aborted', `<script>setTimeout(() => { v.removeAttribute('src'); v.load(); }, 700)</script>`],
+  ['aborted', `<script>v.oncanplay = () => { v.removeAttribute('src'); v.load(); }</script>`],
 ])('a video that is %s weighs its bytes so far', async (_state, script) => {
   // A valid start of a WAV file, so that the player keeps reading.
   const header = Buffer.from(
     '52494646ffffff7f57415645666d7420100000000100010044ac000088580100020010006461746100ffff7f',
     'hex',
   );
-  const { report, site } = await exactly({
+  const site = await lab.site({
     '/': `<body onload="v.src='/video'"><video id=v preload=auto></video>${script}`,
     '/video': (_req, res) => {
       res.writeHead(200, { 'content-type': 'audio/wav', 'content-length': 50_000_000 });
       res.write(Buffer.concat([header, noise(400_000)]));
     },
   });
-  expect(rowsFor(report, '/video')).toMatchObject([{ type: 'media', transferBytes: null }]);
-  expect(report.totals.transferBytes).toBe(site.bytesSent());
+  const { page, tabId } = await lab.wb.openTab();
+  // The player decides when to stop reading, so a second debugger counts what the page is handed.
+  const witness = await lab.wb.context.newCDPSession(page);
+  let videoId;
+  let handed = 0;
+  witness.on('Network.requestWillBeSent', ({ type, requestId }) => {
+    if (type === 'Media') videoId = requestId;
+  });
+  witness.on('Network.dataReceived', ({ requestId, dataLength }) => {
+    if (requestId === videoId) handed += dataLength;
+  });
+  await witness.send('Network.enable');
+  const report = await lab.exact(tabId, { url: site.url });
+  expect(handed).toBeGreaterThan(0);
+  expect(rowsFor(report, '/video')).toMatchObject([{ type: 'media', transferBytes: null, decodedBytes: handed }]);
+  const unread = header.length + 400_000 - handed;
+  expect(report.totals.transferBytes).toBeGreaterThanOrEqual(site.bytesSent() - unread);
+  expect(report.totals.transferBytes).toBeLessThanOrEqual(site.bytesSent());
 });
 
 const CACHEABLE = {
