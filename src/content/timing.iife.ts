@@ -5,6 +5,8 @@ import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
 import type { Timing } from '../core/weight/recording/observations';
 
 const DELAY_MS = 200;
+/** Each batch takes processor time from the page, so while it loads they wait this much longer, or for its load event. */
+const LOADING_MS = 800;
 const BATCH_SIZE = 1000;
 const TRIES = 5;
 
@@ -35,6 +37,13 @@ function isControlled(): boolean {
     // Sandboxed frames may not ask.
     return false;
   }
+}
+
+function wait(ms: number, orEvent?: 'load'): Promise<unknown> {
+  return new Promise((resolve) => {
+    setTimeout(resolve, ms);
+    if (orEvent) addEventListener(orEvent, resolve, { once: true });
+  });
 }
 
 function observe(): () => boolean {
@@ -68,12 +77,15 @@ function observe(): () => boolean {
         queue.push(timingOf(entry));
       }
     }
-    if (sending || queue.length === 0) return;
+    if (!sending && queue.length > 0) void sendSoon();
+  }
+
+  async function sendSoon(): Promise<void> {
     sending = true;
-    setTimeout(async () => {
-      while (wanted && queue.length > 0) await sendBatch();
-      sending = false;
-    }, DELAY_MS);
+    if (document.readyState !== 'complete') await wait(LOADING_MS, 'load');
+    await wait(DELAY_MS);
+    while (wanted && queue.length > 0) await sendBatch();
+    sending = false;
   }
 
   const observer = new PerformanceObserver((list) => take(list.getEntries()));
