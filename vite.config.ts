@@ -3,6 +3,7 @@ import { defineConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import { classicScripts } from './scripts/classic-scripts.mjs';
 import { libraryNotices } from './scripts/notices.mjs';
+import { popupChunks } from './scripts/popup-chunks.mjs';
 
 const notices = libraryNotices();
 
@@ -17,6 +18,7 @@ export default defineConfig({
     rolldownOptions: {
       // Pages that the manifest does not name.
       input: ['src/report/index.html', 'src/offscreen/index.html', 'src/cli/driver/index.html'],
+      output: { codeSplitting: popupChunks },
     },
   },
 });

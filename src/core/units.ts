@@ -15,9 +15,12 @@ export function formatBytes(bytes: number, rounding: 'nearest' | 'down' = 'neare
 export const formatBound = (bytes: number, lowerBound: boolean): string =>
   lowerBound ? `≥ ${formatBytes(bytes, 'down')}` : formatBytes(bytes);
 
+/** A whole number with thousands separators. The first `toLocaleString` would hold the popup up while `Intl` starts. */
+export const formatWhole = (whole: number): string => String(whole).replace(/\B(?=(\d{3})+$)/g, ',');
+
 /** "1 request", "1,200 requests". */
 export const formatCount = (count: number, noun: string, plural = `${noun}s`): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? noun : plural}`;
+  `${formatWhole(count)} ${count === 1 ? noun : plural}`;
 
 export function formatDuration(ms: number): string {
   if (ms < 999.5) return `${Math.round(ms)} ms`;

@@ -1,3 +1,4 @@
+import { formatWhole } from '../units';
 import type { CacheState, RequestContext, RequestRow, ResourceType, SizeSource } from './report';
 
 export const TYPE_LABELS: Record<ResourceType, string> = {
@@ -40,7 +41,7 @@ export const SIZE_SOURCE_LABELS: Record<SizeSource, string> = {
 
 /** A short name for a request: its suggested file name, the end of its path, or its host. */
 export function requestName({ url, fileName, folded, site }: RequestRow): string {
-  if (folded) return `${folded.requests.toLocaleString('en')} more from ${site}`;
+  if (folded) return `${formatWhole(folded.requests)} more from ${site}`;
   if (fileName) return fileName;
   if (!URL.canParse(url)) return url;
   const { pathname, search, host } = new URL(url);

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatBound, formatCount } from '../../core/units';
+import { formatBound, formatCount, formatWhole } from '../../core/units';
 import type { Summary } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
 
@@ -10,7 +10,7 @@ export function Facts({ summary }: { summary: Summary }): JSX.Element {
   const hits = formatCount(cached.requests, 'request');
   const facts = [
     ['Decoded', formatBound(totals.decodedBytes, decodedLowerBound), 'After decompression, cached files included'],
-    ['Requests', `${partial ? '≥ ' : ''}${totals.requests.toLocaleString('en')}`, 'Each redirect counts as one'],
+    ['Requests', `${partial ? '≥ ' : ''}${formatWhole(totals.requests)}`, 'Each redirect counts as one'],
     [
       'Cache saved',
       cached.lowerBound && cached.bytes === 0 ? hits : formatBound(cached.bytes, cached.lowerBound),

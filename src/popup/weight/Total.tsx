@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { formatWhole } from '../../core/units';
 import { boundReason, totalText } from '../../core/weight/headline';
 import type { Summary } from '../../core/weight/summary';
 
@@ -28,7 +29,7 @@ export function Total({ summary, absent }: Props): JSX.Element {
   const how = mode === 'exact' ? `exact, ${visit} cache` : 'live';
   return (
     <div>
-      <p class="total" id="total" title={`${totals.transferBytes.toLocaleString('en')} bytes`}>
+      <p class="total" id="total" title={`${formatWhole(totals.transferBytes)} bytes`}>
         {totalText(summary)}
       </p>
       <p class="muted">transferred · {how}</p>

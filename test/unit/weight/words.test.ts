@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { formatBound, formatBytes } from '../../../src/core/units';
+import { formatBound, formatBytes, formatWhole } from '../../../src/core/units';
 import { standing } from '../../../src/core/weight/almanac';
 import { badgeText, headline } from '../../../src/core/weight/headline';
 
@@ -53,4 +53,10 @@ test.each([
   [100_000, true, 'So far among the lightest pages'],
 ])('%i bytes (lower bound: %s) stand as "%s"', (bytes, lowerBound, words) => {
   expect(standing(bytes, lowerBound)).toBe(words);
+});
+
+test('whole numbers are grouped as Intl groups them', () => {
+  for (const whole of [0, 7, 999, 1000, -1000, -100, 12_345, 100_000, 1_234_567, Number.MAX_SAFE_INTEGER]) {
+    expect(formatWhole(whole)).toBe(whole.toLocaleString('en'));
+  }
 });
