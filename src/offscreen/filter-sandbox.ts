@@ -1,6 +1,6 @@
 import type { FilterLease } from '../core/streams/records/filter-protocol';
 
-/** The benchmark shows that a pool costs a cheap filter next to nothing and speeds up a costly one. */
+/** In the benchmark a pool gains far more on a costly filter than it loses on a cheap one. */
 const DEFAULT_WORKERS = Math.min(4, navigator.hardwareConcurrency);
 
 let sandbox: Promise<HTMLIFrameElement> | undefined;

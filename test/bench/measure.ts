@@ -3,15 +3,13 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Runs each variant `rounds` times in rotating order, so that drift hits all alike. */
+/** Runs each variant `rounds` times. The order rotates and reverses, so that drift and neighbours hit all alike. */
 export async function sample(rounds, variants) {
   const names = Object.keys(variants);
   const samples = Object.fromEntries(names.map((name) => [name, []]));
   for (let round = 0; round < rounds; round++) {
-    for (let i = 0; i < names.length; i++) {
-      const name = names[(round + i) % names.length];
-      samples[name].push(await variants[name]());
-    }
+    const order = names.map((_, i) => names[((round >> 1) + i) % names.length]);
+    for (const name of round % 2 ? order.reverse() : order) samples[name].push(await variants[name]());
   }
   return samples;
 }

@@ -9,9 +9,11 @@ import { median, sample } from './measure';
 const SCRIPTS = 100;
 const LATENCY_MS = 40;
 /** Lets the recorder finish storing, so that its work does not fall into the next variant's load. */
-const COOL_DOWN_MS = 400;
+const COOL_DOWN_MS = 450;
 const INSTALL_MS = 2000;
-const WARM_UP_ROUNDS = 3;
+const WARM_UP_ROUNDS = 2;
+const ROUNDS = 10;
+const SLOW_ROUNDS = 3;
 
 const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
   <script>onload = () => setTimeout(async () => {
@@ -22,7 +24,7 @@ const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?
 const askBrowser = async (port, path, method) =>
   (await fetch(`http://127.0.0.1:${port}/json${path}`, { method })).json();
 const workerOf = (port) =>
-  until(async () => (await askBrowser(port, '')).find(({ url }) => /(-loader|listen)\.js$/.test(url)));
+  until(async () => (await askBrowser(port, '')).find(({ url }) => /(-loader|listen|idle)\.js$/.test(url)));
 
 async function pause({ port }) {
   const worker = await workerOf(port);
@@ -63,7 +65,7 @@ async function startLoader(extensions) {
       waiting = nextLoad();
       res.end(`/?${++loads}`);
       const { ms } = await waiting;
-      await setTimeout(extensions.length ? COOL_DOWN_MS : COOL_DOWN_MS / 4);
+      await setTimeout(COOL_DOWN_MS);
       return ms;
     },
     close: () => browser.close().then(site.close),
@@ -71,26 +73,31 @@ async function startLoader(extensions) {
 }
 
 /** One set of new browsers. Two browsers differ by a little for their whole lives, so a full run uses several sets. */
-async function sampleSet(rounds, slowRounds) {
-  const [none, empty, live, paused] = await Promise.all(
-    [[], ['test/bench/empty-listeners'], ['dist'], ['dist']].map(startLoader),
+async function sampleSet() {
+  const loaders = await Promise.all(
+    [[], ['test/bench/permission-only'], ['test/bench/empty-listeners'], ['dist'], ['dist']].map(startLoader),
   );
+  const [none, permitted, empty, live, paused] = loaders;
   try {
     await pause(paused.browser);
     const fast = Object.fromEntries(
-      Object.entries({ none, empty, live, paused }).map(([name, { load }]) => [name, () => load(0)]),
+      Object.entries({ none, permitted, empty, live, paused }).map(([name, { load }]) => [name, () => load(0)]),
     );
     await sample(WARM_UP_ROUNDS, fast);
-    const slow = { slowNone: () => none.load(LATENCY_MS), slowLive: () => live.load(LATENCY_MS) };
-    return { ...(await sample(rounds, fast)), ...(await sample(slowRounds, slow)) };
+    const slow = {
+      slowNone: () => none.load(LATENCY_MS),
+      slowEmpty: () => empty.load(LATENCY_MS),
+      slowLive: () => live.load(LATENCY_MS),
+    };
+    return { ...(await sample(ROUNDS, fast)), ...(await sample(SLOW_ROUNDS, slow)) };
   } finally {
-    await Promise.all([none, empty, live, paused].map(({ close }) => close()));
+    await Promise.all(loaders.map(({ close }) => close()));
   }
 }
 
 export async function* pageLoad({ quick }) {
   const sets = [];
-  for (let i = 0; i < (quick ? 1 : 5); i++) sets.push(await sampleSet(quick ? 15 : 30, quick ? 3 : 4));
+  for (let i = 0; i < (quick ? 1 : 10); i++) sets.push(await sampleSet());
   const ms = (name) => median(sets.flatMap((set) => set[name]));
   const ratio = (name, a, b, atMost) => {
     const detail = `${ms(a).toFixed(0)} ms against ${ms(b).toFixed(0)} ms`;
@@ -100,4 +107,6 @@ export async function* pageLoad({ quick }) {
   yield ratio('The same against no extension, 40 ms latency', 'slowLive', 'slowNone', 1.05);
   yield ratio('The same when paused, against no extension', 'paused', 'none', 1.02);
   yield ratio('Live mode against no extension, no latency', 'live', 'none');
+  yield ratio('Chrome’s share: empty listeners against no extension, 40 ms', 'slowEmpty', 'slowNone');
+  yield ratio('Chrome’s share: the webRequest permission against no extension', 'permitted', 'none');
 }

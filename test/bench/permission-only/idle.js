@@ -1,0 +1,1 @@
+// Listens to nothing. The benchmark waits for this worker, to know that the extension is installed.
