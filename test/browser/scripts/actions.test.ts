@@ -166,13 +166,16 @@ test('each kind of storage is measured', async () => {
 test('vitals name the LCP element and count a known shift', async () => {
   await open('/vitals');
   const shift = await page.evaluate(async () => {
-    const next = (type) =>
-      new Promise((done) =>
-        new PerformanceObserver((list) => done(list.getEntries()[0])).observe({ type, buffered: true }),
-      );
-    await next('largest-contentful-paint');
-    document.querySelector('#gap').style.height = '300px';
-    return (await next('layout-shift')).value;
+    const next = (type, buffered) =>
+      new Promise((done) => new PerformanceObserver((list) => done(list.getEntries()[0])).observe({ type, buffered }));
+    await next('largest-contentful-paint', true);
+    const { style } = document.querySelector('#gap');
+    // The new window may still be resizing. Chrome takes that for input, and a shift just after input does not count.
+    for (;;) {
+      style.height = style.height ? '' : '300px';
+      const { value, hadRecentInput } = await next('layout-shift', false);
+      if (!hadRecentInput) return value;
+    }
   });
   const { rows } = await act('Web vitals');
   const [lcp, cls, fcp, ttfb] = rows.map(
