@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { JOB_NEWS } from '../../src/bridge/job-channels';
 import { launch } from '../support/browser';
+import { inspectTarget } from '../support/inspect-target';
 import { fileServer, jobsOf } from '../support/streams';
 
 const SAMPLE_MS = 200;
@@ -23,13 +24,19 @@ const RUN_JOB = `async ({ channel, request }) => {
 /** A new browser with one tab on a new server. `run` times a job from its request to its result. */
 export async function openBrowser() {
   const [wb, site] = await Promise.all([launch(), fileServer()]);
-  const { page, tabId } = await wb.openTab(site.page().url);
+  const tab = await wb.openTab(site.page().url);
+  const { targetInfos } = await wb.cdp.send('Target.getTargets');
+  const [page, control] = [tab.page, wb.control].map((each) =>
+    inspectTarget(wb.port, targetInfos.find(({ url }) => url === each.url()).targetId),
+  );
+  // Playwright watches the network of every page, which slows a fast read. Closing only disconnects it.
+  await wb.browser.close();
+  const send = async (type, payload) =>
+    (await control.evaluate((message) => chrome.runtime.sendMessage(message), { type, payload })).value;
   async function run(task, urls, { via = [], ...options } = {}) {
-    await jobsOf(wb).clear();
+    await jobsOf({ send }).clear();
     const spec = { sources: [urls].flat().map((url) => ({ url })), via, tasks: [task], options };
-    const job = await wb.control.evaluate(
-      `(${RUN_JOB})(${JSON.stringify({ channel: JOB_NEWS, request: { spec, tabId } })})`,
-    );
+    const job = await control.evaluate(RUN_JOB, { channel: JOB_NEWS, request: { spec, tabId: tab.tabId } });
     if (job.error) throw new Error(`${task} failed: ${job.error}`);
     return job;
   }

@@ -20,9 +20,13 @@ export function inspectTarget(port, targetId) {
   }
   return {
     session,
-    evaluate: (code) =>
+    evaluate: (code, argument) =>
       session(async (send) => {
-        const params = { expression: `(${code})()`, awaitPromise: true, returnByValue: true };
+        const params = {
+          expression: `(${code})(${JSON.stringify(argument) ?? ''})`,
+          awaitPromise: true,
+          returnByValue: true,
+        };
         const { result, exceptionDetails } = await send('Runtime.evaluate', params);
         if (exceptionDetails) throw new Error(result.description);
         return result.value;
