@@ -11,7 +11,6 @@ import { median, sample } from './measure';
 import { simpleMethods } from './simple-methods';
 
 const FOLDER = 'build/lighthouse';
-const TIMED_PAGES = 10;
 const CHROME_FLAGS = `--headless --disable-dev-shm-usage${process.getuid?.() === 0 ? ' --no-sandbox' : ''}`;
 const ENV = { ...process.env, CHROME_PATH: findBrowser() };
 
@@ -69,7 +68,8 @@ function accuracy(method, pages, { live = false, atLeast } = {}) {
 export async function* lighthouse({ quick }) {
   installLighthouse();
   const all = Object.keys(cases);
-  const [timed, rest] = [all.slice(0, TIMED_PAGES), quick ? [] : all.slice(TIMED_PAGES)];
+  const timed = all.slice(0, quick ? 4 : 10);
+  const rest = quick ? [] : all.slice(timed.length);
   const runs = await sample(quick ? 1 : 3, {
     ours: () => attempt(weigh([]), timed),
     command: () => attempt(lighthouseCommand, timed),
@@ -85,7 +85,7 @@ export async function* lighthouse({ quick }) {
       detail: `${ours.toFixed(1)} s against ${theirs.toFixed(1)} s`,
     };
   };
-  yield speed('Speed of `weigh` on ten pages, against Lighthouse’s command', runs.command, 3);
+  yield speed(`Speed of weigh on ${timed.length} pages, against Lighthouse’s command`, runs.command, 3);
   if (!quick) yield speed('The same against its library, in one process and one browser', runs.library);
 
   const withRest = async ([{ pages }], method) => [...pages, ...(quick ? [] : (await attempt(method, rest)).pages)];

@@ -12,8 +12,8 @@ const LATENCY_MS = 40;
 const COOL_DOWN_MS = 450;
 const INSTALL_MS = 2000;
 const WARM_UP_ROUNDS = 2;
-const ROUNDS = 10;
-const SLOW_ROUNDS = 3;
+const FULL = { setCount: 10, rounds: 10, slowRounds: 3 };
+const QUICK = { setCount: 1, rounds: 6, slowRounds: 2 };
 
 const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
   <script>onload = () => setTimeout(async () => {
@@ -73,7 +73,7 @@ async function startLoader(extensions) {
 }
 
 /** One set of new browsers. Two browsers differ by a little for their whole lives, so a full run uses several sets. */
-async function sampleSet() {
+async function sampleSet({ rounds, slowRounds }) {
   const loaders = await Promise.all(
     [[], ['test/bench/permission-only'], ['test/bench/empty-listeners'], ['dist'], ['dist']].map(startLoader),
   );
@@ -89,15 +89,16 @@ async function sampleSet() {
       slowEmpty: () => empty.load(LATENCY_MS),
       slowLive: () => live.load(LATENCY_MS),
     };
-    return { ...(await sample(ROUNDS, fast)), ...(await sample(SLOW_ROUNDS, slow)) };
+    return { ...(await sample(rounds, fast)), ...(await sample(slowRounds, slow)) };
   } finally {
     await Promise.all(loaders.map(({ close }) => close()));
   }
 }
 
 export async function* pageLoad({ quick }) {
+  const scale = quick ? QUICK : FULL;
   const sets = [];
-  for (let i = 0; i < (quick ? 1 : 10); i++) sets.push(await sampleSet());
+  for (let i = 0; i < scale.setCount; i++) sets.push(await sampleSet(scale));
   const ms = (name) => median(sets.flatMap((set) => set[name]));
   const ratio = (name, a, b, atMost) => {
     const detail = `${ms(a).toFixed(0)} ms against ${ms(b).toFixed(0)} ms`;

@@ -41,7 +41,8 @@ async function record(requests) {
 }
 
 export async function* recorder({ quick }) {
-  const { few, many } = await sample(quick ? 1 : 3, { few: () => record(2000), many: () => record(20_000) });
+  const base = quick ? 1000 : 2000;
+  const { few, many } = await sample(quick ? 1 : 3, { few: () => record(base), many: () => record(10 * base) });
   for (const [key, what, unit] of [
     ['cpu', 'Recorder CPU time', 'ms'],
     ['writes', 'Storage writes', 'writes'],
@@ -49,6 +50,7 @@ export async function* recorder({ quick }) {
   ]) {
     const [large, small] = [many, few].map((runs) => median(runs.map((run) => run[key])));
     const detail = `${large.toFixed(0)} against ${small.toFixed(0)} ${unit}`;
-    yield { name: `${what} at 20,000 requests, against 2,000`, value: large / small, unit: '×', atMost: 12, detail };
+    const name = `${what} at ${(10 * base).toLocaleString('en')} requests, against a tenth`;
+    yield { name, value: large / small, unit: '×', atMost: 12, detail };
   }
 }
