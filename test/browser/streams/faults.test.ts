@@ -21,7 +21,7 @@ async function halfDone(task, settings) {
 async function expectResumed(id, file) {
   expect(await jobs.ended(id)).toMatchObject({ state: 'interrupted', keptBytes: HALF, results: null });
   const downloads = existsSync(wb.downloads) ? readdirSync(wb.downloads) : [];
-  expect(downloads.filter((name) => file.url.endsWith(name))).toEqual([]);
+  expect(downloads.filter((name) => file.url.endsWith(`/${name}`))).toEqual([]);
   const { results } = await jobs.again(id);
   expect(sha256(readFileSync(results[0].path))).toBe(sha256(CONTENT));
   expect(file.requests.map(({ range }) => range)).toEqual([undefined, `bytes=${HALF}-`]);
