@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { JOB_NEWS } from '../../src/bridge/job-channels';
 import { launch } from '../support/browser';
 import { inspectTarget } from '../support/inspect-target';
+import { messengerOf } from '../support/messenger';
 import { fileServer, jobsOf } from '../support/streams';
 
 const SAMPLE_MS = 200;
@@ -31,8 +32,7 @@ export async function openBrowser() {
   );
   // Playwright watches the network of every page, which slows a fast read. Closing only disconnects it.
   await wb.browser.close();
-  const send = async (type, payload) =>
-    (await control.evaluate((message) => chrome.runtime.sendMessage(message), { type, payload })).value;
+  const send = messengerOf(control.evaluate);
   async function run(task, urls, { via = [], ...options } = {}) {
     await jobsOf({ send }).clear();
     const spec = { sources: [urls].flat().map((url) => ({ url })), via, tasks: [task], options };

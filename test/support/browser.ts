@@ -1,6 +1,7 @@
 import { chromium } from 'playwright-core';
 import { spawnChromium } from './chromium';
 import { inspectTarget } from './inspect-target';
+import { messengerOf } from './messenger';
 import { until } from './until';
 
 const CONTROL_PAGE = 'src/cli/driver/index.html';
@@ -30,11 +31,7 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
   /** An idle extension page, for calling `chrome.*`. */
   let control = await openPage(CONTROL_PAGE);
 
-  async function send(type, payload) {
-    const outcome = await control.evaluate((message) => chrome.runtime.sendMessage(message), { type, payload });
-    if (!outcome?.ok) throw new Error(outcome?.message ?? `Nothing answered ${type}`);
-    return outcome.value;
-  }
+  const send = messengerOf((code, argument) => control.evaluate(code, argument));
 
   /** The message is answered once the recorder is ready. */
   const ready = () => until(() => send('weight.summary', { tabId: 0 }).catch(() => null));

@@ -1,6 +1,14 @@
 import { on, once } from 'node:events';
 import { WebSocket } from 'ws';
 
+/** Calls a function in the target that `send` gives protocol commands to, and awaits its result. */
+export const evaluatorOf = (send) => async (code, argument) => {
+  const params = { expression: `(${code})(${JSON.stringify(argument)})`, awaitPromise: true, returnByValue: true };
+  const { result, exceptionDetails } = await send('Runtime.evaluate', params);
+  if (exceptionDetails) throw new Error(result.description);
+  return result.value;
+};
+
 /** Talks to one target over a connection that lasts for one exchange, so that it does not keep a worker alive. */
 export function inspectTarget(port, targetId) {
   async function session(use) {
@@ -20,17 +28,7 @@ export function inspectTarget(port, targetId) {
   }
   return {
     session,
-    evaluate: (code, argument) =>
-      session(async (send) => {
-        const params = {
-          expression: `(${code})(${JSON.stringify(argument) ?? ''})`,
-          awaitPromise: true,
-          returnByValue: true,
-        };
-        const { result, exceptionDetails } = await send('Runtime.evaluate', params);
-        if (exceptionDetails) throw new Error(result.description);
-        return result.value;
-      }),
+    evaluate: (code, argument) => session((send) => evaluatorOf(send)(code, argument)),
     heapBytes: () =>
       session(async (send) => {
         await send('HeapProfiler.collectGarbage');

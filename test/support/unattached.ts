@@ -1,4 +1,6 @@
 import { launch } from '../../src/cli/browser/launch';
+import { evaluatorOf } from './inspect-target';
+import { messengerOf } from './messenger';
 import { until } from './until';
 
 /** A browser in which nothing is attached to the web pages, with one extension page for calling `chrome.*`. */
@@ -8,14 +10,8 @@ export async function launchUnattached(extension = 'dist') {
   const url = `chrome-extension://${extensionId}/src/cli/driver/index.html`;
   const { targetId } = await protocol.send('Target.createTarget', { url });
   const { sessionId } = await protocol.send('Target.attachToTarget', { targetId, flatten: true });
-  async function evaluate(code, argument) {
-    const params = { expression: `(${code})(${JSON.stringify(argument)})`, awaitPromise: true, returnByValue: true };
-    const { result, exceptionDetails } = await protocol.send('Runtime.evaluate', params, sessionId);
-    if (exceptionDetails) throw new Error(result.description);
-    return result.value;
-  }
-  const send = async (type, payload) =>
-    (await evaluate((sent) => chrome.runtime.sendMessage(sent), { type, payload })).value;
+  const evaluate = evaluatorOf((method, params) => protocol.send(method, params, sessionId));
+  const send = messengerOf(evaluate);
   await until(() => send('weight.summary', { tabId: 0 }).catch(() => null));
   return { ...browser, evaluate, send };
 }
