@@ -16,6 +16,8 @@ const USUAL_HEADER_BYTES = 500;
 /** The debugger's raw figures for one exchange. */
 export interface Counts {
   answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'early-hints';
+  /** Chrome says that it has no record of this response on the wire. */
+  offWire: boolean;
   /** The size of the header block, where the protocol sends it as text. */
   headerText: number | null;
   /** What had arrived with the headers. Over HTTP/2 that can include some of the body. */
@@ -31,6 +33,10 @@ export interface Counts {
 
 export const isEventStream = ({ headers }: Pick<Exchange, 'headers'>): boolean =>
   mimeTypeOf(headers['content-type']) === 'text/event-stream';
+
+/** A request that joins another's download of the same file is fed by the cache, yet is not marked as a hit. */
+const joinedDownload = ({ offWire, headerText, atResponse, encoded, finished }: Counts): boolean =>
+  offWire && !headerText && !atResponse && !encoded && !finished;
 
 function measureUnfinished(exchange: Exchange, counts: Counts, headerBytes: number): Measure {
   const plain = !encodingOf(exchange.headers['content-encoding']);
@@ -76,7 +82,9 @@ export function measureTraced(exchange: Exchange, counts: Counts): Measure {
     const rest = { cache: 'revalidated', headerBytes: bytes, decodedBytes: decoded } as const;
     return bytes ? known(bytes, 'debugger', rest) : atLeast(0, rest);
   }
-  if (answeredBy !== 'network') return free('hit', decoded);
+  if (answeredBy !== 'network' || joinedDownload(counts)) {
+    return free('hit', counts.workerScript ? decoded || null : decoded);
+  }
   if (exchange.status === null && !finished) return measureUnanswered(exchange);
 
   const headerBytes = counts.headerText ?? counts.atResponse;

@@ -33,6 +33,9 @@ export interface NetworkEvent {
   request?: { url: string; urlFragment?: string; method: string };
   redirectResponse?: ProtocolResponse;
   response?: ProtocolResponse;
+  /** Whether the network service has a record of the response, or of the redirect, crossing the wire. */
+  hasExtraInfo?: boolean;
+  redirectHasExtraInfo?: boolean;
   statusCode?: number;
   headers?: Record<string, string>;
   headersText?: string;

@@ -59,7 +59,7 @@ export class Trace {
     if (before === null || (before && !redirectResponse)) return;
     if (before?.hop instanceof TracedRequest && redirectResponse) {
       before.hop.exchange.status = null;
-      before.hop.respond(redirectResponse, now, event.timestamp);
+      before.hop.respond(redirectResponse, event, now);
       before.hop.exchange.redirectUrl = storedUrl(url);
       before.hop.end(now, null);
       before.sink(before.hop.snapshot());

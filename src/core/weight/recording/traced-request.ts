@@ -7,6 +7,7 @@ import { headerList, type NetworkEvent, type ProtocolResponse, type Target } fro
 export class TracedRequest {
   readonly #counts: Counts = {
     answeredBy: 'network',
+    offWire: false,
     headerText: null,
     atResponse: 0,
     encoded: 0,
@@ -29,7 +30,7 @@ export class TracedRequest {
     else if (method === 'Network.responseReceivedExtraInfo') this.#readWire(event);
     else if (method === 'Network.responseReceived' && event.response) {
       exchange.kind = event.type ?? exchange.kind;
-      this.respond(event.response, now, event.timestamp);
+      this.respond(event.response, event, now);
     } else if (method === 'Network.dataReceived') {
       counts.encoded += Math.max(0, event.encodedDataLength ?? 0);
       counts.decoded += event.dataLength ?? 0;
@@ -43,8 +44,9 @@ export class TracedRequest {
     }
   }
 
-  /** `timestamp` is `now` on the protocol's clock: when the page heard of the response, which can be long after. */
-  respond(response: ProtocolResponse, now: number, timestamp: number | undefined): void {
+  /** `now` is the event's timestamp on our clock: when the page heard of the response, which can be long after. */
+  respond(response: ProtocolResponse, event: NetworkEvent, now: number): void {
+    const { timestamp, hasExtraInfo, redirectHasExtraInfo } = event;
     const { exchange } = this;
     const counts = this.#counts;
     // The page is shown the cached 200 in place of a 304.
@@ -54,6 +56,7 @@ export class TracedRequest {
     const { timing } = response;
     const lagMs = timing && timestamp ? (timestamp - timing.requestTime) * 1000 - timing.receiveHeadersEnd : 0;
     exchange.respondedAt = now - Math.max(0, lagMs);
+    counts.offWire = (hasExtraInfo ?? redirectHasExtraInfo) === false;
     counts.atResponse = Math.max(0, response.encodedDataLength ?? 0);
     if (exchange.protocol?.startsWith('http/1') && counts.atResponse) counts.headerText ??= counts.atResponse;
     const madeUp = 'Non-Authoritative-Reason' in response.headers;
