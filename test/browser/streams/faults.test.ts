@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { launch } from '../../support/browser';
 import { noise } from '../../support/lab';
-import { sha256 } from '../../support/streams';
+import { jobsOf, sha256 } from '../../support/streams';
 import { until } from '../../support/until';
 import { jobs, relaunch, site, startLab, wb } from './lab';
 
@@ -22,7 +23,8 @@ async function expectResumed(id, file) {
   expect(await jobs.ended(id)).toMatchObject({ state: 'interrupted', keptBytes: HALF, results: null });
   const downloads = existsSync(wb.downloads) ? readdirSync(wb.downloads) : [];
   expect(downloads.filter((name) => file.url.endsWith(`/${name}`))).toEqual([]);
-  const { results } = await jobs.again(id);
+  const { error, results } = await jobs.again(id);
+  expect(error).toBeNull();
   expect(sha256(readFileSync(results[0].path))).toBe(sha256(CONTENT));
   expect(file.requests.map(({ range }) => range)).toEqual([undefined, `bytes=${HALF}-`]);
 }
@@ -138,16 +140,18 @@ test('a content script can reach no job but its own, and cannot have an address 
   await page.close();
 });
 
+// In a browser of its own: Chrome writes settings to disk late, so a killed one could come back with access limited.
 test('limited site access is named as the cause', async () => {
-  const allow = (hostAccess) => wb.configure({ hostAccess });
-  const { page, tabId } = await wb.openTab(site.page().url);
+  const limited = await launch();
+  onTestFinished(() => limited.close());
+  const queue = jobsOf(limited);
+  const { tabId } = await limited.openTab(site.page().url);
   const { url } = site.file('a', CONTENT);
-  await allow('ON_CLICK');
-  const job = await jobs.run('hash', url, { tabId });
-  await allow('ON_ALL_SITES');
+  await limited.configure({ hostAccess: 'ON_CLICK' });
+  const job = await queue.run('hash', url, { tabId });
+  await limited.configure({ hostAccess: 'ON_ALL_SITES' });
   expect(job.error).toContain(`no access to ${new URL(url).origin}`);
-  expect((await jobs.again(job.id)).state).toBe('done');
-  await page.close();
+  expect((await queue.again(job.id)).state).toBe('done');
 });
 
 test('a download resumes after the browser is killed', async () => {
