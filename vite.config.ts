@@ -17,7 +17,7 @@ export default defineConfig({
     reportCompressedSize: false,
     rolldownOptions: {
       // Pages that the manifest does not name.
-      input: ['src/report/index.html', 'src/offscreen/index.html', 'src/cli/driver/index.html'],
+      input: ['src/report/index.html', 'src/offscreen/index.html', 'src/command-page/index.html'],
       output: { codeSplitting: popupChunks },
     },
   },

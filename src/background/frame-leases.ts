@@ -1,5 +1,5 @@
-import { FRAME_LEASE_PORT } from '../bridge/scripts/routes/frame-lease';
 import { originOf } from '../bridge/serve';
+import { FRAME_LEASE_PORT } from '../script-runner/routes/frame-lease';
 
 /** Detaches the debugger from the frames that a snippet ran in, when the popup closes before it can do so itself. */
 export function watchFrameLeases(): void {

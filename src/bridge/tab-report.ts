@@ -1,8 +1,8 @@
 import type { OversizedImage } from '../core/scripts/table';
 import { holds } from '../core/weight/history-entry';
 import type { Oversized, Report } from '../core/weight/report';
+import { within } from '../script-runner/within';
 import { listHistory, saveReports } from './history';
-import { within } from './scripts/within';
 import { send } from './send';
 
 /** A page that is slower to answer than this is left unchecked, and the report says so. */
@@ -14,7 +14,7 @@ let last: { key: string; at: number; found: Promise<OversizedImage[] | null> } |
 
 function oversizedIn(tabId: number, key: string): Promise<OversizedImage[] | null> {
   if (last?.key !== key || Date.now() - last.at > REUSE_MS) {
-    const found = import('./scripts/run-action').then(({ findOversizedImages }) => findOversizedImages(tabId));
+    const found = import('../script-runner/run-action').then(({ findOversizedImages }) => findOversizedImages(tabId));
     last = { key, at: Date.now(), found: found.catch(() => null) };
   }
   return within(ANSWER_MS, last.found, null);

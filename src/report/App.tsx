@@ -7,7 +7,7 @@ import { DropTarget, FileButton } from './FileInput';
 import { HistoryView } from './history/HistoryView';
 import { ImportStatus } from './import/ImportStatus';
 import { REPORT_FILES, useImport } from './import/use-import';
-import { SavedReport, TabReport } from './look/sources';
+import { SavedReport, TabReport } from './overview/sources';
 
 function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
   const [, place, first = '', second = ''] = route.split('/');

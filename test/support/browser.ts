@@ -4,7 +4,7 @@ import { inspectTarget } from './inspect-target';
 import { messengerOf } from './messenger';
 import { until } from './until';
 
-const CONTROL_PAGE = 'src/cli/driver/index.html';
+const CONTROL_PAGE = 'src/command-page/index.html';
 
 /** Starts Chromium and connects Playwright to it. */
 export async function startChromium(options) {

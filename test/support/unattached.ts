@@ -7,7 +7,7 @@ import { until } from './until';
 export async function launchUnattached(extension = 'dist') {
   const browser = await launch({ headless: true, extension });
   const { protocol, extensionId } = browser;
-  const url = `chrome-extension://${extensionId}/src/cli/driver/index.html`;
+  const url = `chrome-extension://${extensionId}/src/command-page/index.html`;
   const { targetId } = await protocol.send('Target.createTarget', { url });
   const { sessionId } = await protocol.send('Target.attachToTarget', { targetId, flatten: true });
   const evaluate = evaluatorOf((method, params) => protocol.send(method, params, sessionId));

@@ -84,7 +84,7 @@ export class ExactLoad {
     const home = page;
     return (traced) => {
       // A navigation that became a download has been merged into the page that it started from.
-      (pages.holding(traced.key) ?? home).ledger.addTraced(traced);
+      (pages.holding(traced.key) ?? home).ledger.addDebuggerRecord(traced);
       void this.tab.changed();
     };
   }

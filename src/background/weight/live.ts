@@ -5,9 +5,9 @@ import { OWN_TRAFFIC_PREFIX } from '../../bridge/own-traffic-prefix';
 import type { Sender } from '../../bridge/serve';
 import { isPaused } from '../../bridge/settings';
 import { keptHeaders } from '../../core/weight/headers';
-import type { WebRequest } from '../../core/weight/recording/seen';
 import { phaseOf } from '../../core/weight/recording/settling';
 import type { Navigation } from '../../core/weight/recording/tab-pages';
+import type { WebRequest } from '../../core/weight/recording/web-request';
 import { isOwnTraffic } from '../own-traffic';
 import { currentSettings, hasFullAccess } from './current-settings';
 import type { RecordedTab } from './recorded-tab';
@@ -49,7 +49,7 @@ export function onEnd(details: TabRequest): void {
     withTab(tabId, (tab) => {
       const page = tab.pages.holding(requestId);
       if (page) {
-        page.ledger.endSeen(requestId, details.timeStamp, error);
+        page.ledger.endWebRequest(requestId, details.timeStamp, error);
         // A WebSocket's request completes with its handshake.
         tab.onTraffic?.(requestId, 'ended');
         void tab.changed();

@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import type { Timing } from '../../core/weight/recording/observations';
 import type { Page } from '../../core/weight/recording/page';
 import { CLOCK_TOLERANCE_MS } from '../../core/weight/recording/pairing';
-import { seenFrom, type WebRequest } from '../../core/weight/recording/seen';
+import { type WebRequest, webRequestRecord } from '../../core/weight/recording/web-request';
 import { storedUrl } from '../../core/weight/recording/wire';
 import type { RecordedTab } from './recorded-tab';
 import { withTab } from './tabs';
@@ -51,8 +51,8 @@ const pageFor = ({ pages: { current, pending } }: RecordedTab, initiator = ''): 
 export function addWorkerRequest(tab: RecordedTab, details: WebRequest, shared: boolean): void {
   const page = pageFor(tab, details.initiator);
   if (!page) return;
-  const seen = seenFrom(details, { context: 'worker', contextUrl: details.initiator ?? null });
-  page.ledger.addSeen(seen);
+  const seen = webRequestRecord(details, { context: 'worker', contextUrl: details.initiator ?? null });
+  page.ledger.addWebRequest(seen);
   if (shared) page.note('worker-shared');
   if (seen.redirectUrl) return;
   unclaimed.set(seen.url, [...(unclaimed.get(seen.url) ?? []), { tabId: tab.id, key: seen.key }].slice(-10));
@@ -66,13 +66,13 @@ export function claimWorkerRequests(tab: RecordedTab, page: Page, origin: string
     if (!claim) continue;
     withTab(claim.tabId, (holder) => {
       const ledger = holder.pages.holding(claim.key)?.ledger;
-      const seen = ledger?.takeSeen(
+      const seen = ledger?.takeWebRequest(
         claim.key,
         ({ contextUrl, respondedAt }) =>
           contextUrl === origin && (respondedAt ?? 0) >= timing.startedAt - CLOCK_TOLERANCE_MS,
       );
       if (!seen) return;
-      page.ledger.addSeen({ ...seen, context: 'service-worker' });
+      page.ledger.addWebRequest({ ...seen, context: 'service-worker' });
       void holder.changed();
       void tab.changed();
     });

@@ -1,4 +1,4 @@
-import type { Driver } from '../driver/main';
+import type { Driver } from '../../command-page/main';
 import { dismissDialogs } from './dialogs';
 import { type Browser, type LaunchOptions, launch } from './launch';
 
@@ -39,7 +39,7 @@ export async function connect(browser: Browser): Promise<Session> {
     (listeners.get(id) as ((progress: unknown) => void) | undefined)?.(progress);
   });
   await Promise.all([inPage('Runtime.enable'), inPage('Runtime.addBinding', { name: 'tellCommand' })]);
-  const url = `chrome-extension://${extensionId}/src/cli/driver/index.html`;
+  const url = `chrome-extension://${extensionId}/src/command-page/index.html`;
   const { errorText } = await inPage<{ errorText?: string }>('Page.navigate', { url });
   if (errorText) throw new Error(`The browser refused the extension (${errorText}). Check its extension policies.`);
   await Promise.race([ready, browser.exited]);

@@ -1,10 +1,10 @@
+import type { RunInput } from '../../command-page/run';
 import { messageOf } from '../../core/errors';
 import { ACTION_NAMES, ACTIONS } from '../../core/scripts/actions';
 import { compile } from '../../core/scripts/compile';
 import { type ErrorValue, errorValue } from '../../core/values/value';
 import { withSession } from '../browser/session';
 import { type Command, EXIT } from '../command';
-import type { RunInput } from '../driver/run';
 import { readOptions } from '../run/options';
 import { type Printed, printLine, printReadable } from '../run/output';
 import { printable, showProgress, table, warn } from '../terminal';

@@ -1,11 +1,11 @@
 import { join } from 'node:path';
+import type { JobReport } from '../../command-page/stream';
 import { messageOf } from '../../core/errors';
 import { FRESH_RUN, isActive } from '../../core/streams/job';
 import { labelOf } from '../../core/streams/source';
 import { type JobSpec, needsOf, planJobs, prepare } from '../../core/streams/spec';
 import { withSession } from '../browser/session';
 import { type Command, EXIT, type ExitStatus } from '../command';
-import type { JobReport } from '../driver/stream';
 import { downloadInto, pickFiles, prepareOutputFolder } from '../stream/browser-files';
 import { printJob, progressLine } from '../stream/output';
 import { fileProblem, parseRequest, type StreamRequest } from '../stream/request';

@@ -1,12 +1,12 @@
 import { readFile, stat } from 'node:fs/promises';
 import { parseArgs } from 'node:util';
-import { DEFAULT_TIMEOUT_MS, type Script } from '../../bridge/scripts/run';
+import type { RunInput } from '../../command-page/run';
 import { messageOf } from '../../core/errors';
 import { ACTION_NAMES } from '../../core/scripts/actions';
 import { MAX_CODE_LENGTH, WORLDS } from '../../core/scripts/snippet';
 import { decodeSource } from '../../core/scripts/snippet-file';
+import { DEFAULT_TIMEOUT_MS, type Script } from '../../script-runner/run';
 import { parsePageUrl, parseSeconds } from '../arguments';
-import type { RunInput } from '../driver/run';
 
 const OPTIONS = {
   eval: { type: 'string' },

@@ -1,9 +1,9 @@
-import type { FrameResult } from '../../bridge/scripts/run';
 import { cellText, isNumeric, type Table, tableOf } from '../../core/scripts/table';
 import { cellPreview, gridOf } from '../../core/values/grid';
 import { errorToJson, toJson } from '../../core/values/json';
 import { errorText, fullText, preview } from '../../core/values/preview';
 import { CUT_NOTICE, type Value } from '../../core/values/value';
+import type { FrameResult } from '../../script-runner/run';
 import { print, printable, printJson, table, warn } from '../terminal';
 
 const PREVIEW_LENGTH = 2000;

@@ -1,8 +1,8 @@
+import type { JobReport } from '../../command-page/stream';
 import { describeProgress } from '../../core/streams/progress';
 import type { View } from '../../core/streams/view';
 import { formatBytes, formatDuration } from '../../core/units';
 import { EXIT, type ExitStatus } from '../command';
-import type { JobReport } from '../driver/stream';
 import { print, printable, printJson, table, warn } from '../terminal';
 
 const SHOWN_ROWS = 20;

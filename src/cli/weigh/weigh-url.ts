@@ -1,6 +1,6 @@
+import type { WeighInput } from '../../command-page/weigh';
 import type { Report } from '../../core/weight/report';
 import type { Session } from '../browser/session';
-import type { WeighInput } from '../driver/weigh';
 import { showProgress } from '../terminal';
 
 /** Makes the next page a first visit: no cache, cookies, storage or service worker is left of this one. */

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { type ListedTab, listTabs } from '../../bridge/scripts/tabs';
+import { type ListedTab, listTabs } from '../../script-runner/tabs';
 import type { Tab } from '../tab';
 import { spansTabs, type Target } from './target';
 

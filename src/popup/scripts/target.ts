@@ -1,4 +1,4 @@
-import { DEFAULT_TIMEOUT_MS } from '../../bridge/scripts/run';
+import { DEFAULT_TIMEOUT_MS } from '../../script-runner/run';
 
 export const SCOPES = {
   frame: 'This page',

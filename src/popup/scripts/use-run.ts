@@ -1,7 +1,7 @@
 import { useRef, useState } from 'preact/hooks';
-import type { FrameState, Script } from '../../bridge/scripts/run';
-import { type ListedTab, listTabs, runInTabs } from '../../bridge/scripts/tabs';
 import { messageOf } from '../../core/errors';
+import type { FrameState, Script } from '../../script-runner/run';
+import { type ListedTab, listTabs, runInTabs } from '../../script-runner/tabs';
 import type { Tab } from '../tab';
 import { spansTabs, type Target } from './target';
 

@@ -19,7 +19,7 @@ import { TypeBar } from './TypeBar';
 import { useSettings } from './use-settings';
 import { useTabSummary } from './use-tab-summary';
 
-const Insights = lazy(async () => (await import('../insights/Insights')).Insights);
+const Findings = lazy(async () => (await import('../findings/Findings')).Findings);
 const FAILURES = ['exact-failed', 'load-failed'];
 
 export function WeightView({ tab }: ViewProps): JSX.Element {
@@ -59,7 +59,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
           <TypeBar types={summary.types} />
           <Standing bytes={summary.totals.transferBytes} lowerBound={isLowerBound(summary)} />
           <Heaviest key={summary.id} tabId={tab.id} summary={summary} revision={revision} />
-          <Insights tab={tab} revision={revision} recording={recording !== null} />
+          <Findings tab={tab} revision={revision} recording={recording !== null} />
         </>
       )}
       {(value || error) && <PauseControls tab={tab} settings={settings} attempt={attempt} />}

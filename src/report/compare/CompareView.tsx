@@ -11,9 +11,9 @@ import { describeMethod, formatDate, formatRequests, recorderOf } from '../../co
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { Swatch } from '../../ui/Swatch';
-import { shownName, shownUrl } from '../look/shown-text';
 import { openReport } from '../open-report';
 import { PageHeading, Pending } from '../Page';
+import { shownName, shownUrl } from '../requests/shown-text';
 import { Change } from './Change';
 import { ChangeTable } from './ChangeTable';
 

@@ -8,7 +8,7 @@ import { describeMethod, formatDate, formatRequests } from '../../core/weight/si
 import { isLowerBound } from '../../core/weight/totals';
 import type { Attempt } from '../../ui/report/use-attempt';
 import { Change } from '../compare/Change';
-import { shownUrl } from '../look/shown-text';
+import { shownUrl } from '../requests/shown-text';
 import { PinButton } from './PinButton';
 import { Trend } from './Trend';
 

@@ -27,13 +27,13 @@ afterAll(async () => {
 
 const pageAt = (route) => until(() => wb.context.pages().find((page) => page.url().includes(route)));
 const badgeTitle = (tabId) => wb.control.evaluate((id) => chrome.action.getTitle({ tabId: id }), tabId);
-const insights = (view) => view.getByRole('region', { name: 'Findings and budget' });
+const findings = (view) => view.getByRole('region', { name: 'Findings and budget' });
 
 test('the popup shows the top three findings, and each opens in the report', async () => {
   const { tabId } = await wb.openTab(site.url);
   const popup = await wb.openPopup(tabId);
   await expect
-    .poll(() => insights(popup).locator('li .ellipsis').allTextContents())
+    .poll(() => findings(popup).locator('li .ellipsis').allTextContents())
     .toEqual(['Text sent uncompressed', 'Heavy third parties', 'Bytes spent on errors']);
   expect(await seriousViolations(popup)).toEqual([]);
   // The popup closes as the report's tab opens, which may be before the click has been acknowledged.
@@ -83,7 +83,7 @@ test('budgets are imported, edited and exported, and the badge and the popup fol
   await pickFiles(page, { 'budget.json': JSON.stringify(file(100)) }, 'form input[type=file]');
   await expect.poll(() => badgeTitle(tabId)).toContain('over budget');
   const view = await wb.openView(tabId);
-  await insights(view)
+  await findings(view)
     .getByText(/total: 26\d(\.\d)? KiB of 100 KiB/)
     .waitFor();
 
@@ -100,7 +100,7 @@ test('budgets are imported, edited and exported, and the badge and the popup fol
   expect([name, JSON.parse(text)]).toEqual(['budget.json', file(500)]);
 
   await view.bringToFront();
-  await insights(view).getByText('Within budget').waitFor();
+  await findings(view).getByText('Within budget').waitFor();
   await web.goto(`${site.url}bound`);
-  await insights(view).getByText('Budget not known').waitFor();
+  await findings(view).getByText('Budget not known').waitFor();
 });

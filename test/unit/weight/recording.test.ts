@@ -28,7 +28,7 @@ function loaded(exact = null) {
 let batch = 0;
 const liveSteps = (pages, { response, timing }) => [
   () => pages.addRequest(response),
-  () => pages.holding(response.requestId).ledger.endSeen(response.requestId, response.timeStamp + 5, null),
+  () => pages.holding(response.requestId).ledger.endWebRequest(response.requestId, response.timeStamp + 5, null),
   () => pages.addTimings(navigation(response.documentId), ++batch, [timing]),
 ];
 const playLive = (pages, each) => {
@@ -58,7 +58,7 @@ test('live mode never passes the true total, and ends on it, however the request
 test('exact mode counts each request once, in whatever order the three sources speak', () => {
   const property = fc.property(downloads, choices, (list, turns) => {
     const pages = loaded('cold');
-    const trace = new Trace('top', () => (traced) => pages.current.ledger.addTraced(traced));
+    const trace = new Trace('top', () => (traced) => pages.current.ledger.addDebuggerRecord(traced));
     const sequences = list.flatMap((each) => [
       liveSteps(pages, each),
       each.protocol.map(
@@ -77,7 +77,7 @@ test('exact mode counts each request once, in whatever order the three sources s
 
 test('a service worker’s script whose response the debugger missed is weighed from webRequest', () => {
   const pages = loaded('cold');
-  const trace = new Trace('top', () => (traced) => pages.current.ledger.addTraced(traced));
+  const trace = new Trace('top', () => (traced) => pages.current.ledger.addDebuggerRecord(traced));
   const script = download({ id: 1, path: 'sw.js', size: 50_000 });
   const [sent, , data, [finished]] = script.protocol;
   const worker = { id: '1', context: 'service-worker', url: script.response.url };

@@ -2,15 +2,15 @@ import { encodingOf, fileNameOf, mimeTypeOf } from '../headers';
 import type { Party } from '../party';
 import type { Coverage, RequestRow } from '../report';
 import { resourceTypeOf } from '../resource-type';
-import { hasFalseTimes, measureSeen, measureTiming } from './measure-live';
-import type { Exchange, FrameTiming, Measure, Seen, Traced } from './observations';
+import { hasFalseTimes, measureTiming, measureWebRequest } from './measure-live';
+import type { DebuggerRecord, Exchange, FrameTiming, Measure, WebRequestRecord } from './observations';
 
 /** One request, as up to three sources saw it. */
 export interface Entry {
   id: number;
-  seen?: Seen;
+  seen?: WebRequestRecord;
   timing?: FrameTiming;
-  traced?: Traced;
+  traced?: DebuggerRecord;
   coverage?: Coverage;
 }
 
@@ -41,7 +41,7 @@ function timingKind({ initiator, url }: FrameTiming): string {
   return named ? named[1] : (KIND_BY_INITIATOR.get(initiator) ?? initiator);
 }
 
-function timedExchange(timing: FrameTiming, seen: Seen | undefined): Exchange {
+function timedExchange(timing: FrameTiming, seen: WebRequestRecord | undefined): Exchange {
   if (seen && hasFalseTimes(timing)) return seen;
   const { url, context, contextUrl, startedAt, waitMs, durationMs } = timing;
   const bare = { url, context, contextUrl, method: 'GET', headers: {}, error: null, redirectUrl: null };
@@ -67,8 +67,8 @@ function timedExchange(timing: FrameTiming, seen: Seen | undefined): Exchange {
 /** The debugger's figure stands when it has one. Otherwise the better informed source wins. */
 function best({ seen, timing, traced }: Entry): [Exchange, Measure] {
   const live: [Exchange, Measure] | undefined = timing
-    ? [timedExchange(timing, seen), seen ? measureSeen(seen, timing) : measureTiming(timing)]
-    : seen && [seen, measureSeen(seen, undefined)];
+    ? [timedExchange(timing, seen), seen ? measureWebRequest(seen, timing) : measureTiming(timing)]
+    : seen && [seen, measureWebRequest(seen, undefined)];
   if (!traced) return live as [Exchange, Measure];
   const { measure } = traced;
   if (!live) return [traced, measure];

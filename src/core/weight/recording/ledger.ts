@@ -2,7 +2,7 @@ import { type Party, partyOf } from '../party';
 import type { Coverage } from '../report';
 import { type Entry, type Weighed, weighEntry } from './entry';
 import { foldInto } from './folding';
-import type { FrameTiming, Seen, Traced } from './observations';
+import type { DebuggerRecord, FrameTiming, WebRequestRecord } from './observations';
 import { Pairing } from './pairing';
 
 /** Past this many rows small requests are folded, and past twice as many all are. */
@@ -75,7 +75,7 @@ export class Ledger {
     return this.#decodedSizes.get(url);
   }
 
-  addSeen(seen: Seen): void {
+  addWebRequest(seen: WebRequestRecord): void {
     const first = this.#byKey.get(`${seen.key}>0`)?.seen;
     const hop = { ...seen, timingUrl: first && !seen.kind.endsWith('_frame') ? first.url : seen.url };
     if (seen.redirectUrl) {
@@ -88,13 +88,13 @@ export class Ledger {
     this.#put(stale ? undefined : partner, { seen: hop });
   }
 
-  endSeen(key: string, endedAt: number, error: string | null): void {
+  endWebRequest(key: string, endedAt: number, error: string | null): void {
     const entry = this.#byKey.get(key);
     if (entry?.seen) this.#put(entry, { seen: { ...entry.seen, state: error ? 'failed' : 'done', error, endedAt } });
   }
 
   /** Takes out a request that turns out to be another page's. */
-  takeSeen(key: string, fits: (seen: Seen) => boolean): Seen | undefined {
+  takeWebRequest(key: string, fits: (seen: WebRequestRecord) => boolean): WebRequestRecord | undefined {
     const entry = this.#byKey.get(key);
     if (!entry?.seen || this.#state.tracing || entry.traced || !fits(entry.seen)) return undefined;
     this.#remove(entry);
@@ -107,7 +107,7 @@ export class Ledger {
     if (partner || !counted) this.#put(partner, { timing });
   }
 
-  addTraced(traced: Traced): void {
+  addDebuggerRecord(traced: DebuggerRecord): void {
     const partner = this.#byKey.get(traced.key) ?? (traced.alsoSeen ? this.#pairing.lacking('traced', traced) : null);
     this.#put(partner ?? undefined, { traced });
   }

@@ -1,5 +1,5 @@
 import { encodingOf } from '../headers';
-import type { Measure, Seen, Timing } from './observations';
+import type { Measure, Timing, WebRequestRecord } from './observations';
 import {
   atLeast,
   declaredLength,
@@ -34,7 +34,7 @@ export function measureTiming(timing: Timing): Measure {
     : atLeast(timing.encodedSize, { decodedBytes });
 }
 
-function measureCached(seen: Seen, timing: Timing | undefined, decodedBytes: number | null): Measure {
+function measureCached(seen: WebRequestRecord, timing: Timing | undefined, decodedBytes: number | null): Measure {
   // The headers on hand are the cached ones, so they say nothing of the size of a 304.
   if (timing && showsSizes(timing) && !timing.viaWorker) {
     return timing.transferSize > 0 ? atLeast(0, { cache: 'revalidated', decodedBytes }) : free('hit', decodedBytes);
@@ -43,15 +43,15 @@ function measureCached(seen: Seen, timing: Timing | undefined, decodedBytes: num
 }
 
 /** Chrome gives up on an image that it cannot decode, and times the decoded bytes so far as if they were the body. */
-const timedBody = ({ kind, headers }: Seen, { encodedSize, decodedSize }: Timing): number | null =>
+const timedBody = ({ kind, headers }: WebRequestRecord, { encodedSize, decodedSize }: Timing): number | null =>
   kind === 'image' && encodedSize === decodedSize && encodingOf(headers['content-encoding']) ? null : encodedSize;
 
 /** Such as an error page in place of a picture, of which the page reads only the start. */
-const isTextAsImage = ({ kind, headers }: Seen): boolean =>
+const isTextAsImage = ({ kind, headers }: WebRequestRecord): boolean =>
   kind === 'image' && /^text\/|json/i.test(headers['content-type'] ?? '');
 
 /** A true lower bound from `webRequest` and, where there is one, the matching Resource Timing entry. */
-export function measureSeen(seen: Seen, timing: Timing | undefined): Measure {
+export function measureWebRequest(seen: WebRequestRecord, timing: Timing | undefined): Measure {
   if (seen.status === null) return measureUnanswered(seen);
   const headerBytes = seen.headerMinimum;
   const slackBytes = seen.headerText - headerBytes + (seen.cors ? seen.headerText : 0);

@@ -21,7 +21,7 @@ export interface Measure
 }
 
 /** From `webRequest`. */
-export interface Seen extends Exchange {
+export interface WebRequestRecord extends Exchange {
   key: string;
   frameId: number;
   /** The name that Resource Timing will give it: for a subresource, the address before any redirect. */
@@ -61,7 +61,7 @@ export interface FrameTiming extends Timing {
 }
 
 /** From the debugger. */
-export interface Traced extends Exchange {
+export interface DebuggerRecord extends Exchange {
   key: string;
   measure: Measure;
   /** `webRequest` reports it too: it was no preflight, and neither the memory cache nor a service worker answered. */

@@ -1,6 +1,6 @@
 import type { Entry } from './entry';
 import { hasFalseTimes, showsSizes, timingSaysCached } from './measure-live';
-import type { Exchange, FrameTiming, Seen } from './observations';
+import type { Exchange, FrameTiming, WebRequestRecord } from './observations';
 import { declaredLength } from './wire';
 
 /** The page's clock and the browser's are compared through the wall clock, each rounded. */
@@ -19,7 +19,7 @@ function queuesOf({ seen, timing, traced }: Entry): string[] {
 }
 
 /** 2 when the sizes agree, 1 when nothing contradicts, 0 when something does. */
-function agreement(seen: Seen, timing: FrameTiming): number {
+function agreement(seen: WebRequestRecord, timing: FrameTiming): number {
   if (!showsSizes(timing)) return 2;
   if (!timing.viaWorker && timingSaysCached(timing) !== (seen.cached !== 'no')) return 0;
   const length = declaredLength(seen);
@@ -53,7 +53,7 @@ export class Pairing {
     let best: Entry | undefined;
     let bestScore = free ? 0 : -1;
     for (const entry of this.#queues.get(timingQueue(timing.frameId, timing.url)) ?? []) {
-      const seen = entry.seen as Seen;
+      const seen = entry.seen as WebRequestRecord;
       if ((seen.respondedAt ?? seen.endedAt ?? 0) < earliest) continue;
       const score = agreement(seen, timing);
       if (score === 2) return entry;

@@ -1,4 +1,4 @@
-import { isEventStream } from './measure-traced';
+import { isEventStream } from './measure-debugger';
 import type { Exchange } from './observations';
 
 /** How long nothing may arrive before a loaded page counts as settled. Just over a second, a favourite of timers. */

@@ -2,7 +2,7 @@ import { loadFailure } from '../load-failure';
 import type { Visit } from '../report';
 import type { Timing } from './observations';
 import { Page, type PageState } from './page';
-import { seenFrom, type WebRequest } from './seen';
+import { type WebRequest, webRequestRecord } from './web-request';
 import { storedUrl } from './wire';
 
 /** Chrome keeps up to six pages in its back/forward cache, and prerenders up to ten. */
@@ -130,11 +130,11 @@ export class TabPages {
     if (!page) return;
     const frameUrl = details.type === 'sub_frame' ? details.url : page.documents.get(details.documentId ?? '')?.url;
     const contextUrl = isTop(details) ? null : storedUrl(frameUrl ?? details.initiator ?? '');
-    const seen = seenFrom(details, { context: isTop(details) ? 'page' : 'frame', contextUrl });
+    const seen = webRequestRecord(details, { context: isTop(details) ? 'page' : 'frame', contextUrl });
     if (seen.status === 304) {
       seen.renewedBytes = this.#left.map(({ ledger }) => ledger.decodedSizeOf(seen.url)).find((size) => size);
     }
-    page.ledger.addSeen(seen);
+    page.ledger.addWebRequest(seen);
   }
 
   /** Answers with the page that took the timings. */

@@ -1,16 +1,16 @@
-import type { Exchange, Traced } from './observations';
+import { DebuggerRequest } from './debugger-request';
+import { DebuggerSocket } from './debugger-socket';
+import type { DebuggerRecord, Exchange } from './observations';
 import type { NetworkEvent, Target } from './protocol-events';
-import { TracedRequest } from './traced-request';
-import { TracedSocket } from './traced-socket';
 import { NETWORK_URL, storedUrl } from './wire';
 
-export type Sink = (traced: Traced) => void;
+export type Sink = (traced: DebuggerRecord) => void;
 
 /** Says where a new request's figures go, or `null` to leave it out. */
 export type Router = (event: NetworkEvent, target: Target) => Sink | null;
 
 interface Followed {
-  hop: TracedRequest | TracedSocket;
+  hop: DebuggerRequest | DebuggerSocket;
   hops: number;
   sink: Sink;
 }
@@ -57,7 +57,7 @@ export class Trace {
     const url = request?.url ?? event.url ?? '';
     const before = this.#requests.get(requestId);
     if (before === null || (before && !redirectResponse)) return;
-    if (before?.hop instanceof TracedRequest && redirectResponse) {
+    if (before?.hop instanceof DebuggerRequest && redirectResponse) {
       before.hop.exchange.status = null;
       before.hop.respond(redirectResponse, event, now);
       before.hop.exchange.redirectUrl = storedUrl(url);
@@ -70,7 +70,7 @@ export class Trace {
       return;
     }
     const hops = (before?.hops ?? 0) + 1;
-    const Hop = request ? TracedRequest : TracedSocket;
+    const Hop = request ? DebuggerRequest : DebuggerSocket;
     const hop = new Hop(`traced:${requestId}:${hops}`, this.#exchange(event, target, storedUrl(url), now));
     this.#requests.set(requestId, { hop, hops, sink });
     const early = this.#early.get(requestId);

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { outline } from '../../../bridge/scripts/inject';
-import type { Frame } from '../../../bridge/scripts/run';
 import { type Column, cellText, isNumeric, type Row, tableOf } from '../../../core/scripts/table';
 import type { Value } from '../../../core/values/value';
+import { outline } from '../../../script-runner/inject';
+import type { Frame } from '../../../script-runner/run';
 import { Notice } from '../../../ui/Notice';
 import { CopyButton } from './CopyButton';
 import { Paged } from './Paged';

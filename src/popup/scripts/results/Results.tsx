@@ -1,6 +1,6 @@
 import './results.css';
 import type { JSX } from 'preact';
-import type { FrameState } from '../../../bridge/scripts/run';
+import type { FrameState } from '../../../script-runner/run';
 import { Notice } from '../../../ui/Notice';
 import type { Run } from '../use-run';
 import { ActionResult } from './ActionResult';

@@ -1,9 +1,9 @@
 import './snippets.css';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Script } from '../../../bridge/scripts/run';
-import type { Draft } from '../../../bridge/scripts/snippet-store';
 import { MAX_NAME_LENGTH, type Snippet, WORLDS, type World } from '../../../core/scripts/snippet';
+import type { Script } from '../../../script-runner/run';
+import type { Draft } from '../../../script-runner/snippet-store';
 import { Notice } from '../../../ui/Notice';
 import { Editor } from './Editor';
 import { SavedSnippets } from './SavedSnippets';

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { type Draft, draftStore, EMPTY_DRAFT } from '../../../bridge/scripts/snippet-store';
 import { messageOf } from '../../../core/errors';
+import { type Draft, draftStore, EMPTY_DRAFT } from '../../../script-runner/snippet-store';
 
 interface DraftState {
   /** `null` until it has been read. */

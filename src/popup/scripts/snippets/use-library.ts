@@ -1,9 +1,9 @@
 import { useEffect, useState } from 'preact/hooks';
-import { type Draft, EMPTY_DRAFT, snippetStore } from '../../../bridge/scripts/snippet-store';
 import { messageOf } from '../../../core/errors';
 import { freeName, mergeSnippets, type Snippet } from '../../../core/scripts/snippet';
 import { MAX_FILE_BYTES, readSnippetFile, writeSnippetFile } from '../../../core/scripts/snippet-file';
 import { formatCount } from '../../../core/units';
+import { type Draft, EMPTY_DRAFT, snippetStore } from '../../../script-runner/snippet-store';
 import { saveFile } from '../../../ui/save-file';
 
 /** What the last step came to. */

@@ -1,0 +1,105 @@
+import { encodingOf, mimeTypeOf } from '../headers';
+import type { Exchange, Measure } from './observations';
+import {
+  atLeast,
+  declaredLength,
+  framedBytes,
+  free,
+  hasNoBody,
+  known,
+  measureRedirect,
+  measureUnanswered,
+} from './wire';
+
+const USUAL_HEADER_BYTES = 500;
+
+/** The debugger's raw figures for one exchange. */
+export interface Counts {
+  answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'early-hints';
+  /** Chrome says that it has no record of this response on the wire. */
+  offWire: boolean;
+  /** The size of the header block, where the protocol sends it as text. */
+  headerText: number | null;
+  /** What had arrived with the headers. Over HTTP/2 that can include some of the body. */
+  atResponse: number;
+  /** Sums over the chunks so far. The encoded one lags. */
+  encoded: number;
+  decoded: number;
+  /** The count at the end. */
+  finished: number | null;
+  /** The browser process fetched it for a worker, and reports only the headers' size. */
+  workerScript: boolean;
+}
+
+export const isEventStream = ({ headers }: Pick<Exchange, 'headers'>): boolean =>
+  mimeTypeOf(headers['content-type']) === 'text/event-stream';
+
+/** A request that joins another's download of the same file is fed by the cache, yet is not marked as a hit. */
+const joinedDownload = ({ offWire, headerText, atResponse, encoded, finished }: Counts): boolean =>
+  offWire && !headerText && !atResponse && !encoded && !finished;
+
+function measureUnfinished(exchange: Exchange, counts: Counts, headerBytes: number): Measure {
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  const body = plain ? counts.decoded : 0;
+  const bytes = Math.max(
+    (counts.atResponse || headerBytes) + counts.encoded,
+    (counts.headerText ?? 0) + body,
+    headerBytes,
+  );
+  const rest = { headerBytes: counts.headerText, decodedBytes: counts.decoded };
+  // Other bodies wait in socket buffers when the page stops reading, so more may have come than it has been handed.
+  const allRead = body === declaredLength(exchange) || (plain && isEventStream(exchange));
+  return allRead ? known(bytes, 'debugger', rest) : atLeast(bytes, rest);
+}
+
+function measureFinished(exchange: Exchange, { headerText, decoded, workerScript }: Counts, finished: number): Measure {
+  const length = declaredLength(exchange);
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  // A body that a service worker passes straight on is never reported chunk by chunk.
+  const empty = finished > 0 && !workerScript && finished <= (headerText ?? 0) + framedBytes(exchange, 0);
+  const decodedBytes = decoded || (empty ? 0 : plain ? length : null);
+  const rest = { headerBytes: headerText, decodedBytes };
+  if (finished > 0 && !workerScript) return known(finished, 'debugger', rest);
+
+  const body = length ?? (plain && decoded > 0 ? framedBytes(exchange, decoded) : null);
+  // A service worker's script can be answered before its target is followed, and then the encoding is not known.
+  if (body === null || exchange.status === null) return atLeast(Math.max(finished, headerText ?? 0), rest);
+  const source = length === null ? 'debugger' : 'content-length';
+  return headerText === null
+    ? known(Math.max(finished, body), source, { ...rest, slackBytes: USUAL_HEADER_BYTES })
+    : known(headerText + body, source, rest);
+}
+
+export function measureDebugger(exchange: Exchange, counts: Counts): Measure {
+  const { answeredBy, decoded } = counts;
+  // Chrome gives up on an image that it cannot decode, and calls it finished with the size of what it had been handed.
+  const gaveUp = exchange.kind === 'Image' && decoded > 0 && counts.finished === decoded;
+  const finished = gaveUp ? null : counts.finished;
+  if (answeredBy === 'service-worker') return free('service-worker', decoded);
+  if (answeredBy === 'early-hints') return atLeast(0, { decodedBytes: decoded });
+  if (exchange.status === 304) {
+    const bytes = Math.max(finished ?? 0, counts.headerText ?? counts.atResponse);
+    const rest = { cache: 'revalidated', headerBytes: bytes, decodedBytes: decoded } as const;
+    return bytes ? known(bytes, 'debugger', rest) : atLeast(0, rest);
+  }
+  if (answeredBy !== 'network' || joinedDownload(counts)) {
+    return free('hit', counts.workerScript ? decoded || null : decoded);
+  }
+  if (exchange.status === null && !finished) return measureUnanswered(exchange);
+
+  const headerBytes = counts.headerText ?? counts.atResponse;
+  if (exchange.redirectUrl) {
+    const measure = measureRedirect(exchange, counts.headerText ?? 0, 'debugger');
+    // Over HTTP/2 the count may or may not hold the body already.
+    if (counts.headerText !== null || measure.transferBytes === null) return measure;
+    const bytes = Math.max(counts.atResponse, measure.minimumBytes);
+    return known(bytes, 'debugger', { decodedBytes: 0, slackBytes: measure.slackBytes + measure.minimumBytes });
+  }
+  if (hasNoBody(exchange) || declaredLength(exchange) === 0) {
+    const bytes = Math.max(finished ?? 0, headerBytes);
+    return bytes ? known(bytes, 'debugger', { headerBytes: bytes, decodedBytes: 0 }) : atLeast(0);
+  }
+  if (finished === null) return measureUnfinished(exchange, counts, headerBytes);
+
+  return measureFinished(exchange, counts, finished);
+}

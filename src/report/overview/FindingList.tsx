@@ -1,0 +1,69 @@
+import type { JSX } from 'preact';
+import { formatCount } from '../../core/units';
+import type { Finding, Findings } from '../../core/weight/findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../../core/weight/findings/words';
+import { Swatch } from '../../ui/Swatch';
+import type { Focus } from '../requests/Explorer';
+import { shownName, shownUrl } from '../requests/shown-text';
+
+const LISTED = 5;
+
+interface Props {
+  findings: Findings;
+  opened: string | undefined;
+  onReveal(focus: Focus): void;
+}
+
+function FindingItem({ finding, opened, onReveal }: Omit<Props, 'findings'> & { finding: Finding }): JSX.Element {
+  const { id, title, fix, savings } = finding;
+  return (
+    <details class="finding" name="finding" open={id === opened}>
+      <summary>
+        <span>{title}</span>
+        <span class="muted">{describeBasis(finding)}</span>
+        <strong>{formatSaving(finding)}</strong>
+      </summary>
+      <p>{fix}</p>
+      <ul>
+        {savings.slice(0, LISTED).map((saving) => (
+          <li key={saving.row.id}>
+            <button type="button" onClick={() => onReveal({ selectedId: saving.row.id, finding })}>
+              <Swatch type={saving.row.type} />
+              <span class="ellipsis">{shownName(saving.row)}</span>
+              <span class="ellipsis muted" title={shownUrl(saving.note)}>
+                {shownUrl(saving.note)}
+              </span>
+              <span>{formatSaving({ ...saving, lowerBound: saving.row.transferBytes === null })}</span>
+            </button>
+          </li>
+        ))}
+      </ul>
+      <button type="button" class="button small" onClick={() => onReveal({ finding })}>
+        Show {formatCount(savings.length, 'request')} in the table
+      </button>
+    </details>
+  );
+}
+
+export function FindingList({ findings: { ranked, combined, unanswered }, ...rest }: Props): JSX.Element {
+  return (
+    <section class="stack" aria-labelledby="findings-title">
+      <div>
+        <h2 id="findings-title">Findings</h2>
+        <p class="muted">{ranked.length ? describeCombined(combined) : 'The checks found nothing to fix.'}</p>
+      </div>
+      <div>
+        {ranked.map((finding) => (
+          <FindingItem key={finding.id} finding={finding} {...rest} />
+        ))}
+      </div>
+      <div class="fine-print">
+        {unanswered.map(({ title, reason }) => (
+          <p key={title}>
+            Not checked: {title}. {reason}
+          </p>
+        ))}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,88 @@
+import { withDebugger } from '../../bridge/debugger-lease';
+import { messageOf } from '../../core/errors';
+import { inFrame } from '../inject';
+import { type Route, RunError } from '../run';
+import { command, FrameFinder, type Place } from './debugger-frames';
+import { FrameLease } from './frame-lease';
+
+const WAY_ON = 'With “Allow User Scripts” turned on in Weighbridge’s details, snippets need no debugger.';
+const DETACHED =
+  'The debugger was detached before the script finished: its bar was closed, or Chrome stopped the extension’s worker. Run it again.';
+
+interface Evaluation {
+  result: { value?: unknown; objectId?: string };
+}
+
+/** The page's own world has no id without `Runtime.enable`, but a node resolves into it. */
+async function mainWorld({ debuggee, contextId }: Place, objectGroup: string): Promise<{ objectId?: string }> {
+  const { result } = await command<Evaluation>(debuggee, 'Runtime.evaluate', {
+    expression: 'document',
+    contextId,
+    objectGroup,
+  });
+  const { node } = await command<{ node: { backendNodeId: number } }>(debuggee, 'DOM.describeNode', {
+    objectId: result.objectId,
+  });
+  const { object } = await command<{ object: { objectId: string } }>(debuggee, 'DOM.resolveNode', {
+    backendNodeId: node.backendNodeId,
+    objectGroup,
+  });
+  return { objectId: object.objectId };
+}
+
+async function evaluate(
+  place: Place,
+  source: string,
+  world: 'main' | 'isolated',
+  signal: AbortSignal,
+): Promise<unknown> {
+  const objectGroup = crypto.randomUUID();
+  try {
+    const where = world === 'main' ? await mainWorld(place, objectGroup) : { executionContextId: place.contextId };
+    signal.throwIfAborted();
+    const { result } = await command<Evaluation>(place.debuggee, 'Runtime.callFunctionOn', {
+      ...where,
+      // An arrow function, so that `this` is the window on both routes.
+      functionDeclaration: `() => ${source}`,
+      awaitPromise: true,
+    });
+    // The runtime catches what the snippet throws, so an exception here is the page's doing, and counts as no answer.
+    return result.value;
+  } catch (error) {
+    throw /detached|not attached/i.test(messageOf(error)) ? new Error(DETACHED) : error;
+  } finally {
+    command(place.debuggee, 'Runtime.releaseObjectGroup', { objectGroup }).catch(() => {});
+  }
+}
+
+/** Snippets where user scripts are not allowed. The debugger ignores the page's CSP, and needs no switch. */
+export function debuggerRoute(tabId: number, source: string, world: 'main' | 'isolated', allFrames: boolean): Route {
+  const closed = new AbortController();
+  const lease = new FrameLease();
+  const finder = new FrameFinder(lease, closed.signal);
+  let attached: Promise<void> | undefined;
+  const attach = (): Promise<void> =>
+    new Promise((resolve, reject) => {
+      withDebugger(tabId, async () => {
+        if (closed.signal.aborted) return;
+        const released = new Promise((release) => closed.signal.addEventListener('abort', release));
+        finder.search({ tabId }, allFrames).then(resolve, reject);
+        await released;
+      }).catch((error: unknown) => reject(new RunError('UnavailableError', `${messageOf(error)} ${WAY_ON}`)));
+    });
+  return {
+    name: 'debugger',
+    async start({ frame, signal }) {
+      // The debugger knows nothing of the site access that the user has granted, so an injection asks first.
+      await inFrame(frame, async () => {});
+      signal.throwIfAborted();
+      attached ??= attach();
+      const [place] = await Promise.all([finder.locate(frame), attached]);
+      return place && evaluate(place, source, world, signal);
+    },
+    close() {
+      closed.abort();
+      return lease.close();
+    },
+  };
+}

@@ -1,0 +1,73 @@
+import { send } from '../bridge/send';
+import { ACTIONS, type ActionName } from '../core/scripts/actions';
+import { type OversizedImage, type Table, tableOf } from '../core/scripts/table';
+import { addedRequests, withAddedBytes, withRowBytes } from '../core/scripts/table-bytes';
+import { sleep } from '../core/sleep';
+import { Encoder } from '../core/values/encode';
+import { CUT_NOTICE, errorValue } from '../core/values/value';
+import type { Report } from '../core/weight/report';
+import { scriptingRoute } from './routes/scripting';
+import { DEFAULT_TIMEOUT_MS, type FrameResult, type RunOptions } from './run';
+import { runTab } from './run-tab';
+
+const QUIET_MS = 500;
+const MAX_SETTLE_MS = 10_000;
+
+const reportOf = (tabId: number): Promise<Report | null> => send('weight.report', { tabId }).catch(() => null);
+
+/** The report once the requests that began after `before` have ended, or as it stands when the time is up. */
+async function settledReport(
+  tabId: number,
+  before: Report | null,
+  waitMs: number,
+  signal?: AbortSignal,
+): Promise<Report | null> {
+  const deadline = Date.now() + waitMs;
+  let bytes = -1;
+  for (;;) {
+    const report = await reportOf(tabId);
+    if (!before || !report || Date.now() > deadline || signal?.aborted) return report;
+    const open = addedRequests(before, report).some(({ state }) => state === 'open');
+    if (!open && report.totals.transferBytes === bytes) return report;
+    bytes = report.totals.transferBytes;
+    await sleep(QUIET_MS);
+  }
+}
+
+/** Runs a built-in action. Gives a table or an error for each frame, and never throws. */
+export async function runAction(tabId: number, action: ActionName, options: RunOptions = {}): Promise<FrameResult[]> {
+  const { timeoutMs = DEFAULT_TIMEOUT_MS, signal } = options;
+  const { bytes } = ACTIONS[action];
+  const before = bytes ? await reportOf(tabId) : null;
+  const withBytes = async (table: Table): Promise<Table> =>
+    bytes === 'rows'
+      ? withRowBytes(table, before)
+      : withAddedBytes(
+          table,
+          before,
+          await settledReport(tabId, before, Math.min(MAX_SETTLE_MS, timeoutMs / 2), signal),
+        );
+  // Added bytes belong to the whole tab, so counting them in every frame would count them many times.
+  const allFrames = bytes !== 'added' && options.allFrames;
+  return runTab(
+    tabId,
+    { ...options, allFrames },
+    {
+      route: (id) => scriptingRoute(action, id, timeoutMs),
+      needsPage: true,
+      async finish(ending) {
+        if (ending.ok && ending.cut) return { ok: false, error: errorValue('RangeError', CUT_NOTICE) };
+        return ending.ok && bytes
+          ? { ...ending, value: new Encoder().value(await withBytes(tableOf(ending.value))) }
+          : ending;
+      },
+    },
+  );
+}
+
+/** The top frame's images that are larger than they are shown. Throws the reason where the page cannot be asked. */
+export async function findOversizedImages(tabId: number): Promise<OversizedImage[]> {
+  const [{ ending }] = (await runAction(tabId, 'oversized-images', { timeoutMs: 10_000 })) as [FrameResult];
+  if (!ending.ok) throw new Error(ending.error.message);
+  return tableOf(ending.value).rows as OversizedImage[];
+}

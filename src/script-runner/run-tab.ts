@@ -1,0 +1,80 @@
+import type { Ending } from '../core/scripts/answer';
+import type { ErrorValue } from '../core/values/value';
+import { framesOf } from './frames';
+import {
+  DEFAULT_TIMEOUT_MS,
+  type Frame,
+  type FrameResult,
+  type Route,
+  RunError,
+  type RunOptions,
+  runErrorValue,
+} from './run';
+import { runFrame } from './run-frame';
+import { unlistedFrames, whenLoaded } from './unlisted-frames';
+
+/** What differs between an action and a snippet. */
+export interface Kind {
+  route(id: string): Route | Promise<Route>;
+  needsPage: boolean;
+  /** Has the last word on each frame's ending. */
+  finish(ending: Ending): Ending | Promise<Ending>;
+}
+
+async function topFrame(tabId: number): Promise<Frame> {
+  const tab = await chrome.tabs.get(tabId).catch(() => undefined);
+  return { tabId, frameId: 0, url: tab?.url ?? '' };
+}
+
+function failure(frame: Frame, error: ErrorValue, { onChange }: RunOptions): FrameResult {
+  const result: FrameResult = {
+    ...frame,
+    logs: [],
+    progress: null,
+    ending: { ok: false, error },
+    durationMs: 0,
+    route: null,
+  };
+  onChange?.(result);
+  return result;
+}
+
+/** The one result of a run that did not start. */
+export const refuse = async (tabId: number, error: ErrorValue, options: RunOptions): Promise<FrameResult[]> => [
+  failure(await topFrame(tabId), error, options),
+];
+
+/** Runs in every frame at once, each by a call of its own, so that none waits for another. */
+export async function runTab(tabId: number, options: RunOptions, kind: Kind): Promise<FrameResult[]> {
+  const { allFrames = false, timeoutMs = DEFAULT_TIMEOUT_MS, signal, onChange } = options;
+  const id = crypto.randomUUID();
+  const routes: Route[] = [];
+  const runIn = async (frames: Frame[]): Promise<FrameResult[]> => {
+    const route = await kind.route(id);
+    routes.push(route);
+    const runOne = async (frame: Frame): Promise<FrameResult> => {
+      const result = await runFrame(frame, { ...options, id, route, timeoutMs });
+      const finished = { ...result, ending: await kind.finish(result.ending) };
+      onChange?.(finished);
+      return finished;
+    };
+    return Promise.all(frames.map(runOne));
+  };
+  const runLater = (frame: Frame): Promise<FrameResult[]> =>
+    whenLoaded(frame, timeoutMs, signal)
+      .then((loaded) => runIn([loaded]))
+      .catch((error: unknown) => [failure(frame, runErrorValue(error), options)]);
+  try {
+    if (signal?.aborted) throw new RunError('AbortError', 'The script was cancelled before it started here.');
+    if (!kind.needsPage) return await runIn([await topFrame(tabId)]);
+    const frames = await framesOf(tabId, allFrames);
+    const later = allFrames
+      ? unlistedFrames(tabId, frames, timeoutMs, signal).then((found) => Promise.all(found.map(runLater)))
+      : [];
+    return (await Promise.all([runIn(frames), later])).flat(2);
+  } catch (error) {
+    return await refuse(tabId, runErrorValue(error), options);
+  } finally {
+    await Promise.all(routes.map((route) => route.close?.()));
+  }
+}

@@ -1,0 +1,46 @@
+import { type Pace, pool } from '../core/scripts/pool';
+import type { FrameResult, RunOptions, Script } from './run';
+import { runScript } from './run-script';
+
+export interface ListedTab {
+  id: number;
+  title: string;
+}
+
+interface Origin {
+  windowId: number;
+  url: string | undefined;
+  incognito: boolean;
+}
+
+/** The tabs of a window or of a site, discarded and restricted ones included. Incognito and ordinary tabs never mix. */
+export async function listTabs(origin: Origin, scope: 'window' | 'site'): Promise<ListedTab[]> {
+  let tabs = await chrome.tabs.query(scope === 'window' ? { windowId: origin.windowId } : {});
+  if (scope === 'site') {
+    const { siteOf } = await import('../core/weight/party');
+    const site = siteOf(origin.url ?? '');
+    tabs = tabs.filter(({ url = '', incognito }) => site && incognito === origin.incognito && siteOf(url) === site);
+  }
+  return tabs.flatMap(({ id, title, url, index }) =>
+    id === undefined ? [] : { id, title: title || url || `Tab ${index + 1}` },
+  );
+}
+
+/** Runs in several tabs at a pace. Once cancelled, the tabs that are left are reported without waiting their turn. */
+export async function runInTabs(
+  tabIds: readonly number[],
+  script: Script,
+  pace: Pace,
+  options: RunOptions,
+): Promise<void> {
+  const runs = new Map<number, Promise<FrameResult[]>>();
+  const runOnce = (tabId: number): Promise<FrameResult[]> => {
+    const run = runs.get(tabId) ?? runScript(tabId, script, options);
+    runs.set(tabId, run);
+    return run;
+  };
+  await pool(tabIds, pace, runOnce, options.signal).catch((error: unknown) => {
+    if (!options.signal?.aborted) throw error;
+    return Promise.all(tabIds.map(runOnce));
+  });
+}
