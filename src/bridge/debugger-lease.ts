@@ -1,4 +1,4 @@
-import type { Outcome } from './messages/define';
+import type { Outcome } from '../core/errors';
 
 export const LEASE_PORT = 'debugger-lease:';
 

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { messageOf } from '../core/errors';
-import type { AnswerOf, Message, Origin, Outcome } from './messages/define';
+import { failureOf, type Outcome } from '../core/errors';
+import type { AnswerOf, Message, Origin } from './messages/define';
 
 export type Sender = chrome.runtime.MessageSender;
 
@@ -33,7 +33,7 @@ async function answer(
     if (!parsed.success) throw new Error(`Malformed message: ${v.summarize(parsed.issues)}`);
     return { ok: true, value: await handle(parsed.output, sender) };
   } catch (error) {
-    return { ok: false, message: messageOf(error) };
+    return failureOf(error);
   }
 }
 

@@ -1,6 +1,5 @@
 // The extension page through which the command calls the same functions as the popup.
-import type { Outcome } from '../bridge/messages/define';
-import { messageOf } from '../core/errors';
+import { failureOf, type Outcome } from '../core/errors';
 
 const AREAS = {
   open: async () => (await import('./open')).open,
@@ -22,7 +21,7 @@ async function drive(id: number, name: keyof Driver, input: never): Promise<stri
     const call: (input: never, onProgress: (progress: unknown) => void) => Promise<unknown> = await AREAS[name]();
     outcome = { ok: true, value: await call(input, (progress) => tellCommand(JSON.stringify([id, progress]))) };
   } catch (error) {
-    outcome = { ok: false, message: messageOf(error) };
+    outcome = failureOf(error);
   }
   return JSON.stringify(outcome);
 }

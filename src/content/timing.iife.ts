@@ -1,7 +1,8 @@
 // Runs in every frame from document_start, so it imports nothing of size. It passes on Resource Timing entries.
-import type { Outcome } from '../bridge/messages/define';
+
 import type { Payload } from '../bridge/messages/map';
 import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
+import type { Outcome } from '../core/errors';
 import type { Timing } from '../core/weight/recording/observations';
 
 const DELAY_MS = 200;

@@ -1,4 +1,4 @@
-import type { Outcome } from '../bridge/messages/define';
+import type { Outcome } from '../core/errors';
 import { messageOf } from '../core/errors';
 import type { Job } from '../core/streams/job';
 import { type JobSpec, needsOf } from '../core/streams/spec';

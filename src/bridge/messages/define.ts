@@ -12,8 +12,6 @@ export interface Message<Schema extends v.GenericSchema = v.GenericSchema, Answe
 
 export type AnswerOf<Definition> = Definition extends Message<v.GenericSchema, infer Answer> ? Answer : never;
 
-export type Outcome<Answer> = { ok: true; value: Answer } | { ok: false; message: string };
-
 /** Declares a message: `message<Answer>()(schema)`. Only the extension's own pages may send it unless `from` says so. */
 export const message =
   <Answer = void>() =>

@@ -1,4 +1,5 @@
 import type { Driver } from '../../command-page/main';
+import { unwrap } from '../../core/errors';
 import { dismissDialogs } from './dialogs';
 import { type Browser, type LaunchOptions, launch } from './launch';
 
@@ -56,9 +57,7 @@ export async function connect(browser: Browser): Promise<Session> {
         awaitPromise: true,
       }).finally(() => listeners.delete(id));
       if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
-      const outcome = JSON.parse(result.value ?? '');
-      if (!outcome.ok) throw new Error(outcome.message);
-      return outcome.value;
+      return unwrap(JSON.parse(result.value ?? ''));
     },
   };
 }

@@ -1,5 +1,5 @@
 // The extension host. Each job has a worker of its own, because the offscreen document shares its thread with the popup.
-import type { Outcome } from '../../bridge/messages/define';
+import type { Outcome } from '../../core/errors';
 import type { Host } from '../../core/streams/host';
 import { HostedJob, type RunOrder } from '../../core/streams/protocol';
 import { JobFolder } from './job-folder';
