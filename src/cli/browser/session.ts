@@ -57,7 +57,7 @@ export async function connect(browser: Browser): Promise<Session> {
         awaitPromise: true,
       }).finally(() => listeners.delete(id));
       if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
-      return unwrap(JSON.parse(result.value ?? ''));
+      return unwrap<never>(JSON.parse(result.value ?? ''));
     },
   };
 }
