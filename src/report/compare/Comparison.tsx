@@ -1,0 +1,118 @@
+import './compare.css';
+import type { ComponentChildren, JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { routes } from '../../bridge/report-routes';
+import { plainText } from '../../core/formats/plain-text';
+import { formatCount } from '../../core/units';
+import { compareReports, type GroupChange, type RequestChange } from '../../core/weight/compare';
+import { totalText } from '../../core/weight/headline';
+import type { Report } from '../../core/weight/report';
+import { describeMethod, formatDate, formatRequests, recorderOf } from '../../core/weight/size-words';
+import { Notice } from '../../ui/Notice';
+import { Swatch } from '../../ui/Swatch';
+import { PageHeading } from '../Page';
+import { shownName, shownUrl } from '../requests/shown-text';
+import { Change } from './Change';
+import { ChangeTable } from './ChangeTable';
+
+const KINDS = { added: 'Added', removed: 'Removed', changed: 'Changed' };
+
+const groupName = ({ type, label }: GroupChange): JSX.Element => (
+  <>
+    {type && <Swatch type={type} />} {plainText(label) || 'No host'}
+  </>
+);
+
+function requestLabel({ row, renamedFrom, before, after, kind }: RequestChange): JSX.Element {
+  const repeats = kind === 'changed' && before.requests !== after.requests;
+  const notes = [
+    renamedFrom && `was ${shownName(renamedFrom)}`,
+    repeats && `${formatCount(after.requests, 'request')}, was ${before.requests}`,
+    plainText(row.site),
+  ];
+  return (
+    <span title={shownUrl(row.url)}>
+      <Swatch type={row.type} /> {shownName(row)} <span class="muted">{notes.filter(Boolean).join(' · ')}</span>
+    </span>
+  );
+}
+
+function Side({ label, report }: { label: string; report: Report }): JSX.Element {
+  return (
+    <a class="side" href={routes.report(report.id)}>
+      <span class="muted">{label}</span>
+      <strong>{totalText(report)}</strong>
+      <span class="ellipsis">{shownUrl(report.url)}</span>
+      <span class="muted">
+        {plainText(describeMethod(report))} · {formatDate(report.startedAt)} · {formatRequests(report.totals)}
+      </span>
+    </a>
+  );
+}
+
+interface Props {
+  before: Report;
+  after: Report;
+  /** Further actions for the heading. */
+  children?: ComponentChildren;
+}
+
+/** Uses no extension API, since an exported HTML file shows it too. */
+export function Comparison({ before, after, children }: Props): JSX.Element {
+  const { total, byType, byOwner, requests, unchanged, warnings } = useMemo(
+    () => compareReports(before, after),
+    [before, after],
+  );
+  const visits =
+    before.visit === 'cold' &&
+    after.visit === 'warm' &&
+    before.url === after.url &&
+    recorderOf(before) === recorderOf(after);
+  const share = before.totals.transferBytes && !total.uncertain ? total.bytes / before.totals.transferBytes : 0;
+  const percent = Math.abs(share).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
+  const partial: [boolean, boolean] = [before.partial, after.partial];
+  return (
+    <>
+      <PageHeading title={visits ? 'First against repeat visit' : 'Comparison'}>
+        <a class="button" href={routes.compare(after.id, before.id)}>
+          Swap
+        </a>
+        {children}
+      </PageHeading>
+      <div class="verdict">
+        <div>
+          <p class="figure">
+            <Change {...total} />
+          </p>
+          <p class="muted">
+            {share !== 0 && `${percent} ${share > 0 ? 'heavier' : 'lighter'} · `}
+            {requests.length.toLocaleString('en')} different, {unchanged.toLocaleString('en')} the same
+          </p>
+        </div>
+        <Side label="Before" report={before} />
+        <Side label="After" report={after} />
+      </div>
+      {warnings.map((warning, i) => (
+        <Notice key={warning} tone={visits && i === 0 ? 'plain' : 'warn'}>
+          {plainText(warning, 600)}
+        </Notice>
+      ))}
+      <div class="columns">
+        <ChangeTable title="By type" subject="Type" changes={byType} name={groupName} partial={partial} />
+        <ChangeTable title="By owner" subject="Owner" changes={byOwner} name={groupName} partial={partial} />
+      </div>
+      {Object.entries(KINDS).map(([kind, title]) => {
+        const changes = requests.filter((change) => change.kind === kind);
+        return (
+          <ChangeTable
+            key={kind}
+            title={title}
+            subject={formatCount(changes.length, 'URL')}
+            changes={changes}
+            name={requestLabel}
+          />
+        );
+      })}
+    </>
+  );
+}
