@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
-import { badgeText, headline } from '../../core/weight/headline';
 import type { Report } from '../../core/weight/report';
 import { isLowerBound } from '../../core/weight/totals';
+import { badgeText, headline } from '../../core/weight/words';
 import { isOverBudget } from '../budget-watch';
 
 const COLORS = { known: '#0b57d0', lowerBound: '#5f6368', overBudget: '#c5221f' };

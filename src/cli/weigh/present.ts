@@ -1,5 +1,4 @@
-import { type Budget, checkBudgets } from '../../core/weight/budget';
-import { explainVerdict, VERDICT_LABELS } from '../../core/weight/budget-words';
+import { type Budget, checkBudgets, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
 import type { Report } from '../../core/weight/report';
 import { EXIT, type ExitStatus } from '../command';

@@ -1,11 +1,9 @@
 import { formatBound, formatCount } from '../../core/units';
 import { standing } from '../../core/weight/almanac';
-import { headline } from '../../core/weight/headline';
-import { TYPE_LABELS } from '../../core/weight/labels';
 import type { Report } from '../../core/weight/report';
-import { formatRowSize } from '../../core/weight/size-words';
 import { summarize } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
+import { formatRowSize, headline, TYPE_LABELS } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
 const MAX_URL_LENGTH = 90;

@@ -1,7 +1,6 @@
-import type { BudgetResult } from '../../core/weight/budget';
-import { describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget-words';
+import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget';
 import type { Findings } from '../../core/weight/findings/findings';
-import { describeBasis, describeCombined, formatSaving } from '../../core/weight/findings/words';
+import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
 const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };

@@ -1,4 +1,4 @@
-import type { Summary } from './summary';
+import type { ExportSummary } from './summary';
 
 /** Inside a code span nothing is markup, a link or a mention. Only a backtick or a table's bar could end it. */
 const code = (text: string): string => (text.trim() ? `\`${text.replaceAll('`', "'").replaceAll('|', '¦')}\`` : '');
@@ -9,7 +9,7 @@ const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=
 const table = (head: string[], alignment: string, rows: string[][]): string =>
   [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');
 
-export function markdownOf(summary: Summary): string {
+export function markdownOf(summary: ExportSummary): string {
   const { title, url, types, findings, heaviest } = summary;
   const blocks = [
     `## Page weight: ${code(title)}`,

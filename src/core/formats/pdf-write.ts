@@ -1,5 +1,5 @@
 import { type Color, PDFDocument, type PDFFont, type PDFPage, rgb, StandardFonts } from 'pdf-lib';
-import type { Summary } from './summary';
+import type { ExportSummary } from './summary';
 import { layOutSheet, type Measure, SHEET_WIDTH, type TextStyle } from './summary-sheet';
 
 const A4_HEIGHT = 842;
@@ -25,10 +25,13 @@ const isLacking = (text: string): boolean => text.search(LACKING) >= 0;
 const spelled = (text: string): string =>
   text.replace(LACKING, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`).replaceAll('≥', 'at least');
 
-export const needsPainter = (summaries: readonly Summary[]): boolean => isLacking(JSON.stringify(summaries));
+export const needsPainter = (summaries: readonly ExportSummary[]): boolean => isLacking(JSON.stringify(summaries));
 
 /** One page for each summary. */
-export async function pdfOf(summaries: readonly Summary[], painter?: TextPainter): Promise<Uint8Array<ArrayBuffer>> {
+export async function pdfOf(
+  summaries: readonly ExportSummary[],
+  painter?: TextPainter,
+): Promise<Uint8Array<ArrayBuffer>> {
   const pdf = await PDFDocument.create();
   pdf.setTitle(`Page weight: ${summaries.map(({ title }) => title).join(', ')}`);
   pdf.setCreator('Weighbridge');

@@ -1,6 +1,6 @@
 import { formatCount } from '../units';
 import type { ResourceType } from '../weight/report';
-import type { Summary } from './summary';
+import type { ExportSummary } from './summary';
 
 /** A4's width, in points. */
 export const SHEET_WIDTH = 595;
@@ -56,7 +56,7 @@ function wrap(text: string, widthOf: (text: string) => number): string[] {
 }
 
 /** Lays a summary out once, for both the PDF and the PNG. */
-export function layOutSheet(summary: Summary, measure: Measure): { marks: Mark[]; height: number } {
+export function layOutSheet(summary: ExportSummary, measure: Measure): { marks: Mark[]; height: number } {
   const marks: Mark[] = [];
   let y = MARGIN;
   const left = (text: string, style: TextStyle, x = MARGIN, width = RIGHT - x): void =>

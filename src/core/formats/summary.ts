@@ -1,21 +1,23 @@
-import type { BudgetResult } from '../weight/budget';
-import { describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget-words';
+import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget';
 import { findingsOf } from '../weight/findings/findings';
-import { describeBasis, describeCombined, formatSaving } from '../weight/findings/words';
 import { totalsByType } from '../weight/groups';
-import { totalText } from '../weight/headline';
-import { requestName, TYPE_LABELS } from '../weight/labels';
 import type { Report, ResourceType } from '../weight/report';
 import { readable } from '../weight/request-query';
+import { heaviestFirst } from '../weight/summary';
 import {
+  describeBasis,
+  describeCombined,
   describeMethod,
   formatDate,
   formatDecoded,
   formatRequests,
   formatRowSize,
+  formatSaving,
   formatSum,
-} from '../weight/size-words';
-import { heaviestFirst } from '../weight/summary';
+  requestName,
+  TYPE_LABELS,
+  totalText,
+} from '../weight/words';
 import { plainText } from './plain-text';
 
 const MAX_FINDINGS = 5;
@@ -23,7 +25,7 @@ const MAX_REQUESTS = 8;
 const MAX_NOTICES = 3;
 
 /** A report in a few lines: what the Markdown, PDF and PNG exports all say. */
-export interface Summary {
+export interface ExportSummary {
   title: string;
   url: string;
   method: string;
@@ -37,7 +39,7 @@ export interface Summary {
   heaviest: { name: string; site: string; size: string }[];
 }
 
-export function summaryOf(report: Report, budget: BudgetResult | null): Summary {
+export function summaryOf(report: Report, budget: BudgetResult | null): ExportSummary {
   const { ranked, combined } = findingsOf(report);
   const verdict = budget && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`;
   const notices = report.notices.slice(0, MAX_NOTICES).map(({ message }) => message);

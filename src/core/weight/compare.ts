@@ -1,9 +1,8 @@
 import { withoutHashes } from './content-hash';
 import { groupRows } from './groups';
-import { TYPE_LABELS } from './labels';
 import type { Report, RequestRow, ResourceType, Totals } from './report';
-import { describeMethod, recorderOf } from './size-words';
 import { isLowerBound, totalsOf } from './totals';
+import { describeMethod, recorderOf, TYPE_LABELS } from './words';
 
 /** Dates and ids in headers move a response's size by about this much from one load to the next. */
 const HEADER_NOISE = 100;

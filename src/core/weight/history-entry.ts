@@ -1,5 +1,5 @@
 import type { Report } from './report';
-import { describeMethod } from './size-words';
+import { describeMethod } from './words';
 
 /** Pinned reports are not counted. */
 export const HISTORY_CAP = { reports: 500, rows: 500_000 };

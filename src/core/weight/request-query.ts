@@ -1,5 +1,5 @@
-import { requestName, TYPE_LABELS } from './labels';
 import type { RequestRow } from './report';
+import { requestName, TYPE_LABELS } from './words';
 
 /** An empty string lets everything through. */
 export interface RequestFilter {

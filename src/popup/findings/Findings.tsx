@@ -6,12 +6,12 @@ import { saveReports } from '../../bridge/history';
 import { reportPageUrl, routes } from '../../bridge/report-routes';
 import { checkBudgets } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
-import { describeBasis, formatSaving } from '../../core/weight/findings/words';
 import { holds, snapshotOf } from '../../core/weight/history-entry';
+import { describeBasis, formatSaving } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
-import { useAttempt } from '../../ui/report/use-attempt';
 import { useBudgets, useHistory } from '../../ui/report/use-stored';
+import { useAttempt } from '../../ui/use-attempt';
 import type { Tab } from '../tab';
 import { useTabReport } from './use-tab-report';
 

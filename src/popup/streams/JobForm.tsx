@@ -6,10 +6,9 @@ import { isMain, offeredTasks, suggestedVia } from '../../core/streams/offers';
 import { TASKS, taskNamed, transformNamed } from '../../core/streams/registry';
 import { hintOf } from '../../core/streams/source';
 import { fieldsOf, type Recipe } from '../../core/streams/spec';
-import { Notice } from '../../ui/Notice';
 import { FieldInputs } from '../../ui/streams/FieldInputs';
-import { useAttempt } from '../../ui/streams/use-jobs';
 import { Warnings } from '../../ui/streams/Warnings';
+import { useAttempt } from '../../ui/use-attempt';
 import type { ViewProps } from '../tab';
 import { MoreOptions } from './MoreOptions';
 import { type Picked, SourcePicker, sourcesOf } from './SourcePicker';
@@ -30,7 +29,7 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
   /** What the user has chosen. The rest follows the payload's type. */
   const [chosen, setChosen] = useState<Partial<Recipe>>({});
   const [more, setMore] = useState(false);
-  const [error, attempt] = useAttempt();
+  const [attempt, outcome] = useAttempt();
 
   const hint = hintFor(picked, tab.url);
   const offered = offeredTasks(hint);
@@ -87,7 +86,7 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
           {more ? 'Fewer options' : 'More tasks and options'}
         </button>
       </div>
-      {error && <Notice tone="bad">{error}</Notice>}
+      {outcome}
       {more && <MoreOptions recipe={recipe} onChange={choose} />}
     </form>
   );

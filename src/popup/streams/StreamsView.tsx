@@ -5,13 +5,14 @@ import { isActive, isDisposable } from '../../core/streams/job';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { JobCard } from '../../ui/streams/JobCard';
-import { useAttempt, useJobs } from '../../ui/streams/use-jobs';
+import { useJobs } from '../../ui/streams/use-jobs';
+import { useAttempt } from '../../ui/use-attempt';
 import type { ViewProps } from '../tab';
 import { JobForm } from './JobForm';
 
 function JobList({ tab }: ViewProps): JSX.Element {
   const { jobs, error } = useJobs();
-  const [clearError, attempt] = useAttempt();
+  const [attempt, outcome] = useAttempt();
   if (error) return <Notice tone="bad">The job list did not load ({error}). Close this view and try again.</Notice>;
   if (!jobs) return <div aria-busy="true" />;
   const shown = jobs.filter((job) => (job.tab?.incognito ?? false) === tab.incognito).reverse();
@@ -32,7 +33,7 @@ function JobList({ tab }: ViewProps): JSX.Element {
           </button>
         )}
       </div>
-      {clearError && <Notice tone="bad">{clearError}</Notice>}
+      {outcome}
       {shown.map((job, i) => (
         <JobCard key={job.id} job={job} tabId={tab.id} prominent={i === 0 || isActive(job)} />
       ))}

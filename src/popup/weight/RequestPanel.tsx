@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatBytes } from '../../core/units';
-import { CACHE_LABELS, CONTEXT_LABELS, SIZE_SOURCE_LABELS } from '../../core/weight/labels';
 import type { RequestRow } from '../../core/weight/report';
+import { CACHE_LABELS, CONTEXT_LABELS, SIZE_SOURCE_LABELS } from '../../core/weight/words';
 import { RequestTasks } from '../../ui/streams/RequestTasks';
 
 /** What is known of one request, and the stream tasks that suit it. */

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatWhole } from '../../core/units';
-import { boundReason, totalText } from '../../core/weight/headline';
 import type { Summary } from '../../core/weight/summary';
+import { boundReason, totalText } from '../../core/weight/words';
 
 const ABSENT = {
   loading: ['', ''],

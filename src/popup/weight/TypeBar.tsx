@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatBound, formatCount } from '../../core/units';
-import { TYPE_LABELS } from '../../core/weight/labels';
 import type { TypeShare } from '../../core/weight/summary';
+import { TYPE_LABELS } from '../../core/weight/words';
 import { Swatch, typeColor } from '../../ui/Swatch';
 
 export function TypeBar({ types }: { types: TypeShare[] }): JSX.Element {

@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { BUDGET_TYPES, type Budget, type BudgetType } from '../../core/weight/budget';
-import { BUDGET_TYPE_LABELS } from '../../core/weight/budget-words';
+import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType } from '../../core/weight/budget';
 
 const KINDS = [
   ['resourceSizes', 'KiB'],

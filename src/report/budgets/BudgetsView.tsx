@@ -7,9 +7,9 @@ import { parseBudgets, readBudgetFile, writeBudgetFile } from '../../core/format
 import { formatCount } from '../../core/units';
 import type { Budget } from '../../core/weight/budget';
 import { EmptyState } from '../../ui/EmptyState';
-import { useAttempt } from '../../ui/report/use-attempt';
 import { useBudgets } from '../../ui/report/use-stored';
 import { saveFile } from '../../ui/save-file';
+import { useAttempt } from '../../ui/use-attempt';
 import { DropTarget, FileButton } from '../FileInput';
 import { PageHeading, Pending } from '../Page';
 import { BudgetForm } from './BudgetForm';

@@ -2,7 +2,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Difference } from '../../core/weight/compare';
 import type { Totals } from '../../core/weight/report';
-import { formatSum } from '../../core/weight/size-words';
+import { formatSum } from '../../core/weight/words';
 import { Change } from './Change';
 
 const FIRST_ROWS = 10;

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { BudgetResult } from '../../core/weight/budget';
 import type { Report } from '../../core/weight/report';
-import type { Attempt } from '../../ui/report/use-attempt';
+import type { Attempt } from '../../ui/use-attempt';
 import { EXPORTS } from './exports';
 
 interface Props {

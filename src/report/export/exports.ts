@@ -3,7 +3,7 @@ import { harPieces } from '../../core/formats/har-write';
 import { markdownOf } from '../../core/formats/markdown-write';
 import { csvPieces } from '../../core/formats/requests-csv';
 import { withoutCredentials } from '../../core/formats/safe-url';
-import { type Summary, summaryOf } from '../../core/formats/summary';
+import { type ExportSummary, summaryOf } from '../../core/formats/summary';
 import type { BudgetResult } from '../../core/weight/budget';
 import type { Report } from '../../core/weight/report';
 import { pngOf, textPainter } from '../../ui/report/canvas-sheet';
@@ -11,7 +11,7 @@ import { saveFile } from '../../ui/save-file';
 
 /** Answers with a confirmation where the browser shows none of its own. */
 type Run = (report: Report, budget: BudgetResult | null) => Promise<string | undefined>;
-type Content = (report: Report, summary: () => Summary) => Iterable<BlobPart> | Promise<Iterable<BlobPart>>;
+type Content = (report: Report, summary: () => ExportSummary) => Iterable<BlobPart> | Promise<Iterable<BlobPart>>;
 
 const download =
   (extension: string, type: string, content: Content): Run =>
@@ -23,7 +23,7 @@ const download =
   };
 
 const copy =
-  (what: string, type: string, content: (summary: Summary) => string | Promise<Blob>): Run =>
+  (what: string, type: string, content: (summary: ExportSummary) => string | Promise<Blob>): Run =>
   async (report, budget) => {
     // The item gets a promise, so that the click's permission to write holds while the content is made.
     const made = Promise.resolve().then<string | Blob>(() => content(summaryOf(withoutCredentials(report), budget)));

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { setPinned } from '../../bridge/history';
 import type { HistoryEntry } from '../../core/weight/history-entry';
-import type { Attempt } from '../../ui/report/use-attempt';
+import type { Attempt } from '../../ui/use-attempt';
 
 interface Props {
   entry: HistoryEntry;

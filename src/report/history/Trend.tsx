@@ -1,10 +1,9 @@
 import './trend.css';
 import type { JSX } from 'preact';
 import { routes } from '../../bridge/report-routes';
-import { totalText } from '../../core/weight/headline';
 import type { HistoryEntry } from '../../core/weight/history-entry';
-import { describeMethod, formatDate } from '../../core/weight/size-words';
 import { isLowerBound } from '../../core/weight/totals';
+import { describeMethod, formatDate, totalText } from '../../core/weight/words';
 
 const MAX_BARS = 24;
 

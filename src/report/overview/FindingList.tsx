@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { formatCount } from '../../core/units';
 import type { Finding, Findings } from '../../core/weight/findings/findings';
-import { describeBasis, describeCombined, formatSaving } from '../../core/weight/findings/words';
+import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { Swatch } from '../../ui/Swatch';
 import type { Focus } from '../requests/Explorer';
 import { shownName, shownUrl } from '../requests/shown-text';

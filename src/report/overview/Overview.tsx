@@ -1,14 +1,11 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { formatCount } from '../../core/units';
-import type { BudgetResult } from '../../core/weight/budget';
-import { describeLine, describeNotChecked } from '../../core/weight/budget-words';
+import { type BudgetResult, describeLine, describeNotChecked } from '../../core/weight/budget';
 import { totalsByType } from '../../core/weight/groups';
-import { totalText } from '../../core/weight/headline';
 import { type HistoryEntry, holds } from '../../core/weight/history-entry';
-import { TYPE_LABELS } from '../../core/weight/labels';
 import type { Report } from '../../core/weight/report';
-import { formatDecoded, formatRequests, formatSum } from '../../core/weight/size-words';
+import { formatDecoded, formatRequests, formatSum, TYPE_LABELS, totalText } from '../../core/weight/words';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { typeColor } from '../../ui/Swatch';
 import { Trend } from '../history/Trend';

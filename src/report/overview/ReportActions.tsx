@@ -3,7 +3,7 @@ import { saveReports } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
 import { type HistoryEntry, holds, previousOf, snapshotOf } from '../../core/weight/history-entry';
 import type { Report } from '../../core/weight/report';
-import type { Attempt } from '../../ui/report/use-attempt';
+import type { Attempt } from '../../ui/use-attempt';
 import { PinButton } from '../history/PinButton';
 
 interface Props {

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import { CACHE_LABELS, CONTEXT_LABELS, TYPE_LABELS } from '../../core/weight/labels';
 import type { RequestRow } from '../../core/weight/report';
 import { frameKey, partyKey, type RequestFilter } from '../../core/weight/request-query';
+import { CACHE_LABELS, CONTEXT_LABELS, TYPE_LABELS } from '../../core/weight/words';
 
 interface Facet {
   name: Exclude<keyof RequestFilter, 'text'>;

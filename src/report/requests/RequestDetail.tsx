@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { plainText } from '../../core/formats/plain-text';
 import { formatCount, formatDuration } from '../../core/units';
-import { CACHE_LABELS, CONTEXT_LABELS, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/labels';
 import type { RequestRow } from '../../core/weight/report';
-import { formatRowSize } from '../../core/weight/size-words';
+import { CACHE_LABELS, CONTEXT_LABELS, formatRowSize, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/words';
 import { lazy } from '../../ui/lazy';
 import { shownName, shownUrl } from './shown-text';
 

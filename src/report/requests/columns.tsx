@@ -1,10 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { plainText } from '../../core/formats/plain-text';
 import { formatBytes, formatDuration } from '../../core/units';
-import { TYPE_LABELS } from '../../core/weight/labels';
 import type { RequestRow } from '../../core/weight/report';
 import type { Sort } from '../../core/weight/request-query';
-import { formatRowSize } from '../../core/weight/size-words';
+import { formatRowSize, TYPE_LABELS } from '../../core/weight/words';
 import { Swatch, typeColor } from '../../ui/Swatch';
 import { shownName } from './shown-text';
 import type { Timeline } from './timeline';

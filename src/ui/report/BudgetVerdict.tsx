@@ -1,6 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import type { BudgetResult } from '../../core/weight/budget';
-import { explainVerdict, VERDICT_LABELS } from '../../core/weight/budget-words';
+import { type BudgetResult, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { Notice } from '../Notice';
 
 const TONES = { over: 'bad', unknown: 'warn', under: 'good', unchecked: 'plain' } as const;

@@ -1,5 +1,5 @@
 import type { TextPainter } from '../../core/formats/pdf-write';
-import type { Summary } from '../../core/formats/summary';
+import type { ExportSummary } from '../../core/formats/summary';
 import { layOutSheet, type Mark, type Measure, SHEET_WIDTH, type TextStyle } from '../../core/formats/summary-sheet';
 
 type Context = OffscreenCanvasRenderingContext2D;
@@ -31,7 +31,7 @@ function draw(context: Context, marks: Mark[]): Promise<Blob> {
   return context.canvas.convertToBlob();
 }
 
-export function pngOf(summary: Summary): Promise<Blob> {
+export function pngOf(summary: ExportSummary): Promise<Blob> {
   const { marks, height } = layOutSheet(summary, measure);
   const paper = { fill: '#fff', x: 0, y: 0, width: SHEET_WIDTH, height: height + 1 };
   return draw(contextOf(SHEET_WIDTH, height, 2), [paper, ...marks]);

@@ -5,14 +5,13 @@ import type { RawOptions } from '../../core/streams/fields';
 import { isActive, type Job } from '../../core/streams/job';
 import { taskNamed } from '../../core/streams/registry';
 import { fieldsOf } from '../../core/streams/spec';
-import { Notice } from '../Notice';
+import { useAttempt } from '../use-attempt';
 import { FieldInputs } from './FieldInputs';
-import { useAttempt } from './use-jobs';
 
 /** Pause, stop, resume and remove. A job whose keys were dropped asks for them before it runs again. */
 export function JobActions({ job, tabId }: { job: Job; tabId: number | undefined }): JSX.Element {
   const { id, spec, state, keptBytes, checkpoint } = job;
-  const [error, attempt] = useAttempt();
+  const [attempt, outcome] = useAttempt();
   const [secrets, setSecrets] = useState<RawOptions | null>(null);
   const fields = fieldsOf(spec);
   const active = isActive(job);
@@ -39,7 +38,7 @@ export function JobActions({ job, tabId }: { job: Job; tabId: number | undefined
       {secrets && (
         <FieldInputs fields={fields} only={({ secret }) => Boolean(secret)} options={secrets} onChange={setSecrets} />
       )}
-      {error && <Notice tone="bad">{error}</Notice>}
+      {outcome}
       <div class="row">
         {(active ? canPause : spec.sources.length > 0) && (
           <button type="submit" class="button small">

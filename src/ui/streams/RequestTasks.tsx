@@ -8,10 +8,10 @@ import { taskNamed } from '../../core/streams/registry';
 import { hintOf, isSocket } from '../../core/streams/source';
 import { prepare } from '../../core/streams/spec';
 import type { RequestRow } from '../../core/weight/report';
-import { Notice } from '../Notice';
+import { useAttempt } from '../use-attempt';
 import { FieldInputs } from './FieldInputs';
 import { JobCard } from './JobCard';
-import { useAttempt, useJobs } from './use-jobs';
+import { useJobs } from './use-jobs';
 
 export interface RequestTasksProps {
   request: RequestRow;
@@ -41,7 +41,7 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
   const [asking, setAsking] = useState<string | null>(null);
   const [options, setOptions] = useState<RawOptions>({});
   const [jobId, setJobId] = useState<string>();
-  const [error, attempt] = useAttempt();
+  const [attempt, outcome] = useAttempt();
   const source = { url: request.url };
   const hint = { name: request.fileName ?? hintOf(source).name, mimeType: request.mimeType };
 
@@ -95,7 +95,7 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
           </div>
         </form>
       )}
-      {error && <Notice tone="bad">{error}</Notice>}
+      {outcome}
       {jobId && <StartedJob id={jobId} tabId={tabId} />}
     </div>
   );

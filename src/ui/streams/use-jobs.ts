@@ -14,17 +14,3 @@ export function useJobs(): { jobs: Job[] | null; error: string | null } {
   }, []);
   return { jobs, error };
 }
-
-/** Runs what a button asks for, and keeps its error to show. */
-export function useAttempt(): [error: string | null, attempt: (action: () => Promise<unknown>) => Promise<void>] {
-  const [error, setError] = useState<string | null>(null);
-  async function attempt(action: () => Promise<unknown>): Promise<void> {
-    setError(null);
-    try {
-      await action();
-    } catch (thrown) {
-      setError(messageOf(thrown));
-    }
-  }
-  return [error, attempt];
-}

@@ -32,7 +32,7 @@ test('a URL’s reports show a trend, and compare by type, owner and request', a
     .toEqual([expect.stringMatching(/^351 kB/), expect.stringMatching(/^121 kB/)]);
   await page.getByRole('link', { name: 'Compare with previous' }).click();
   await expect.poll(() => page.locator('.verdict .figure').textContent()).toBe('−230 kB');
-  expect(await rowsOf('By type')).toEqual([' Scripts300 kB100 kB−200 kB', ' Images51.0 kB21.0 kB−30.0 kB']);
+  expect(await rowsOf('By type')).toEqual([' JavaScript300 kB100 kB−200 kB', ' Images51.0 kB21.0 kB−30.0 kB']);
   expect(await rowsOf('By owner')).toEqual([' shop.example351 kB101 kB−250 kB', ' ads.test–20.0 kB+20.0 kB']);
   expect(await rowsOf('Added')).toEqual([expect.stringContaining('new.png')]);
   expect(await rowsOf('Removed')).toEqual([expect.stringContaining('old.png')]);

@@ -76,7 +76,7 @@ test('the table sorts, searches and filters', async () => {
   await table().getByRole('button', { name: 'Transferred' }).click();
   await expect.poll(names).toEqual(['logo.png', 'shop.example', 'ad.png', 'clip.mp4', 'hero.png', 'app.js', 'beacon']);
   const FILTERS = [
-    ['Type', 'Scripts', 'app.js'],
+    ['Type', 'JavaScript', 'app.js'],
     ['Party', 'Third party', 'ad.png'],
     ['Cache', 'From cache', 'logo.png'],
     ['Frame', 'Frame https://ads.test/frame', 'ad.png'],

@@ -58,7 +58,7 @@ test('budgets that full storage refuses stay in the form, and the saved ones sta
   await page.getByText('Saved 1 budget').waitFor();
   const before = await stored();
   const free = await fillLocalStorage(wb);
-  await page.getByLabel('Scripts, KiB').fill('200');
+  await page.getByLabel('JavaScript, KiB').fill('200');
   await page.getByText('Saved 1 budget').waitFor({ state: 'detached' });
   await save();
   await page.getByText(/The budgets were not saved.*Free some disk space/).waitFor();

@@ -70,7 +70,7 @@ test('the table gives the total, the types, the heaviest requests and the findin
   });
   const { code, stdout } = await weighbridge(['weigh', url]);
   expect(code).toBe(0);
-  expect(stdout).toMatch(/ kB {2}\(exact, cold cache\).*Scripts +1 +200 kB.*size=200000/s);
+  expect(stdout).toMatch(/ kB {2}\(exact, cold cache\).*JavaScript +1 +200 kB.*size=200000/s);
   expect(stdout).toContain('Images larger than they are shown');
 });
 

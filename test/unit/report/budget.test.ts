@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { readBudgetFile, writeBudgetFile } from '../../../src/core/formats/budget-file';
-import { budgetFor, checkBudget } from '../../../src/core/weight/budget';
-import { describeLine } from '../../../src/core/weight/budget-words';
+import { budgetFor, checkBudget, describeLine } from '../../../src/core/weight/budget';
 import { chunksOf, PAGE, report, row, SCRIPT } from '../../support/reports';
 
 const sizes = (resourceType, budget) => ({ resourceSizes: [{ resourceType, budget }] });

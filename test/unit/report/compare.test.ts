@@ -40,7 +40,7 @@ test('changes are given by type, owner and request, and add up', () => {
   const { total, byType, byOwner, requests, unchanged, warnings } = compareReports(before, after);
   expect(total).toMatchObject({ bytes: -6297, uncertain: false });
   expect(byType.map(({ label, bytes }) => [label, bytes])).toEqual([
-    ['Scripts', -5000],
+    ['JavaScript', -5000],
     ['Images', -1297],
   ]);
   expect(byOwner.map(({ label, bytes }) => [label, bytes])).toEqual([

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { coveredLength, evenlySpread } from '../../../src/core/weight/coverage';
 import { findingsOf } from '../../../src/core/weight/findings/findings';
-import { describeBasis, formatSaving } from '../../../src/core/weight/findings/words';
+import { describeBasis, formatSaving } from '../../../src/core/weight/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
 
 const find = (...rows) => findingsOf(report(rows));

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatBound, formatBytes, formatWhole } from '../../../src/core/units';
 import { standing } from '../../../src/core/weight/almanac';
-import { badgeText, headline } from '../../../src/core/weight/headline';
+import { badgeText, headline } from '../../../src/core/weight/words';
 
 const SEEDED = { seed: 2026, numRuns: 2000 };
 const sizes = fc.double({ min: 0, max: 14.9, noNaN: true }).map((power) => Math.floor(10 ** power));

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { messageOf } from '../../core/errors';
-import { Notice } from '../Notice';
+import { messageOf } from '../core/errors';
+import { Notice } from './Notice';
 
 /** Runs something that the user asked for. If it answers with text, that is shown as its result. */
 export type Attempt = (work: () => unknown) => Promise<void>;

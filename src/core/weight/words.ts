@@ -1,0 +1,138 @@
+// How sizes, requests, methods and savings are put into words, the same in the popup, the report and the command.
+import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
+import type { Combined, Finding } from './findings/findings';
+import type { CacheState, Report, RequestContext, RequestRow, ResourceType, SizeSource, Totals } from './report';
+import { isLowerBound, totalsOf } from './totals';
+
+export const TYPE_LABELS: Record<ResourceType, string> = {
+  document: 'Documents',
+  script: 'JavaScript',
+  stylesheet: 'Styles',
+  image: 'Images',
+  media: 'Media',
+  font: 'Fonts',
+  fetch: 'Fetch/XHR',
+  websocket: 'WebSockets',
+  other: 'Other',
+};
+
+export const CACHE_LABELS: Record<CacheState, string> = {
+  network: 'Downloaded',
+  hit: 'From cache',
+  revalidated: 'Revalidated (304)',
+  'service-worker': 'From service worker',
+};
+
+export const CONTEXT_LABELS: Record<RequestContext, string> = {
+  page: 'Page',
+  frame: 'Frame',
+  worker: 'Worker',
+  'shared-worker': 'Shared worker',
+  'service-worker': 'Service worker',
+};
+
+export const SIZE_SOURCE_LABELS: Record<SizeSource, string> = {
+  debugger: 'Counted by the debugger',
+  'resource-timing': 'Resource Timing, plus the response headers',
+  'content-length': 'Content-Length, plus the response headers',
+  headers: 'Response headers only: there was no body',
+  cache: 'Nothing crossed the network',
+  har: 'Read from the HAR file',
+  folded: 'The sum of many small requests',
+  unknown: 'The size was not revealed',
+};
+
+/** A short name for a request: its suggested file name, the end of its path, or its host. */
+export function requestName({ url, fileName, folded, site }: RequestRow): string {
+  if (folded) return `${formatWhole(folded.requests)} more from ${site}`;
+  if (fileName) return fileName;
+  if (!URL.canParse(url)) return url;
+  const { pathname, search, host } = new URL(url);
+  return (pathname.split('/').findLast(Boolean) ?? host) + search;
+}
+
+/** A sum that says when it is only a lower bound, and says "unknown" in place of "≥ 0 B". */
+export const formatSum = ({ transferBytes, unknownRequests }: Totals, partial = false): string =>
+  unknownRequests && !transferBytes ? 'unknown' : formatBound(transferBytes, partial || unknownRequests > 0);
+
+export const formatRowSize = (row: RequestRow): string => formatSum(totalsOf([row]));
+
+/** "12 requests, 3 of unknown size". */
+export const formatRequests = ({ requests, unknownRequests }: Totals): string =>
+  formatCount(requests, 'request') +
+  (unknownRequests ? `, ${unknownRequests.toLocaleString('en')} of unknown size` : '');
+
+/** The decoded total leaves out the bodies whose size is not known. */
+export const formatDecoded = ({ totals, partial, requests }: Report): string =>
+  formatBound(totals.decodedBytes, partial || requests.some((row) => row.decodedBytes === null));
+
+const RECORDERS = new Map([
+  ['exact', 'Exact'],
+  ['live', 'Live'],
+]);
+const VISIT_WORDS = { cold: ', first visit', warm: ', repeat visit', unknown: '' };
+
+type Method = Pick<Report, 'mode' | 'visit' | 'imported'>;
+
+/** What measured a report, whether or not it has been through a file since. */
+export const recorderOf = ({ mode, imported }: Method): string => imported?.recorder ?? mode;
+
+/** "Exact, first visit", "HAR from Firefox". */
+export const describeMethod = (report: Method): string =>
+  (RECORDERS.get(recorderOf(report)) ?? `HAR from ${recorderOf(report)}`) + VISIT_WORDS[report.visit];
+
+export const formatDate = (ms: number): string =>
+  new Date(ms).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' });
+
+type Totalled = Pick<Report, 'totals' | 'partial'>;
+
+export const totalText = (report: Totalled): string => formatBound(report.totals.transferBytes, isLowerBound(report));
+
+/** Why a total is a lower bound, or `null` when it is not. */
+export function boundReason({ totals, partial }: Totalled): string | null {
+  if (totals.unknownRequests > 0) return `${formatCount(totals.unknownRequests, 'request')} of unknown size`;
+  return partial ? 'partial count' : null;
+}
+
+/** "≥ 1.2 MB, 3 requests of unknown size". */
+export const headline = (report: Totalled): string =>
+  [totalText(report), boundReason(report)].filter(Boolean).join(', ');
+
+/** At most four characters: "870", "1.2k", "45k", "310k", "9.0M". */
+export function badgeText(bytes: number, lowerBound: boolean): string {
+  const round = lowerBound ? Math.floor : Math.round;
+  if (bytes < 1000) return String(bytes);
+  for (const [i, unit] of ['k', 'M', 'G', 'T'].entries()) {
+    const value = bytes / 1000 ** (i + 1);
+    const tenths = round(value * 10);
+    if (tenths < 100) return `${(Math.max(10, tenths) / 10).toFixed(1)}${unit}`;
+    if (round(value) < 1000) return `${round(value)}${unit}`;
+  }
+  return '999T';
+}
+
+/** "120 kB", "≥ 120 kB", or "~120 kB" for an estimate. */
+export function formatSaving({
+  bytes,
+  measured,
+  lowerBound,
+}: Pick<Finding, 'bytes' | 'measured' | 'lowerBound'>): string {
+  if (lowerBound && !bytes) return 'unknown';
+  return measured ? formatBound(bytes, lowerBound) : `~${formatBytes(bytes)}`;
+}
+
+export const describeBasis = ({ bytes, measured, lowerBound, repeatVisits }: Finding): string =>
+  (lowerBound && !bytes ? 'not measured' : measured ? 'measured' : 'estimate') +
+  (repeatVisits ? ', on repeat visits' : '');
+
+/** The sum of the findings in one sentence, or `null` where it is nothing. */
+export function describeCombined({ measuredBytes, estimatedBytes, repeatVisitBytes }: Combined): string | null {
+  const now = measuredBytes + estimatedBytes;
+  const mixed = `${formatBytes(measuredBytes)} measured, ${formatBytes(estimatedBytes)} estimated`;
+  const basis = !estimatedBytes ? 'measured' : !measuredBytes ? 'estimated' : mixed;
+  const parts = [
+    now && `${formatBytes(now)} (${basis})`,
+    repeatVisitBytes && `about ${formatBytes(repeatVisitBytes)}${now ? ' more' : ''} on repeat visits`,
+  ].filter(Boolean);
+  return parts.length ? `Counting each byte once, these fixes save ${parts.join(' and ')}.` : null;
+}
