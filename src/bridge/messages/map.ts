@@ -1,10 +1,11 @@
 import type * as v from 'valibot';
 import type { AnswerOf } from './define';
+import type { InspectionMessages } from './inspection';
 import type { JobMessages } from './jobs';
 import type { weightMessages } from './weight';
 
 /** Every message in the extension. Senders import only these types, so schemas load only where they are served. */
-export type Messages = typeof weightMessages & JobMessages;
+export type Messages = typeof weightMessages & JobMessages & InspectionMessages;
 
 export type Payload<Type extends keyof Messages> = v.InferInput<Messages[Type]['schema']>;
 export type Answer<Type extends keyof Messages> = AnswerOf<Messages[Type]>;

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { inspectedRequestEntries, inspectionSchema } from '../inspect/results-schema';
 import { keptHeaders } from '../weight/headers';
 import {
   CACHE_STATES,
@@ -58,6 +59,7 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
     ),
     coverage: v.optional(v.object({ total: amount, unused: amount })),
     oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+    ...inspectedRequestEntries,
     folded: v.optional(v.object({ requests: amount, unknownRequests: amount })),
   }),
   v.check(
@@ -76,6 +78,7 @@ export const headingSchema = v.object({
   partial: v.boolean(),
   notices: v.array(v.object({ code: v.string(), message: v.string() })),
   imagesChecked: v.optional(v.boolean()),
+  inspection: v.optional(inspectionSchema),
   imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),
 });
 export type Heading = v.InferOutput<typeof headingSchema>;

@@ -1,5 +1,7 @@
 /** The one shape that live, exact and imported recordings all take. */
 
+import type { InspectedRequest, Inspection } from '../inspect/results';
+
 export const REPORT_FORMAT_VERSION = 1;
 
 export const RESOURCE_TYPES = [
@@ -45,7 +47,7 @@ export const REQUEST_STATES = ['done', 'open', 'failed'] as const;
 export type RequestState = (typeof REQUEST_STATES)[number];
 
 /** One request, or one hop of a redirect chain. `null` always means "not known". */
-export interface RequestRow {
+export interface RequestRow extends InspectedRequest {
   /** Unique within its report. */
   id: string;
   url: string;
@@ -137,6 +139,8 @@ export interface Report {
   requests: RequestRow[];
   /** The images were measured in the open page. */
   imagesChecked?: boolean;
+  /** Set once the responses are being looked into. */
+  inspection?: Inspection;
   /** On an imported report: its file, and what measured it (`exact`, `live` or the program that wrote the HAR). */
   imported?: { file: string; recorder: string };
 }

@@ -1,0 +1,77 @@
+/** How a page starts and follows an inspection, and reads the responses that it holds. */
+import { CodedError } from '../core/errors';
+import type { BodySearch, HeldResponse, SmallerImage } from '../core/inspect/held';
+import type { Inspection } from '../core/inspect/results';
+import type { heldMessages } from './messages/inspection';
+import type { Answer, Payload } from './messages/map';
+import { send } from './send';
+import { readSummary, watchSummary } from './tab-summary';
+
+/** The offscreen document has this lock for as long as it holds a report's responses. */
+export const heldLock = (reportId: string): string => `responses:${reportId}`;
+
+export const notHeld = (): CodedError =>
+  new CodedError('not-held', 'The responses are no longer in memory. Open the page and inspect it again.');
+
+/** Whether a report's responses are in memory, which they are from its inspection until its tab leaves the page. */
+export async function isHeld(reportId: string): Promise<boolean> {
+  const { held = [] } = await navigator.locks.query();
+  return held.some(({ name }) => name === heldLock(reportId));
+}
+
+async function ask<Type extends keyof typeof heldMessages>(
+  type: Type,
+  payload: Payload<Type> & { reportId: string },
+): Promise<Answer<Type>> {
+  if (!(await isHeld(payload.reportId))) throw notHeld();
+  return send(type, payload);
+}
+
+/** Inspects what a tab has recorded, and answers once that has begun. Bodies that are not held are fetched again. */
+export const startInspection = (tabId: number): Promise<void> => send('inspection.start', { tabId });
+
+/** What has been measured so far stays in the report. */
+export const cancelInspection = (tabId: number): Promise<void> => send('inspection.cancel', { tabId });
+
+/** Calls back at once, and whenever the tab's report changes. Returns the function that stops it. */
+export function watchInspection(tabId: number, listener: (inspection: Inspection | undefined) => void): () => void {
+  let outdated = false;
+  const stop = watchSummary(tabId, (tab) => {
+    outdated = true;
+    listener(tab?.summary?.inspection);
+  });
+  void readSummary(tabId).then((tab) => outdated || listener(tab?.summary?.inspection));
+  return () => {
+    outdated = true;
+    stop();
+  };
+}
+
+/** `null` when the response is not in memory. The request's own `headers` are then all that is left. */
+export async function readResponse(reportId: string, requestId: string): Promise<HeldResponse | null> {
+  return (await isHeld(reportId)) ? send('inspection.response', { reportId, requestId }) : null;
+}
+
+/** A window on a body. It is shorter at the body's end, and may begin or end inside a character. */
+export const readBody = (
+  reportId: string,
+  requestId: string,
+  offset: number,
+  length: number,
+): Promise<Uint8Array<ArrayBuffer>> => ask('inspection.body', { reportId, requestId, offset, length });
+
+/** Looks for plain text, not for a pattern. */
+export const searchBodies = (reportId: string, text: string, matchCase = false): Promise<BodySearch> =>
+  ask('inspection.search', { reportId, text, matchCase });
+
+/** The smallest file that the request's `measured.image` tells of. */
+export const smallerImage = (reportId: string, requestId: string): Promise<SmallerImage> =>
+  ask('inspection.image', { reportId, requestId });
+
+/** Fetches the map that a file names on another origin. Answers once the tab's report has the outcome. */
+export const allowSourceMap = (reportId: string, requestId: string): Promise<void> =>
+  ask('inspection.map', { reportId, requestId, file: null });
+
+/** Uses a map from the user's disk. Answers once the tab's report has the outcome. */
+export const supplySourceMap = (reportId: string, requestId: string, file: Blob): Promise<void> =>
+  ask('inspection.map', { reportId, requestId, file });

@@ -1,0 +1,29 @@
+import * as v from 'valibot';
+import type { BodySearch, HeldResponse, SmallerImage } from '../../core/inspect/held';
+import { message } from './define';
+
+// Content scripts may send none of these: they would give one site the responses of another.
+
+const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
+const reportId = v.string();
+const request = { reportId, requestId: v.string() };
+
+/** Served by the offscreen document, which holds the bodies. */
+export const heldMessages = {
+  'inspection.response': message<HeldResponse | null>()(v.object(request)),
+  'inspection.body': message<Uint8Array<ArrayBuffer>>()(v.object({ ...request, offset: whole, length: whole })),
+  'inspection.search': message<BodySearch>()(
+    v.object({ reportId, text: v.pipe(v.string(), v.minLength(1), v.maxLength(1000)), matchCase: v.boolean() }),
+  ),
+  'inspection.image': message<SmallerImage>()(v.object(request)),
+  /** Uses the file, or with `null` fetches the map that the request names, wherever that is. */
+  'inspection.map': message()(v.object({ ...request, file: v.nullable(v.blob()) })),
+};
+
+/** Served by the service worker, which owns the reports. */
+export const inspectionMessages = {
+  'inspection.start': message()(v.object({ tabId: whole })),
+  'inspection.cancel': message()(v.object({ tabId: whole })),
+};
+
+export type InspectionMessages = typeof heldMessages & typeof inspectionMessages;
