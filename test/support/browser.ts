@@ -11,7 +11,10 @@ export async function startChromium(options) {
   const spawned = await spawnChromium(options);
   const connect = () => chromium.connectOverCDP(`http://127.0.0.1:${spawned.port}`, { noDefaults: true });
   const browser = await connect();
-  return { ...spawned, browser, context: browser.contexts()[0], cdp: await browser.newBrowserCDPSession(), connect };
+  const cdp = await browser.newBrowserCDPSession();
+  /** Shuts down in order, so that all is on disk, and keeps the profile. The browser may go before it answers. */
+  const quit = () => Promise.all([spawned.exited, cdp.send('Browser.close').catch(() => {})]);
+  return { ...spawned, browser, context: browser.contexts()[0], cdp, connect, quit };
 }
 
 /** Starts Chromium with the production build. Pass `profile` to start again where a killed browser left off. */

@@ -57,6 +57,7 @@ export async function spawnChromium({ profile, extensions = [], args = [], headl
     pid: child.pid,
     profile: folder,
     downloads,
+    exited,
     kill,
     async close() {
       await kill();

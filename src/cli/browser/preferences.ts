@@ -3,7 +3,7 @@ import { mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Chrome names an unpacked extension after its folder, in hex digits written as a to p. */
-function unpackedId(folder: string): string {
+export function unpackedId(folder: string): string {
   const path = Buffer.from(realpathSync(folder), process.platform === 'win32' ? 'utf16le' : 'utf8');
   const digits = createHash('sha256').update(path).digest('hex').slice(0, 32);
   return digits.replace(/./g, (digit) => String.fromCharCode(97 + Number.parseInt(digit, 16)));
