@@ -1,5 +1,6 @@
 import { messageOf } from '../errors';
 import { REPORT_FORMAT_VERSION, type Report } from '../weight/report';
+import { withStepTotals } from '../weight/steps';
 import { totalsOf } from '../weight/totals';
 import { fileText } from './file-text';
 import { type HarEntry, parseHarEntry } from './har-entry';
@@ -9,7 +10,7 @@ import { parseReport, type Recording } from './report-json';
 
 const MAX_REQUESTS = 500_000;
 
-function reportOf({ recorder, requests, ...heading }: Recording, file: string): Report {
+function reportOf({ recorder, requests, steps, ...heading }: Recording, file: string): Report {
   return {
     formatVersion: REPORT_FORMAT_VERSION,
     id: crypto.randomUUID(),
@@ -17,6 +18,7 @@ function reportOf({ recorder, requests, ...heading }: Recording, file: string): 
     ...heading,
     imported: { file, recorder },
     totals: totalsOf(requests),
+    ...(steps && { steps: withStepTotals(steps, requests) }),
     requests: requests.map((row, i) => ({ ...row, id: String(i + 1) })),
   };
 }

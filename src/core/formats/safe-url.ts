@@ -27,11 +27,15 @@ export function withoutCredentials(report: Report): Report {
     url: clean(report.url),
     // A page with no title goes by its address.
     title: clean(report.title),
+    ...(report.steps && {
+      steps: report.steps.map((step) => (step.error ? { ...step, error: clean(step.error) } : step)),
+    }),
     requests: report.requests.map((row) => ({
       ...row,
       url: clean(row.url),
       contextUrl: row.contextUrl && clean(row.contextUrl),
       redirectUrl: row.redirectUrl && clean(row.redirectUrl),
+      ...(row.initiator?.url && { initiator: { ...row.initiator, url: clean(row.initiator.url) } }),
     })),
   };
 }

@@ -46,6 +46,24 @@ export type RequestContext = (typeof CONTEXTS)[number];
 export const REQUEST_STATES = ['done', 'open', 'failed'] as const;
 export type RequestState = (typeof REQUEST_STATES)[number];
 
+/**
+ * Why the browser fetched something that the page does not use, or not yet: the tab's icon, a file named in a 103
+ * response, or another page that speculation rules had it prefetch or prerender.
+ */
+export const PURPOSES = ['favicon', 'early-hint', 'prefetch', 'prerender'] as const;
+export type Purpose = (typeof PURPOSES)[number];
+
+export const INITIATOR_TYPES = ['parser', 'script', 'preload', 'preflight', 'redirect', 'other'] as const;
+
+/** What asked for a request. */
+export interface Initiator {
+  type: (typeof INITIATOR_TYPES)[number];
+  /** The document, style sheet or script that asked, the hop that redirected, or the request that a preflight is for. */
+  url: string | null;
+  /** Counted from 1. */
+  line: number | null;
+}
+
 /** One request, or one hop of a redirect chain. `null` always means "not known". */
 export interface RequestRow extends InspectedRequest {
   /** Unique within its report. */
@@ -70,6 +88,8 @@ export interface RequestRow extends InspectedRequest {
   headerBytes: number | null;
   /** The body after decompression, wherever it came from. */
   decodedBytes: number | null;
+  /** On a response from a cache: what its body took when it was downloaded, where the page may know that. */
+  cachedBodyBytes?: number;
   sizeSource: SizeSource;
   /** Content-Encoding, in lower case. */
   encoding: string | null;
@@ -89,6 +109,11 @@ export interface RequestRow extends InspectedRequest {
   redirectUrl: string | null;
   /** Only the response headers that `keptHeaders` allows, with names in lower case. */
   headers: Record<string, string>;
+  /** In exact recordings, and in HAR files that have it. */
+  initiator?: Initiator;
+  purpose?: Purpose;
+  /** The name of the step in which the request started. Absent where the report has no `steps`. */
+  step?: string;
   /** Characters of a script or style sheet, and how many never ran or matched. Only when coverage was asked for. */
   coverage?: Coverage;
   /** Set on an image with more pixels than the page shows. Only in a report whose `imagesChecked` is set. */
@@ -115,6 +140,18 @@ export interface Totals {
   decodedBytes: number;
   requests: number;
   unknownRequests: number;
+  /** How many of `unknownRequests` are the browser's own for the favicon. Absent when none is. */
+  unknownFavicons?: number;
+}
+
+/** The load, or something that was done after it, with the sums of the requests that started in it. */
+export interface Step extends Totals {
+  /** Unique within its report. */
+  name: string;
+  /** Since the report's `startedAt`. */
+  startMs: number;
+  /** Why the step's script failed. */
+  error?: string;
 }
 
 /** Something that the reader must know to trust the numbers. */
@@ -137,6 +174,8 @@ export interface Report {
   notices: Notice[];
   totals: Totals;
   requests: RequestRow[];
+  /** In order, starting with `load`. `totals` is the sum of them all. */
+  steps?: Step[];
   /** The images were measured in the open page. */
   imagesChecked?: boolean;
   /** Set once the responses are being looked into. */

@@ -1,3 +1,4 @@
+import { describeMissing } from './missing';
 import { RESOURCE_TYPES, type Report, type RequestRow, type ResourceType } from './report';
 import { requestCount } from './totals';
 
@@ -20,6 +21,8 @@ export interface Summary extends Omit<Report, 'requests'> {
   cached: { requests: number; bytes: number; lowerBound: boolean };
   /** Some request's decoded size is not known. */
   decodedLowerBound: boolean;
+  /** The requests of unknown size, in words. */
+  missing: string | null;
 }
 
 export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
@@ -55,5 +58,6 @@ export function summarize({ requests, ...report }: Report): Summary {
     thirdPartyBytes,
     cached,
     decodedLowerBound: report.partial || requests.some(({ decodedBytes }) => decodedBytes === null),
+    missing: describeMissing(requests),
   };
 }

@@ -5,17 +5,33 @@ export const emptyTotals = (): Totals => ({ transferBytes: 0, decodedBytes: 0, r
 /** How many requests a row stands for. */
 export const requestCount = (row: RequestRow): number => row.folded?.requests ?? 1;
 
-/** Adds a row to running totals, or with `sign` −1 takes it out again. */
-export function addRow(totals: Totals, row: RequestRow, sign: 1 | -1 = 1): Totals {
-  totals.transferBytes += sign * row.minimumBytes;
-  totals.decodedBytes += sign * (row.decodedBytes ?? 0);
-  totals.requests += sign * requestCount(row);
-  totals.unknownRequests += sign * (row.folded?.unknownRequests ?? Number(row.transferBytes === null));
+/** How many of them have no known size. */
+export const unknownCount = (row: RequestRow): number =>
+  row.folded?.unknownRequests ?? Number(row.transferBytes === null);
+
+export function addTotals(totals: Totals, more: Totals): Totals {
+  totals.transferBytes += more.transferBytes;
+  totals.decodedBytes += more.decodedBytes;
+  totals.requests += more.requests;
+  totals.unknownRequests += more.unknownRequests;
+  if (more.unknownFavicons) totals.unknownFavicons = (totals.unknownFavicons ?? 0) + more.unknownFavicons;
   return totals;
 }
 
-export const totalsOf = (rows: readonly RequestRow[]): Totals =>
-  rows.reduce((totals, row) => addRow(totals, row), emptyTotals());
+export const addRow = (totals: Totals, row: RequestRow): Totals =>
+  addTotals(totals, {
+    transferBytes: row.minimumBytes,
+    decodedBytes: row.decodedBytes ?? 0,
+    requests: requestCount(row),
+    unknownRequests: unknownCount(row),
+    unknownFavicons: row.purpose === 'favicon' ? unknownCount(row) : 0,
+  });
 
+export const totalsOf = (rows: readonly RequestRow[]): Totals => rows.reduce(addRow, emptyTotals());
+
+/**
+ * Whether a total is shown with "≥". The favicon alone does not make it so: the browser asks for one unbidden, and
+ * on many sites gets a short error page whose size Chrome hides.
+ */
 export const isLowerBound = ({ totals, partial }: Pick<Report, 'totals' | 'partial'>): boolean =>
-  partial || totals.unknownRequests > 0;
+  partial || totals.unknownRequests > (totals.unknownFavicons ?? 0);

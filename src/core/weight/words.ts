@@ -1,8 +1,19 @@
 // How sizes, requests, methods and savings are put into words, the same in the popup, the report and the command.
 import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
 import type { Combined, Finding } from './findings/findings';
-import type { CacheState, Report, RequestContext, RequestRow, ResourceType, SizeSource, Totals } from './report';
-import { isLowerBound, totalsOf } from './totals';
+import { describeMissing } from './missing';
+import type {
+  CacheState,
+  Purpose,
+  Report,
+  RequestContext,
+  RequestRow,
+  ResourceType,
+  SizeSource,
+  Totals,
+} from './report';
+import { laterSteps } from './steps';
+import { addTotals, emptyTotals, isLowerBound, totalsOf } from './totals';
 
 export const TYPE_LABELS: Record<ResourceType, string> = {
   document: 'Documents',
@@ -29,6 +40,13 @@ export const CONTEXT_LABELS: Record<RequestContext, string> = {
   worker: 'Worker',
   'shared-worker': 'Shared worker',
   'service-worker': 'Service worker',
+};
+
+export const PURPOSE_LABELS: Record<Purpose, string> = {
+  favicon: 'Favicon',
+  'early-hint': 'Early Hints',
+  prefetch: 'Prefetched page',
+  prerender: 'Prerendered page',
 };
 
 export const SIZE_SOURCE_LABELS: Record<SizeSource, string> = {
@@ -88,15 +106,35 @@ type Totalled = Pick<Report, 'totals' | 'partial'>;
 
 export const totalText = (report: Totalled): string => formatBound(report.totals.transferBytes, isLowerBound(report));
 
-/** Why a total is a lower bound, or `null` when it is not. */
-export function boundReason({ totals, partial }: Totalled): string | null {
-  if (totals.unknownRequests > 0) return `${formatCount(totals.unknownRequests, 'request')} of unknown size`;
-  return partial ? 'partial count' : null;
+/** A report, or its summary, which has worked out from the rows what is `missing`. */
+type Headed = Totalled & Pick<Report, 'steps'> & { requests?: RequestRow[]; missing?: string | null };
+
+/** What a total lacks, as in "2 requests of unknown size (a video and the favicon)", or `null` when it is whole. */
+export function boundReason({
+  totals,
+  partial,
+  requests = [],
+  missing = describeMissing(requests),
+}: Headed): string | null {
+  const unknown = `${formatCount(totals.unknownRequests, 'request')} of unknown size${missing ? ` (${missing})` : ''}`;
+  return [partial && 'partial count', totals.unknownRequests > 0 && unknown].filter(Boolean).join(', ') || null;
 }
 
-/** "≥ 1.2 MB, 3 requests of unknown size". */
-export const headline = (report: Totalled): string =>
-  [totalText(report), boundReason(report)].filter(Boolean).join(', ');
+/** The load's figure, which later steps leave as it is. */
+export const loadText = ({ totals, partial, steps }: Headed): string =>
+  totalText({ totals: steps?.[0] ?? totals, partial });
+
+/** "then 90 kB in 2 steps", or `null` when nothing came after the load. */
+export function laterText(report: Headed): string | null {
+  const later = laterSteps(report);
+  if (later.length === 0) return null;
+  const totals = later.reduce<Totals>(addTotals, emptyTotals());
+  return `then ${totalText({ totals, partial: report.partial })} in ${formatCount(later.length, 'step')}`;
+}
+
+/** "572 kB, then 90 kB in 2 steps", "≥ 1.20 MB, 1 request of unknown size (a video)". */
+export const headline = (report: Headed): string =>
+  [loadText(report), laterText(report), boundReason(report)].filter(Boolean).join(', ');
 
 /** At most four characters: "870", "1.2k", "45k", "310k", "9.0M". */
 export function badgeText(bytes: number, lowerBound: boolean): string {

@@ -15,7 +15,7 @@ test('the real toolbar popup shows a lower bound, and the whole total after one 
   await popup.getByText('1 request of unknown size').waitFor();
   await expect.poll(() => lab.badge(tabId)).toBe('1.5M');
   const title = await lab.wb.control.evaluate((id) => chrome.action.getTitle({ tabId: id }), tabId);
-  expect(title).toBe('Weighbridge: ≥ 1.50 MB, 1 request of unknown size');
+  expect(title).toBe('Weighbridge: ≥ 1.50 MB, 1 request of unknown size (a script)');
 
   await popup.getByRole('button', { name: 'Weigh exactly' }).press('Enter');
   await expect.poll(() => popup.locator('#total').textContent()).toBe('2.00 MB');

@@ -2,7 +2,10 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatBound, formatBytes, formatWhole } from '../../../src/core/units';
 import { standing } from '../../../src/core/weight/almanac';
+import { loadOf, withStepTotals } from '../../../src/core/weight/steps';
+import { summarize } from '../../../src/core/weight/summary';
 import { badgeText, headline } from '../../../src/core/weight/words';
+import { report, row, SCRIPT } from '../../support/reports';
 
 const SEEDED = { seed: 2026, numRuns: 2000 };
 const sizes = fc.double({ min: 0, max: 14.9, noNaN: true }).map((power) => Math.floor(10 ** power));
@@ -19,7 +22,8 @@ test.each([
   [999_600, '1.00 MB', '1.0M'],
   [2_412_000, '2.41 MB', '2.4M'],
 ])('%i bytes read %s, and %s on the badge', (bytes, text, badge) => {
-  expect([formatBytes(bytes), badgeText(bytes, false)]).toEqual([text, badge]);
+  expect(formatBytes(bytes)).toBe(text);
+  expect(badgeText(bytes, false)).toBe(badge);
 });
 
 test('a badge has at most four characters, and is within 5%', () => {
@@ -43,6 +47,35 @@ test('a headline says why it is a lower bound', () => {
   expect(headline({ totals, partial: false })).toBe('1.21 MB');
   expect(headline({ totals, partial: true })).toBe('≥ 1.20 MB, partial count');
   expect(headline({ totals: { ...totals, unknownRequests: 3 } })).toBe('≥ 1.20 MB, 3 requests of unknown size');
+});
+
+const FAVICON = row('/favicon.ico', null, { purpose: 'favicon', status: 404 });
+
+test.each([
+  [[row('/a.mp4', null, { type: 'media' })], '≥ 500 kB, 1 request of unknown size (a video)'],
+  [[FAVICON], '500 kB, 1 request of unknown size (the favicon)'],
+  [
+    [FAVICON, row('/gone.js', null, { ...SCRIPT, status: 404 }), row('/w.js', null, { ...SCRIPT, context: 'worker' })],
+    '≥ 500 kB, 3 requests of unknown size (a worker’s script, an error page and the favicon)',
+  ],
+  [
+    ['image', 'image', 'font', 'script', 'fetch', 'other'].map((type) => row('/a', null, { type })),
+    '≥ 500 kB, 6 requests of unknown size (a script, 2 images, a font and 2 more)',
+  ],
+])('a headline names what is missing, and the favicon alone does not mark it (%#)', (rows, words) => {
+  const made = report([row('/', 500_000), ...rows]);
+  expect(headline(made)).toBe(words);
+  expect(headline(summarize(made))).toBe(words);
+  expect(made.totals.unknownRequests).toBe(rows.length);
+});
+
+test('a headline keeps the load apart from the steps after it', () => {
+  const rows = [row('/', 572_000), row('/a', 60_000, { step: '/about' }), row('/b', 30_000, { step: 'Buy' })];
+  const steps = ['load', '/about', 'Buy'].map((name, startMs) => ({ name, startMs }));
+  const made = report(rows, { steps: withStepTotals(steps, rows) });
+  expect(headline(made)).toBe('572 kB, then 90.0 kB in 2 steps');
+  expect(headline(loadOf(made))).toBe('572 kB');
+  expect(loadOf(made).totals).toMatchObject({ transferBytes: 572_000, requests: 1 });
 });
 
 test.each([

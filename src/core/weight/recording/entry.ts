@@ -116,6 +116,7 @@ export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: str
     fileName: fileNameOf(disposition),
     redirectUrl,
     headers,
+    ...(sizes.cache !== 'network' && entry.timing?.encodedSize ? { cachedBodyBytes: entry.timing.encodedSize } : {}),
     ...(entry.coverage && { coverage: entry.coverage }),
   };
   return { row, slackBytes, looseRequests: Number(slackBytes > sizes.minimumBytes * LOOSE_SHARE) };
