@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { constants } from 'node:os';
 import { version } from '../../package.json' with { type: 'json' };
 import { messageOf } from '../core/errors';
 import { type Command, EXIT, type ExitStatus } from './command';
@@ -22,6 +23,11 @@ async function main(args: string[]): Promise<ExitStatus> {
     return EXIT.done;
   }
   return command.run(named ? args.slice(1) : args);
+}
+
+// Exiting, unlike dying of the signal, lets the browsers and their profiles be removed.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
+  process.on(signal, () => process.exit(128 + constants.signals[signal]));
 }
 
 // A reader such as `head` may close the pipe early.

@@ -1,10 +1,10 @@
-import { printable, warn } from '../terminal';
+import { printable, warn as warnInTerminal } from '../terminal';
 import type { Protocol } from './protocol';
 
 const MAX_TOLD = 5;
 
 /** Answers the dialogs of every tab that opens from now on. Nobody else is there to, and they block their page. */
-export async function dismissDialogs(protocol: Protocol): Promise<void> {
+export async function dismissDialogs(protocol: Protocol, warn = warnInTerminal): Promise<void> {
   // These fail only when the tab has gone.
   const tell = (sessionId: string, method: string, params = {}): void =>
     void protocol.send(method, params, sessionId).catch(() => {});

@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
-import { existsSync, mkdtempSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { constants, tmpdir } from 'node:os';
+import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { messageOf } from '../../core/errors';
-import { warn } from '../terminal';
+import { warn as warnInTerminal } from '../terminal';
 import { findBrowser, INSTALL_HINT } from './find-browser';
 import { writePreferences } from './preferences';
 import { Protocol } from './protocol';
@@ -26,6 +26,10 @@ export interface LaunchOptions {
   extension?: string;
   /** Chrome's preferences for the new profile, given its folder. */
   preferences?(profile: string): object;
+  /** Closes the browser when it aborts. */
+  signal?: AbortSignal | undefined;
+  /** Gets the remarks that otherwise go to standard error. */
+  warn?(text: string): void;
 }
 
 const FLAGS = [
@@ -56,8 +60,28 @@ function extensionFolder(): string {
   return folder;
 }
 
+/** The function that kills each running browser, by its profile. */
+const running = new Map<string, () => void>();
+
+/** For a process that exits while browsers run, as the command does on Ctrl+C. Nothing can be awaited by then. */
+function removeBrowsersNow(): void {
+  for (const kill of running.values()) kill();
+  for (const profile of running.keys()) {
+    // A dying process may still add a file.
+    for (let attempts = 0; attempts < 20 && existsSync(profile); attempts++) {
+      try {
+        rmSync(profile, { recursive: true, force: true });
+      } catch {
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+      }
+    }
+  }
+}
+
 /** Starts Chrome on a new profile, with the built extension loaded. */
-export async function launch({ headless, extension, preferences }: LaunchOptions): Promise<Browser> {
+export async function launch(options: LaunchOptions): Promise<Browser> {
+  const { headless, extension, preferences, signal, warn = warnInTerminal } = options;
+  signal?.throwIfAborted();
   const executable = findBrowser();
   if (!executable) throw new Error(`No Chrome or Chromium was found. ${INSTALL_HINT}`);
   const path = extension ? resolve(extension) : extensionFolder();
@@ -82,14 +106,11 @@ export async function launch({ headless, extension, preferences }: LaunchOptions
   });
   const protocol = new Protocol(child.stdio[3] as Writable, child.stdio[4] as Readable);
 
-  const exited = new Promise<void>((done) => child.once('close', done).once('error', done)).then(() => {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    // A profile that cannot be removed is no reason to lose a result.
-    return rm(profile, { recursive: true, force: true, maxRetries: 5 }).catch(() =>
-      warn(`Could not remove ${profile}.`),
-    );
-  });
-  async function close(): Promise<void> {
+  let killed = false;
+  function kill(): void {
+    // Once only, since the system may give the number to another process.
+    if (killed) return;
+    killed = true;
     // The profile is thrown away, so an orderly shutdown would save nothing.
     try {
       process.kill(-(child.pid as number), 'SIGKILL');
@@ -97,18 +118,33 @@ export async function launch({ headless, extension, preferences }: LaunchOptions
       child.kill('SIGKILL');
     }
     child.stderr?.destroy();
-    await exited;
   }
-  function interrupt(signal: 'SIGINT' | 'SIGTERM'): void {
-    void close().then(() => process.exit(128 + constants.signals[signal]));
+  if (running.size === 0) process.on('exit', removeBrowsersNow);
+  running.set(profile, kill);
+  signal?.addEventListener('abort', kill);
+  // A browser that crashes may leave its children running.
+  child.once('exit', kill);
+
+  const exited = new Promise<void>((done) => child.once('close', done).once('error', done)).then(async () => {
+    signal?.removeEventListener('abort', kill);
+    // A profile that cannot be removed is no reason to lose a result.
+    await rm(profile, { recursive: true, force: true, maxRetries: 5 }).catch(() =>
+      warn(`Could not remove ${profile}.`),
+    );
+    running.delete(profile);
+    if (running.size === 0) process.off('exit', removeBrowsersNow);
+  });
+  function close(): Promise<void> {
+    kill();
+    return exited;
   }
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
 
   try {
     const { id } = await protocol.send<{ id: string }>('Extensions.loadUnpacked', { path });
     return { protocol, extensionId: id, profile, exited, close };
   } catch (error) {
     await close();
+    signal?.throwIfAborted();
     throw new Error(`${executable} could not load the extension: ${messageOf(error)}\n${log.trim()}\n${INSTALL_HINT}`);
   }
 }

@@ -62,17 +62,28 @@ export async function connect(browser: Browser): Promise<Session> {
   };
 }
 
+/** Starts a headless browser with the extension. The caller closes it. */
+export async function openSession(options: Omit<LaunchOptions, 'headless'> = {}): Promise<Session> {
+  const browser = await launch({ ...options, headless: true });
+  try {
+    const session = await connect(browser);
+    await dismissDialogs(browser.protocol, options.warn);
+    return session;
+  } catch (error) {
+    await browser.close();
+    throw error;
+  }
+}
+
 /** Runs `use` against a headless browser with the extension, and closes the browser whatever happens. */
 export async function withSession<Result>(
   use: (session: Session) => Promise<Result>,
   options: Omit<LaunchOptions, 'headless'> = {},
 ): Promise<Result> {
-  const browser = await launch({ ...options, headless: true });
+  const session = await openSession(options);
   try {
-    const session = await connect(browser);
-    await dismissDialogs(browser.protocol);
     return await use(session);
   } finally {
-    await browser.close();
+    await session.close();
   }
 }
