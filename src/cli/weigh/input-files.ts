@@ -33,7 +33,7 @@ export function namesFile(text: string): boolean {
   }
 }
 
-async function* bytesOf(path: string): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+export async function* bytesOf(path: string): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   try {
     yield* path === '-' ? process.stdin : (await open(path)).createReadStream({ highWaterMark: 1 << 20 });
   } catch (error) {
