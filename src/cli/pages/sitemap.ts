@@ -46,7 +46,7 @@ async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<Entry> {
   parser.onopentag = ({ name }) => {
     open.push(name.replace(/^.*:/, '').toLowerCase());
     if (open[0] !== 'urlset' && open[0] !== 'sitemapindex') {
-      throw new Error(`It is ${open[0] === 'html' ? 'a web page' : 'XML'}, not a sitemap. Try /sitemap.xml.`);
+      throw new Error('It is a web page or other XML, and not a sitemap. Try /sitemap.xml.');
     }
     if (open.length > MAX_DEPTH) throw new Error(`It is nested deeper than the limit of ${MAX_DEPTH} levels.`);
     address = '';

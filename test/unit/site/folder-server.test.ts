@@ -1,0 +1,125 @@
+import { symlinkSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { brotliDecompressSync, gunzipSync } from 'node:zlib';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { serveFolder } from '../../../src/cli/pages/folder-server';
+import { temporaryFolder } from '../../support/folder';
+
+const SCRIPT = 'console.log("Weighbridge");'.repeat(200);
+const folder = temporaryFolder({
+  'secret.txt': 'SECRET',
+  'site-private/index.html': 'SECRET',
+  'site/.env': 'SECRET',
+  'site/.git/index.html': 'SECRET',
+  'site/.well-known/security.txt': 'Contact',
+  'site/index.html': 'Home',
+  'site/404.html': 'Lost',
+  'site/about.html': 'About',
+  'site/docs/index.html': 'Docs',
+  'site/Café #1?%.HTML': 'Odd',
+  'site/node_modules/a/index.html': 'A package',
+  'site/app.mjs': SCRIPT,
+  'site/app.wasm': SCRIPT,
+  'site/film.mp4': '0123456789',
+  'site/empty.css': '',
+});
+symlinkSync(join(folder, 'secret.txt'), join(folder, 'site/leak.html'));
+symlinkSync(join(folder, 'site-private'), join(folder, 'site/leak'));
+symlinkSync(join(folder, 'site/app.mjs'), join(folder, 'site/latest.js'));
+
+let server;
+beforeAll(async () => {
+  server = await serveFolder(join(folder, 'site'));
+});
+afterAll(() => server.close());
+
+/** Unlike `fetch`, this sends the path as it is and leaves the body compressed. */
+async function get(path, headers = {}, method = 'GET') {
+  const response = await new Promise((resolve, reject) =>
+    request(server.origin, { path, headers, method }, resolve).on('error', reject).end(),
+  );
+  const body = await buffer(response);
+  return { status: response.statusCode, ...response.headers, body, text: body.toString() };
+}
+const AS_PAGE = { accept: 'text/html,*/*' };
+
+test('the pages are the HTML files, under addresses that load them', async () => {
+  const pages = await server.pages();
+  expect(pages).toEqual(['/', '/404.html', '/Caf%C3%A9%20%231%3F%25.HTML', '/about.html', '/docs/']);
+  const answers = await Promise.all(pages.map((page) => get(page, AS_PAGE)));
+  expect(answers.map(({ text }) => text)).toEqual(['Home', 'Lost', 'Odd', 'About', 'Docs']);
+});
+
+test.each([
+  ['gzip, deflate, br, zstd', 'br', brotliDecompressSync],
+  ['gzip, br;q=0', 'gzip', gunzipSync],
+  ['identity', undefined, (body) => body],
+])('a client that accepts %s gets a script as %s', async (accepted, encoding, decode) => {
+  const response = await get('/app.mjs?v=1', { 'accept-encoding': accepted });
+  expect(response['content-encoding']).toBe(encoding);
+  expect(Number(response['content-length'])).toBe(response.body.length);
+  expect(decode(response.body).toString()).toBe(SCRIPT);
+});
+
+test.each([
+  ['/', 'text/html; charset=utf-8', 'br', 'no-cache'],
+  ['/latest.js', 'text/javascript; charset=utf-8', 'br', 'public, max-age=31536000, immutable'],
+  ['/empty.css', 'text/css; charset=utf-8', 'br', 'public, max-age=31536000, immutable'],
+  ['/app.wasm', 'application/wasm', 'br', 'public, max-age=31536000, immutable'],
+  ['/film.mp4', 'video/mp4', undefined, 'public, max-age=31536000, immutable'],
+  ['/.well-known/security.txt', 'text/plain; charset=utf-8', 'br', 'public, max-age=31536000, immutable'],
+])('%s is sent as %s', async (path, type, encoding, caching) => {
+  const response = await get(path, { 'accept-encoding': 'br' });
+  expect(response).toMatchObject({ status: 200, 'content-type': type, 'cache-control': caching });
+  expect(response['content-encoding']).toBe(encoding);
+});
+
+test.each([
+  ['bytes=2-4', { status: 206, text: '234', 'content-range': 'bytes 2-4/10' }],
+  ['bytes=-3', { status: 206, text: '789' }],
+  ['bytes=8-99', { status: 206, text: '89' }],
+  ['bytes=10-', { status: 416, 'content-range': 'bytes */10' }],
+  ['nonsense', { status: 200, text: '0123456789' }],
+])('the range %s', async (range, expected) => {
+  expect(await get('/film.mp4', { range })).toMatchObject(expected);
+});
+
+test('an unchanged page is revalidated, and HEAD has no body', async () => {
+  const head = await get('/', {}, 'HEAD');
+  expect(head).toMatchObject({ status: 200, 'content-length': '4', text: '' });
+  expect(await get('/', { 'if-none-match': head.etag })).toMatchObject({ status: 304, text: '' });
+});
+
+test('a route gets the app’s page, and a missing file does not', async () => {
+  expect(await get('/about', AS_PAGE)).toMatchObject({ status: 200, text: 'About' });
+  expect(await get('/docs?a=1', AS_PAGE)).toMatchObject({ status: 301, location: '/docs/?a=1' });
+  expect(await get('/users/j.doe', AS_PAGE)).toMatchObject({ status: 200, text: 'Home' });
+  expect(await get('/gone.js')).toMatchObject({ status: 404, text: '' });
+  expect(await get('/gone.html', AS_PAGE)).toMatchObject({ status: 404, text: 'Lost' });
+  expect(server.fellBack('/users/j.doe')).toBe(true);
+  expect(server.fellBack('/about')).toBe(false);
+});
+
+test.each([
+  '/../secret.txt',
+  '/%2e%2e/secret.txt',
+  '/..%2fsecret.txt',
+  '/..%5csecret.txt',
+  '/..%2fsite-private/index.html',
+  '/leak.html',
+  '/leak/index.html',
+  '/.env',
+  '/.git/',
+  '/index.html%00.txt',
+  '/%E0%A4%A',
+])('%s is not served', async (path) => {
+  const { status, text } = await get(path);
+  expect(status).toBeGreaterThanOrEqual(400);
+  expect(text).toBe('');
+});
+
+test('a request under another host’s name is refused', async () => {
+  expect(await get('/', { host: 'rebound.example:80' })).toMatchObject({ status: 421, text: '' });
+});
