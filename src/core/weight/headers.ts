@@ -15,9 +15,11 @@ const KEPT = new Set([
   'content-length',
   'content-range',
   'content-type',
+  'date',
   'etag',
   'expires',
   'last-modified',
+  'pragma',
   'transfer-encoding',
   'vary',
 ]);

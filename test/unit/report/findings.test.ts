@@ -47,8 +47,12 @@ test.each([
   ['text that is smaller on the wire', [row('/a.js', 10_000, { ...SCRIPT, decodedBytes: 40_000 })]],
   ['an event stream', [row('/a', 10_000, { type: 'fetch', mimeType: 'text/event-stream' })]],
   ['a second use from the cache', [row('/a.png', 5000), row('/a.png', 0, { cache: 'hit', decodedBytes: 5000 })]],
-  ['ranges of one file', [row('/v.mp4', 5000, { status: 206 }), row('/v.mp4', 5000, { status: 206 })]],
+  ['ranges of one file', [1, 2].map(() => row('/v.mp4', 5000, { status: 206, type: 'fetch' }))],
   ['different files of one size', [row('/image?id=1', 5000), row('/image?id=2', 5000)]],
+  [
+    'two files with one ETag',
+    ['/0.ts', '/1.ts'].map((path) => row(path, 5000, { type: 'fetch', headers: { etag: '"6b2ce5b1-2de60"' } })),
+  ],
   ['a long lifetime', [cached({ expires: inDays(30) })]],
   ['headers that were not seen', [cached({})]],
   ['the browser’s own upgrade to https', [row('/', 0, { status: 307, redirectUrl: '/' })]],
@@ -57,6 +61,39 @@ test.each([
   ['code that is mostly used', [row('/a.js', 90_000, { ...GZIPPED, coverage: { total: 100, unused: 10 } })]],
 ])('nothing is found in %s', (_name, rows) => {
   expect(find(...rows).ranked).toEqual([]);
+});
+
+const YEAR = { 'cache-control': 'max-age=31536000' };
+
+test.each([
+  [{ ...YEAR, vary: 'Accept, *' }, 'Vary: * matches no later request'],
+  [{ ...YEAR, pragma: 'No-Cache' }, 'Pragma: no-cache'],
+  [{ ...YEAR, age: '40000000' }, 'Already older than its lifetime when it arrived'],
+  [{ ...YEAR, date: inDays(-362) }, 'Only 2 days of its lifetime was left'],
+  [{ expires: '86400' }, 'Expires is not a date, so it expires at once'],
+  [{ expires: inDays(30), 'cache-control': 'max-age=0' }, 'Expires at once'],
+  [{ expires: inDays(30), date: inDays(27) }, 'Cached for 3 days'],
+  [{ 'last-modified': inDays(-35) }, 'No lifetime is set, so Chrome keeps it for 3 days; a repeat visit costs a 304'],
+  [
+    { 'last-modified': inDays(-900), 'cache-control': 'must-revalidate' },
+    'No lifetime is set; a repeat visit costs a 304',
+  ],
+  [{ 'last-modified': inDays(-900) }, undefined],
+  [{ ...YEAR, expires: '0', age: '3600', vary: 'Accept-Encoding' }, undefined],
+  [{ 'cache-control': 'no-cache="set-cookie", MAX-AGE=604800' }, undefined],
+  [{ expires: 'Sun Nov  6 08:49:37 2044' }, undefined],
+])('a file with the headers %j is cached as Chrome would', (headers, note) => {
+  expect(find(cached(headers)).ranked[0]?.savings[0].note).toBe(note);
+});
+
+test.each([
+  [{ 'cache-control': 'no-store' }, 'Cache-Control: no-store'],
+  [{ ...YEAR, etag: 'W/"a"' }, 'A range with no strong ETag or Last-Modified'],
+  [{ ...YEAR, etag: '"a"' }, undefined],
+  [{ ...YEAR, 'last-modified': inDays(-1) }, undefined],
+])('a range of a video with the headers %j is cached as Chrome would', (headers, note) => {
+  const range = row('/v.mp4', 90_000, { type: 'media', status: 206, state: 'open', headers });
+  expect(find(range).ranked[0]?.savings[0].note).toBe(note);
 });
 
 test('findings are ranked, and a byte that several would save counts once', () => {

@@ -1,42 +1,104 @@
+// Freshness as Chrome works it out, which is RFC 9111 with Pragma honoured in responses.
 import { formatDuration } from '../../units';
+import { TYPICAL_HEADER_BYTES } from '../first-visit';
 import type { RequestRow, ResourceType } from '../report';
 import { bodyBytes, type Check, isDownload } from './define';
 
+type Headers = RequestRow['headers'];
+
 const STATIC_TYPES: ResourceType[] = ['script', 'stylesheet', 'image', 'font', 'media'];
-const LONG_ENOUGH_SECONDS = 7 * 86_400;
+const DAY_SECONDS = 86_400;
+/** Seven days, less a minute: dates are in whole seconds, and are set a moment before the response arrives. */
+const LONG_ENOUGH_SECONDS = 7 * DAY_SECONDS - 60;
 /** Tracking pixels are meant to be fetched every time. */
 const MIN_BYTES = 1000;
-const TYPICAL_HEADER_BYTES = 300;
+/** With no lifetime given, a file stays fresh for this share of the time since it was last modified. */
+const HEURISTIC_SHARE = 0.1;
+/** A Last-Modified this long before the Date identifies one version of a file. */
+const STRONG_DATE_SECONDS = 60;
 
-/** What is wrong with a response's lifetime, or `null` if nothing is. */
-function faultOf({ headers }: RequestRow, receivedAt: number): string | null {
-  const control = headers['cache-control']?.toLowerCase() ?? '';
-  const forbidden = /no-store|no-cache(?!=)/.exec(control)?.[0];
-  if (forbidden) return `Cache-Control: ${forbidden}`;
-  const maxAge = /(?:^|[\s,])max-age\s*=\s*"?(\d+)/.exec(control)?.[1];
-  if (maxAge === undefined && headers.expires === undefined) return 'No lifetime is set';
-  const seconds = maxAge ? Number(maxAge) : (Date.parse(headers.expires ?? '') - receivedAt) / 1000;
-  // Expires is in whole seconds, and was set a moment before the response arrived.
-  if (seconds >= LONG_ENOUGH_SECONDS - 60) return null;
-  return seconds > 0 ? `Cached for ${formatDuration(seconds * 1000)}` : 'Expires at once';
+const listOf = (value = ''): string[] =>
+  value
+    .toLowerCase()
+    .trim()
+    .split(/\s*,\s*/);
+
+/** Seconds since the epoch, or `NaN`. `Date.parse` alone would read "86400" as a year, and a bare time as local. */
+function parseHttpDate(text = ''): number {
+  if (!/[a-z]{3}/i.test(text)) return Number.NaN;
+  return Date.parse(/GMT|UTC|[ECMP][SD]T|\s[+-]\d{4}$/i.test(text) ? text : `${text} GMT`) / 1000;
 }
 
-const canRevalidate = ({ headers }: RequestRow): boolean =>
-  ('etag' in headers || 'last-modified' in headers) && !/no-store/i.test(headers['cache-control'] ?? '');
+/** Chrome keeps part of a file only if it can tell later that the other parts are of the same version. */
+const hasStrongValidator = (headers: Headers, date: number): boolean =>
+  /^(?!w\/)./i.test(headers.etag ?? '') || date - parseHttpDate(headers['last-modified']) >= STRONG_DATE_SECONDS;
+
+/** Why the cache does not keep a response at all, or `null` if it does. */
+function whyNotStored({ headers, status }: RequestRow, date: number): string | null {
+  if (listOf(headers['cache-control']).includes('no-store')) return 'Cache-Control: no-store';
+  return status === 206 && !hasStrongValidator(headers, date) ? 'A range with no strong ETag or Last-Modified' : null;
+}
+
+/** The lifetime that the server gave, in seconds, or `null` if it gave none. */
+function statedLifetime(headers: Headers, date: number): number | null {
+  const maxAge = /(?:^|[\s,])max-age=(\d+)\s*(?:,|$)/i.exec(headers['cache-control'] ?? '')?.[1];
+  if (maxAge !== undefined) return Number(maxAge);
+  return headers.expires === undefined ? null : parseHttpDate(headers.expires) - date;
+}
+
+const formatLifetime = (seconds: number): string =>
+  seconds >= 2 * DAY_SECONDS ? `${Math.floor(seconds / DAY_SECONDS)} days` : formatDuration(seconds * 1000);
+
+/** Why a stored response goes stale too soon, or `null` if it does not. */
+function whyStale(headers: Headers, date: number, receivedAt: number): string | null {
+  const control = listOf(headers['cache-control']);
+  if (control.includes('no-cache')) return 'Cache-Control: no-cache';
+  if (listOf(headers.pragma).includes('no-cache')) return 'Pragma: no-cache';
+  if (listOf(headers.vary).includes('*')) return 'Vary: * matches no later request';
+
+  const age = Math.max(0, receivedAt - date, Number.parseInt(headers.age ?? '', 10) || 0);
+  const stated = statedLifetime(headers, date);
+  if (stated === null) {
+    const unchangedFor = control.includes('must-revalidate') ? 0 : date - parseHttpDate(headers['last-modified']);
+    const guessed = unchangedFor * HEURISTIC_SHARE - age;
+    if (guessed >= LONG_ENOUGH_SECONDS) return null;
+    return `No lifetime is set${guessed >= 1 ? `, so Chrome keeps it for ${formatLifetime(guessed)}` : ''}`;
+  }
+  if (Number.isNaN(stated)) return 'Expires is not a date, so it expires at once';
+  const left = stated - age;
+  if (left >= LONG_ENOUGH_SECONDS) return null;
+  if (stated <= 0) return 'Expires at once';
+  if (left <= 0) return 'Already older than its lifetime when it arrived';
+  return age < 60 ? `Cached for ${formatLifetime(stated)}` : `Only ${formatLifetime(left)} of its lifetime was left`;
+}
+
+/** Where Vary does not match, Chrome asks again by ETag only. */
+const canRevalidate = (headers: Headers): boolean =>
+  'etag' in headers || ('last-modified' in headers && !listOf(headers.vary).includes('*'));
+
+function isCandidate(row: RequestRow): boolean {
+  // A player asks for ranges, and often hangs up before their end.
+  const arrived = isDownload(row) || (row.status === 206 && row.cache === 'network');
+  // A row without a single header is one whose headers were not seen.
+  const headersSeen = Object.keys(row.headers).length > 0;
+  return (
+    arrived && headersSeen && row.method === 'GET' && STATIC_TYPES.includes(row.type) && bodyBytes(row) >= MIN_BYTES
+  );
+}
 
 export const caching: Check = {
   title: 'Static files with no or short caching',
   fix: 'Put a content hash in each file’s name, and serve it with Cache-Control: max-age=31536000, immutable.',
   repeatVisits: true,
   find: (rows, { startedAt }) =>
-    rows.flatMap((row) => {
-      const candidate = isDownload(row) && row.method === 'GET' && STATIC_TYPES.includes(row.type);
-      // A row without a single header is one whose headers were not seen.
-      const seen = Object.keys(row.headers).length > 0;
-      const fault = candidate && seen && bodyBytes(row) >= MIN_BYTES && faultOf(row, startedAt + row.startMs);
-      if (!fault) return [];
-      if (!canRevalidate(row)) return { row, bytes: row.minimumBytes, measured: false, note: fault };
+    rows.filter(isCandidate).flatMap((row) => {
+      const receivedAt = (startedAt + row.startMs + (row.waitMs ?? 0)) / 1000;
+      const date = parseHttpDate(row.headers.date) || receivedAt;
+      const notStored = whyNotStored(row, date);
+      const note = notStored ?? whyStale(row.headers, date, receivedAt);
+      if (!note) return [];
+      if (notStored || !canRevalidate(row.headers)) return { row, bytes: row.minimumBytes, measured: false, note };
       const bytes = row.headerBytes ?? TYPICAL_HEADER_BYTES;
-      return { row, bytes, measured: false, note: `${fault}; a repeat visit costs a 304` };
+      return { row, bytes, measured: false, note: `${note}; a repeat visit costs a 304` };
     }),
 };

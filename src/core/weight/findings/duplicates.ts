@@ -5,13 +5,15 @@ import { bodyBytes, type Check, isDownload, whole } from './define';
 const MIN_BYTES = 1000;
 const STATIC_NAME = /\/([^/]+\.(?:m?js|css|wasm|woff2?|[ot]tf|png|jpe?g|gif|webp|avif|svg|mp4|webm))$/i;
 
-/** Bodies are never kept, so sameness goes by these signs, the surest first. */
+/**
+ * Without the bodies, sameness goes by these signs, the surest first. An ETag is no sign across URLs: nginx makes it
+ * from the time and the size alone, so a video's segments can all have one.
+ */
 function signsOf(row: RequestRow): [sign: string, note: string][] {
   const size = row.decodedBytes || bodyBytes(row);
   const { etag = '' } = row.headers;
   const name = STATIC_NAME.exec(row.url.split(/[?#]/)[0] ?? '')?.[1];
   const signs: [string, string][] = [[`url ${size} ${etag} ${row.url.split('#')[0]}`, 'Same URL and size as']];
-  if (etag.length > 8) signs.push([`etag ${size} ${etag} ${row.site} ${row.mimeType}`, 'Same ETag and size as']);
   if (name) signs.push([`name ${size} ${name}`, 'Same name and size as']);
   return signs;
 }
