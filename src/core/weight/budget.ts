@@ -1,6 +1,7 @@
 import { formatCount } from '../units';
 import type { Report, RequestRow } from './report';
 import { totalsOf } from './totals';
+import { askedUrl, wrongPage } from './wrong-page';
 
 export const KIB = 1024;
 
@@ -50,6 +51,8 @@ export interface BudgetResult {
   lines: BudgetLine[];
   /** The timing metrics that the budget names. */
   notChecked: string[];
+  /** Set when the verdict is `unknown` because the report is not of the page that was asked for. */
+  reason?: string;
 }
 
 /** A prefix of path plus query, with at most one `*` and a final `$`. */
@@ -81,17 +84,20 @@ function isThirdParty(row: RequestRow, firstParties: string[] | undefined): bool
 }
 
 function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
+  // As in Lighthouse. Whether a browser asks for the icon depends on its window and on what it has seen before.
+  if (row.purpose === 'favicon' || /^[^?#]*\/favicon\.ico($|[?#])/.test(row.url)) return false;
   if (/^(data|blob):/.test(row.url)) return false;
   if (type === 'third-party') return isThirdParty(row, options?.firstPartyHostnames);
   return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
 }
 
 export function checkBudget(report: Report, budget: Budget): BudgetResult {
+  const reason = wrongPage(report);
   const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
     const totals = totalsOf(report.requests.filter((row) => counts(row, resourceType, budget)));
     const [actual, limit] = unit === 'bytes' ? [totals.transferBytes, allowed * KIB] : [totals.requests, allowed];
     const lowerBound = report.partial || (unit === 'bytes' && totals.unknownRequests > 0);
-    const verdict = actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
+    const verdict = reason ? 'unknown' : actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
     return { resourceType, unit, limit, actual, lowerBound, verdict };
   };
   const lines = [
@@ -101,15 +107,18 @@ export function checkBudget(report: Report, budget: Budget): BudgetResult {
   const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
   return {
     path: budget.path ?? '/',
-    verdict: worst ?? 'unchecked',
+    verdict: reason ? 'unknown' : (worst ?? 'unchecked'),
     lines,
     notChecked: (budget.timings ?? []).map(({ metric }) => metric),
+    ...(reason && { reason }),
   };
 }
 
 /** The result for the budget that matches the report's URL, or `null` if none does. */
 export function checkBudgets(report: Report, budgets: readonly Budget[]): BudgetResult | null {
-  const budget = budgetFor(budgets, report.url);
+  // A redirect to /login must not escape the budget for /account.
+  const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report)) : undefined;
+  const budget = meant ?? budgetFor(budgets, report.url);
   return budget ? checkBudget(report, budget) : null;
 }
 
@@ -147,7 +156,8 @@ export function describeLine({ resourceType, unit, limit, actual, lowerBound, ve
 }
 
 /** The lines that decide the verdict, or the reason for it where no line does. */
-export function explainVerdict({ verdict, lines }: BudgetResult): string {
+export function explainVerdict({ verdict, lines, reason }: BudgetResult): string {
+  if (reason) return reason;
   if (verdict === 'unchecked') return 'The budget sets no size or count.';
   if (verdict === 'unknown') return 'The count is a lower bound, so the page may be over.';
   if (verdict === 'under') return `${formatCount(lines.length, 'limit')} met.`;

@@ -1,3 +1,4 @@
+import { cachedBodySize } from './first-visit';
 import { describeMissing } from './missing';
 import { RESOURCE_TYPES, type Report, type RequestRow, type ResourceType } from './report';
 import { requestCount } from './totals';
@@ -28,13 +29,6 @@ export interface Summary extends Omit<Report, 'requests'> {
 export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
   rows.toSorted((a, b) => b.minimumBytes - a.minimumBytes);
 
-function bytesSpared({ headers, encoding, decodedBytes, folded }: RequestRow): number | null {
-  const length = Number(headers['content-length'] ?? Number.NaN);
-  if (Number.isSafeInteger(length) && length >= 0) return length;
-  // Without the headers there is no telling whether the download would have been compressed.
-  return encoding || folded || !('content-type' in headers) ? null : decodedBytes;
-}
-
 export function summarize({ requests, ...report }: Report): Summary {
   const types = new Map(RESOURCE_TYPES.map((type) => [type, { type, bytes: 0, requests: 0, lowerBound: false }]));
   const cached = { requests: 0, bytes: 0, lowerBound: false };
@@ -46,7 +40,7 @@ export function summarize({ requests, ...report }: Report): Summary {
     share.lowerBound ||= row.transferBytes === null;
     if (row.thirdParty) thirdPartyBytes += row.minimumBytes;
     if (row.cache !== 'hit' && row.cache !== 'revalidated') continue;
-    const spared = bytesSpared(row);
+    const spared = cachedBodySize(row);
     cached.requests += requestCount(row);
     cached.bytes += spared ?? 0;
     cached.lowerBound ||= spared === null;

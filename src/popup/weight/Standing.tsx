@@ -1,7 +1,8 @@
 import type { JSX } from 'preact';
 import { formatBytes } from '../../core/units';
-import { PERCENTILES, scalePosition, standing } from '../../core/weight/almanac';
+import { percentilesOf, scalePosition, standing } from '../../core/weight/almanac';
 
+const PERCENTILES = percentilesOf('desktop');
 const SCALE = PERCENTILES.map(
   ({ percentile, bytes }) => `${percentile}% of desktop pages: up to ${formatBytes(bytes)}`,
 );
@@ -12,7 +13,7 @@ export function Standing({ bytes, lowerBound }: { bytes: number; lowerBound: boo
     <section class="standing" aria-label="Among other pages" title={SCALE.join('\n')}>
       <p>
         {standing(bytes, lowerBound)}
-        <small class="muted">Web Almanac 2025, median {formatBytes(PERCENTILES[2].bytes)}</small>
+        <small class="muted">Web Almanac 2025, median {formatBytes(PERCENTILES[2]?.bytes ?? 0)}</small>
       </p>
       <div class="standing-scale">
         {PERCENTILES.map(({ percentile }) => (

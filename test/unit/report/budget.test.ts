@@ -79,3 +79,9 @@ test.each([
 ])('%j is refused', async (content, cause) => {
   await expect(read(JSON.stringify(content))).rejects.toThrow(cause);
 });
+
+test('the favicon is outside every budget', () => {
+  const icons = [row('/favicon.ico?v=2', 5000), row('/icon.png', null, { purpose: 'favicon' })];
+  expect(verdict(icons, { ...sizes('image', 0), ...counts('total', 0) })).toBe('under');
+  expect(verdict([row('/resize?of=/favicon.ico', 5000)], sizes('image', 0))).toBe('over');
+});

@@ -83,9 +83,16 @@ test.each([
   [2_000_000, false, 'Lighter than 50% of pages'],
   [20_000_000, false, 'Heavier than 90% of pages'],
   [2_000_000, true, 'Heavier than at least 25% of pages'],
-  [100_000, true, 'So far among the lightest pages'],
+  [100_000, true, 'Its place among other pages is not known'],
+  [607 * 1024, false, 'Lighter than 90% of pages'],
+  [607 * 1024 + 1, false, 'Lighter than 75% of pages'],
 ])('%i bytes (lower bound: %s) stand as "%s"', (bytes, lowerBound, words) => {
   expect(standing(bytes, lowerBound)).toBe(words);
+});
+
+test('a phone stands among mobile pages', () => {
+  expect(standing(2_300_000, false, 'desktop')).toBe('Lighter than 50% of pages');
+  expect(standing(2_300_000, false, 'mobile')).toBe('Heavier than 50% of mobile pages');
 });
 
 test('whole numbers are grouped as Intl groups them', () => {

@@ -1,0 +1,64 @@
+// An error page or a sign-in page is light, and its weight says nothing of the page that was asked for.
+import type { Report, RequestRow } from './report';
+
+/** A host or a part of a path that is named for signing in. */
+const SIGN_IN_NAME = /(^|[/._-])(log[-_]?(in|on)|sign[-_]?in|sso|saml2?|oauth2?|auth|authorize)([/.]|$)/i;
+/** These are followed by the same request again when the browser has a password to give. */
+const CHALLENGES = [401, 407];
+
+const withoutFragment = (url: string): string => url.split('#')[0] ?? url;
+
+/** The response that became the page. In a HAR file its type may be a guess, so its address decides. */
+function pageResponse({ url, requests }: Report): RequestRow | undefined {
+  const address = withoutFragment(url);
+  const answers = requests.filter(
+    (row) => row.context === 'page' && row.status !== null && !row.redirectUrl && withoutFragment(row.url) === address,
+  );
+  const [first] = answers;
+  if (!CHALLENGES.includes(first?.status ?? 0)) return first;
+  return answers.find(({ type, status }) => type === 'document' && !CHALLENGES.includes(status ?? 0)) ?? first;
+}
+
+/** The address that was asked for, before any redirect. */
+export function askedUrl({ url, requests }: Report): string {
+  const sources = new Map<string, string>();
+  for (const row of requests.toReversed()) {
+    if (row.redirectUrl && row.context === 'page') sources.set(withoutFragment(row.redirectUrl), row.url);
+  }
+  let asked = url;
+  for (;;) {
+    const source = sources.get(withoutFragment(asked));
+    if (!source) return asked;
+    // A chain can come back to an address that it has passed, as when a cookie is set on the way.
+    sources.delete(withoutFragment(asked));
+    asked = source;
+  }
+}
+
+/** Whether `to` is the page at `from`, give or take https, www, a slash, a file extension or a language in front. */
+function isSamePage(from: URL, to: URL): boolean {
+  const host = ({ hostname }: URL): string => hostname.replace(/^www\./, '');
+  const path = ({ pathname }: URL): string => pathname.toLowerCase().replace(/(\/index)?(\.html?|\.php)$|\/+$/, '');
+  return host(from) === host(to) && (path(from) ? path(to).endsWith(path(from)) : !path(to));
+}
+
+const isNamedForSignIn = ({ hostname, pathname }: URL): boolean =>
+  SIGN_IN_NAME.test(`${hostname.split('.')[0]}${pathname}`);
+
+function signInRedirect(report: Report): string | null {
+  const asked = askedUrl(report);
+  if (!URL.canParse(asked) || !URL.canParse(report.url)) return null;
+  const [from, to] = [new URL(asked), new URL(report.url)];
+  if (isSamePage(from, to)) return null;
+  const place = from.host === to.host ? to.pathname : to.host + to.pathname;
+  // A HAR file keeps no page to look at, so there the address is all the evidence.
+  return isNamedForSignIn(to) && !isNamedForSignIn(from)
+    ? `The page redirected to ${place}, which by its name is a sign-in page.`
+    : null;
+}
+
+/** Why a report is not of the page that was asked for, or `null` when nothing says so. */
+export function wrongPage(report: Report): string | null {
+  const status = pageResponse(report)?.status ?? 0;
+  return status >= 400 ? `The server answered ${status}, so this is an error page.` : signInRedirect(report);
+}

@@ -1,0 +1,111 @@
+import { expect, test } from 'vitest';
+import { checkBudgets } from '../../../src/core/weight/budget';
+import { asFirstVisit } from '../../../src/core/weight/first-visit';
+import { wrongPage } from '../../../src/core/weight/wrong-page';
+import { entry, har, importFile, PAGE, report, row } from '../../support/reports';
+
+const total = (kib, path) => ({ path, resourceSizes: [{ resourceType: 'total', budget: kib }] });
+const address = (path) => new URL(path, PAGE).href;
+const page = (path, fields) => row(path, 500, { type: 'document', ...fields });
+
+/** A report of a page that was reached through these addresses. */
+const redirected = (paths, fields) =>
+  report(
+    paths.map((path, i) => page(path, paths[i + 1] && { status: 302, redirectUrl: address(paths[i + 1]) })),
+    { url: address(paths.at(-1)), ...fields },
+  );
+
+test.each([100, 0])('an error page is neither within nor over a budget of %i KiB', (kib) => {
+  expect(checkBudgets(report([page('/', { status: 502 })]), [total(kib)])).toMatchObject({
+    verdict: 'unknown',
+    reason: 'The server answered 502, so this is an error page.',
+    lines: [{ verdict: 'unknown' }],
+  });
+});
+
+test.each([
+  ['a file of the page', [page('/'), row('/a.png', 100, { status: 404 })]],
+  ['a later fetch of the same address', [page('/'), row('/', 100, { type: 'fetch', status: 500 })]],
+  ['a frame', [page('/'), page('/', { context: 'frame', status: 403 })]],
+  ['a challenge that was then answered', [page('/', { status: 401 }), page('/')]],
+])('an error status on %s leaves the page the right one', (_name, rows) => {
+  expect(wrongPage(report(rows))).toBeNull();
+});
+
+test('a redirect to the sign-in page does not escape the budget of the page that was asked for', () => {
+  const result = checkBudgets(redirected(['/account', '/sso', '/login?next=/account']), [total(100, '/account')]);
+  expect(result).toMatchObject({ path: '/account', verdict: 'unknown', reason: expect.stringContaining('/login') });
+});
+
+async function harOf(...steps) {
+  const entries = steps.map(([path, status, redirectURL]) => entry(path, { status, redirectURL, _transferSize: 500 }));
+  return (await importFile(har(entries)))[0];
+}
+
+test.each([
+  ['an error status', [['/', 503]], 'answered 503'],
+  [
+    'a redirect to an error',
+    [
+      ['/', 302, '/gone'],
+      ['/gone', 404],
+    ],
+    'answered 404',
+  ],
+  [
+    'a redirect to a path named for signing in',
+    [
+      ['/', 302, '/users/sign_in'],
+      ['/users/sign_in', 200],
+    ],
+    'by its name',
+  ],
+  [
+    'a redirect to such a host',
+    [
+      ['/', 302, 'https://login.id.test/'],
+      ['https://login.id.test/', 200],
+    ],
+    'login.id.test/',
+  ],
+])('a HAR file shows %s', async (_name, steps, reason) => {
+  expect(wrongPage(await harOf(...steps))).toContain(reason);
+});
+
+test.each([
+  ['/', '/en/'],
+  ['/', '/authors/'],
+  ['/', '/blog/login-forms-done-right'],
+  ['/login', '/en/login/'],
+  ['/signin', '/login'],
+])('a redirect in a HAR file from %s to %s is a plain one', async (from, to) => {
+  expect(wrongPage(await harOf([from, 302, to], [to, 200]))).toBeNull();
+});
+
+const hit = (path, fields) => row(path, 0, { cache: 'hit', decodedBytes: 900_000, headers: {}, ...fields });
+const firstVisit = (...rows) => asFirstVisit(report(rows, { visit: 'unknown' }))?.totals;
+const LENGTH = { headers: { 'content-length': '500000' } };
+
+test.each([
+  ['its Content-Length', [hit('/a', LENGTH)], 500_300],
+  ['the size that the page timed', [hit('/a', { cachedBodyBytes: 400_000 })], 400_300],
+  ['its decoded size, if it was not compressed', [hit('/a', { headers: { 'content-type': 'image/png' } })], 900_300],
+  ['its body and its 304', [row('/a', 200, { cache: 'revalidated', status: 304, ...LENGTH })], 500_200],
+  ['one download, however often it is used', [hit('/a', LENGTH), hit('/a#icon', LENGTH)], 500_300],
+  ['as much from a service worker’s cache', [hit('/a', { cache: 'service-worker', ...LENGTH })], 500_300],
+])('on a first visit a cached file takes %s', (_name, rows, transferBytes) => {
+  expect(firstVisit(...rows)).toMatchObject({ transferBytes, unknownRequests: 0 });
+});
+
+test.each([
+  ['no headers', hit('/a')],
+  ['compression and no length', hit('/a', { encoding: 'br', headers: { 'content-type': 'text/css' } })],
+  ['the length of its 304', hit('/a', { cache: 'revalidated', status: 304, headers: { 'content-length': '0' } })],
+  ['others in one row', hit('/', { folded: { requests: 1, unknownRequests: 0 }, ...LENGTH })],
+])('a cached file with %s leaves a first visit not known', (_name, cached) => {
+  expect(firstVisit(cached)).toMatchObject({ transferBytes: 0, unknownRequests: 1 });
+});
+
+test('a file that this load downloaded and then took from the cache is as on a first visit', () => {
+  expect(firstVisit(row('/a', 5000), hit('/a', LENGTH))).toBeUndefined();
+});
