@@ -1,18 +1,27 @@
-import { withoutHashes } from './content-hash';
 import { groupRows } from './groups';
+import { matchRequests, originAndPath, type RequestPair } from './match-requests';
 import type { Report, RequestRow, ResourceType, Totals } from './report';
+import { LOAD_STEP, laterSteps, stepOf } from './steps';
 import { isLowerBound, totalsOf } from './totals';
 import { describeMethod, recorderOf, TYPE_LABELS } from './words';
+import { wrongPage } from './wrong-page';
 
-/** Dates and ids in headers move a response's size by about this much from one load to the next. */
-const HEADER_NOISE = 100;
+/** Dates, ids and nonces move a size by up to this much from one load to the next. */
+const NOISE_BYTES = 100;
+/** Over many responses whose bodies stayed the same, their headers add up to this much more for each. */
+const HEADER_NOISE_BYTES = 20;
 
-export interface Difference {
-  before: Totals;
-  after: Totals;
+export interface SizeChange {
   bytes: number;
   /** A side is only a lower bound, so the true change may be any size. */
   uncertain: boolean;
+  /** Two loads of one page differ by as much, so this reads "no change". */
+  withinNoise: boolean;
+}
+
+export interface Difference extends SizeChange {
+  before: Totals;
+  after: Totals;
 }
 
 export interface GroupChange extends Difference {
@@ -20,84 +29,83 @@ export interface GroupChange extends Difference {
   type?: ResourceType;
 }
 
+export type ChangeKind = 'added' | 'removed' | 'changed';
+
 /** One URL, with every request for it. */
 export interface RequestChange extends Difference {
-  kind: 'added' | 'removed' | 'changed';
+  kind: ChangeKind;
   /** From the later report, unless it was removed. */
   row: RequestRow;
   /** The same file in the earlier report, when its name has another hash there. */
   renamedFrom?: RequestRow;
 }
 
+/** An npm package, over all the files that hold it. Its sizes are after decompression. */
+export interface PackageChange {
+  name: string;
+  kind: ChangeKind;
+  beforeBytes: number;
+  afterBytes: number;
+  bytes: number;
+}
+
 export interface Comparison {
   total: Difference;
   byType: GroupChange[];
   byOwner: GroupChange[];
+  /** Only those that changed. Empty unless both reports were inspected. */
+  byPackage: PackageChange[];
+  /** Matched by name, in order. Empty when neither report has more than a load. */
+  byStep: GroupChange[];
   requests: RequestChange[];
   unchanged: number;
+  /** What sets the two recordings apart besides the page itself, a sentence each. */
+  differences: string[];
+  /** All that the reader must know to trust the change, starting with `differences`. */
   warnings: string[];
 }
 
-type Rows = RequestRow[];
+type Totalled = Pick<Report, 'totals' | 'partial'>;
 
-function differenceOf(earlier: Rows = [], later: Rows = []): Difference {
-  const [before, after] = [totalsOf(earlier), totalsOf(later)];
-  const uncertain = before.unknownRequests + after.unknownRequests > 0;
-  return { before, after, bytes: after.transferBytes - before.transferBytes, uncertain };
+export function differenceOf(earlier: Totalled, later: Totalled): Difference {
+  const [before, after] = [earlier.totals, later.totals];
+  const bytes = after.transferBytes - before.transferBytes;
+  const sameBodies =
+    before.requests === after.requests && Math.abs(after.decodedBytes - before.decodedBytes) < NOISE_BYTES;
+  const noise = Math.max(NOISE_BYTES, sameBodies ? HEADER_NOISE_BYTES * after.requests : 0);
+  const uncertain = isLowerBound(earlier) || isLowerBound(later);
+  return { before, after, bytes, uncertain, withinNoise: !uncertain && Math.abs(bytes) < noise };
 }
 
-const largestFirst = (a: Difference, b: Difference): number => Math.abs(b.bytes) - Math.abs(a.bytes);
+const rowsDifference = (before: RequestRow[] = [], after: RequestRow[] = [], partial = false): Difference =>
+  differenceOf({ totals: totalsOf(before), partial }, { totals: totalsOf(after), partial });
 
-function changesBy<Key>(before: Report, after: Report, keyOf: (row: RequestRow) => Key): [Key, Difference][] {
+const largestFirst = (a: { bytes: number }, b: { bytes: number }): number => Math.abs(b.bytes) - Math.abs(a.bytes);
+
+/** `keys` come first, even with no requests. */
+function changesBy(
+  before: Report,
+  after: Report,
+  keyOf: (row: RequestRow) => string,
+  keys: string[] = [],
+): GroupChange[] {
   const [earlier, later] = [groupRows(before.requests, keyOf), groupRows(after.requests, keyOf)];
-  return [...new Set([...earlier.keys(), ...later.keys()])]
-    .map((key): [Key, Difference] => [key, differenceOf(earlier.get(key), later.get(key))])
-    .sort(([, a], [, b]) => largestFirst(a, b));
+  return [...new Set([...keys, ...earlier.keys(), ...later.keys()])].map((label) => ({
+    ...rowsDifference(earlier.get(label), later.get(label), before.partial || after.partial),
+    label,
+  }));
 }
 
-/** The page's own origin is left out, so that staging can be compared with production. */
-function byAddress({ url, requests }: Report): Map<string, Rows> {
-  const own = URL.canParse(url) ? `${new URL(url).origin}/` : null;
-  return groupRows(requests, (row) => {
-    const address = own && row.url.startsWith(own) ? row.url.slice(own.length - 1) : row.url;
-    return `${address.split('#')[0]}#${row.method} ${row.folded ? `${row.type} ${row.cache}` : ''}`;
-  });
-}
-
-/** Pairs by address, and what is left by address without hashes, in order of size where several share one. */
-function pairRequests(before: Report, after: Report): [Rows | undefined, Rows | undefined, renamed: boolean][] {
-  const sides = [byAddress(before), byAddress(after)] as const;
-  const pairs: ReturnType<typeof pairRequests> = [];
-  const leftovers = new Map<string, [Rows[], Rows[]]>();
-  for (const side of [0, 1] as const) {
-    for (const [address, rows] of sides[side]) {
-      const other = sides[side ? 0 : 1].get(address);
-      if (other && side) pairs.push([other, rows, false]);
-      if (other) continue;
-      const key = withoutHashes(address) + address.slice(address.indexOf('#'));
-      const lists = leftovers.get(key) ?? [[], []];
-      leftovers.set(key, lists);
-      lists[side].push(rows);
-    }
-  }
-  const bySize = (a: Rows, b: Rows): number => (b[0]?.minimumBytes ?? 0) - (a[0]?.minimumBytes ?? 0);
-  for (const [earlier, later] of leftovers.values()) {
-    earlier.sort(bySize);
-    later.sort(bySize);
-    for (let i = 0; i < Math.max(earlier.length, later.length); i++) pairs.push([earlier[i], later[i], true]);
-  }
-  return pairs;
-}
-
-function changeOf(earlier: Rows | undefined, later: Rows | undefined, renamed: boolean): RequestChange | null {
-  const difference = differenceOf(earlier, later);
-  const [old, row] = [earlier?.[0], later?.[0]];
-  if (!row) return old ? { ...difference, kind: 'removed', row: old } : null;
-  if (!old) return { ...difference, kind: 'added', row };
+function requestChange(pair: RequestPair): RequestChange | null {
+  const difference = rowsDifference(pair.before, pair.after);
+  const [old, row] = [pair.before[0], pair.after[0]];
+  if (!row) return old ? { ...difference, withinNoise: false, kind: 'removed', row: old } : null;
+  if (!old) return { ...difference, withinNoise: false, kind: 'added', row };
   const { before, after, bytes } = difference;
+  const renamed = originAndPath(old.url)[1] !== originAndPath(row.url)[1];
   const same =
     !renamed &&
-    Math.abs(bytes) < HEADER_NOISE &&
+    Math.abs(bytes) < NOISE_BYTES &&
     before.requests === after.requests &&
     before.unknownRequests === after.unknownRequests &&
     old.status === row.status &&
@@ -105,38 +113,109 @@ function changeOf(earlier: Rows | undefined, later: Rows | undefined, renamed: b
   return same ? null : { ...difference, kind: 'changed', row, ...(renamed && { renamedFrom: old }) };
 }
 
-function warningsOf(before: Report, after: Report): string[] {
+const contentsOf = (rows: RequestRow[]): RequestRow['contents'] => rows.find((row) => row.contents)?.contents;
+const hasContents = ({ requests }: Report): boolean => contentsOf(requests) !== undefined;
+
+/** A file that was broken down in one report only. Its packages would seem to have come or gone. */
+const isHalfKnown = ({ before, after }: RequestPair): boolean =>
+  before.length > 0 && after.length > 0 && !contentsOf(before) !== !contentsOf(after);
+
+function packageChanges(pairs: RequestPair[]): PackageChange[] {
+  const sizes = new Map<string, { before: number; after: number }>();
+  for (const pair of pairs.filter((each) => !isHalfKnown(each))) {
+    for (const side of ['before', 'after'] as const) {
+      for (const { name, kind, bytes } of contentsOf(pair[side]) ?? []) {
+        if (kind !== 'package') continue;
+        const size = sizes.get(name) ?? { before: 0, after: 0 };
+        size[side] += bytes;
+        sizes.set(name, size);
+      }
+    }
+  }
+  return (
+    [...sizes]
+      .map(([name, { before, after }]): PackageChange => {
+        const kind = !before ? 'added' : !after ? 'removed' : 'changed';
+        return { name, kind, beforeBytes: before, afterBytes: after, bytes: after - before };
+      })
+      // A minifier gives other short names in each build, which moves every package by a little.
+      .filter(
+        ({ kind, bytes, beforeBytes }) =>
+          kind !== 'changed' || Math.abs(bytes) >= Math.max(NOISE_BYTES, beforeBytes / 200),
+      )
+      .sort(largestFirst)
+  );
+}
+
+type Setting = Pick<Report, 'mode' | 'visit' | 'imported'>;
+
+/** How two recordings were made differently, a sentence each. With none, they are like with like. */
+export function settingDifferences(before: Setting, after: Setting): string[] {
   const methods = `“${describeMethod(before)}” against “${describeMethod(after)}”`;
-  const warnings: string[] = [];
+  const differences: string[] = [];
   if (recorderOf(before) !== recorderOf(after)) {
-    warnings.push(
+    differences.push(
       `These were measured in different ways (${methods}), so some of the change may come from the method.`,
     );
   } else if (before.visit !== after.visit) {
-    warnings.push(`The cache was in different states (${methods}), so this shows the cache’s effect.`);
+    differences.push(`The cache was in different states (${methods}), so this shows the cache’s effect.`);
   }
-  if (isLowerBound(before) || isLowerBound(after)) {
-    warnings.push('A total is only a lower bound, so the true change is not known where it is marked with “?”.');
+  return differences;
+}
+
+const stepNames = (report: Report): string[] => laterSteps(report).map(({ name }) => name);
+
+function differencesOf(before: Report, after: Report, pairs: RequestPair[]): string[] {
+  const differences = settingDifferences(before, after);
+  const isCached = (rows: RequestRow[]): boolean => rows.every(({ cache }) => cache !== 'network');
+  const cachedOnce = (pair: RequestPair): boolean =>
+    pair.before.length > 0 && pair.after.length > 0 && isCached(pair.before) !== isCached(pair.after);
+  if (before.visit === 'unknown' && after.visit === 'unknown' && pairs.some(cachedOnce)) {
+    differences.push('The cache served files in one that the other downloaded, so this shows the cache’s effect.');
   }
-  if (before.url !== after.url) warnings.push('These are reports of different URLs.');
-  return warnings;
+  for (const [name, one, other] of [
+    ['earlier', before, after],
+    ['later', after, before],
+  ] as const) {
+    const own = stepNames(one).filter((step) => !stepNames(other).includes(step));
+    if (own.length > 0) {
+      differences.push(`Only the ${name} one has the step${own.length > 1 ? 's' : ''} “${own.join('”, “')}”.`);
+    }
+    const reason = wrongPage(one);
+    if (reason) differences.push(`The ${name} one is not of the page that was asked for. ${reason}`);
+  }
+  return differences;
 }
 
 export function compareReports(before: Report, after: Report): Comparison {
-  const partial = before.partial || after.partial;
-  const doubted = (change: Difference): Difference => ({ ...change, uncertain: change.uncertain || partial });
-  const pairs = pairRequests(before, after);
-  const requests = pairs.flatMap((pair) => changeOf(...pair) ?? []).sort(largestFirst);
+  const pairs = matchRequests(before, after);
+  const requests = pairs.flatMap((pair) => requestChange(pair) ?? []).sort(largestFirst);
+  const total = differenceOf(before, after);
+  const inspected = [before, after].every((report) => hasContents(report) || report.inspection?.state === 'done');
+  const steps = [...stepNames(after), ...stepNames(before)];
+  const differences = differencesOf(before, after, pairs);
+  const remarks = [
+    total.uncertain && 'A total is only a lower bound, so the true change is not known where it is marked with “?”.',
+    originAndPath(before.url)[1] !== originAndPath(after.url)[1] && 'These are reports of different URLs.',
+    inspected
+      ? pairs.some(isHalfKnown) && 'Packages are not compared in files that have a source map in one report only.'
+      : [before, after].some(hasContents) && 'Packages are not compared, since only one of the two was inspected.',
+  ];
   return {
-    total: doubted(differenceOf(before.requests, after.requests)),
-    byType: changesBy(before, after, (row) => row.type).map(([type, change]) => ({
-      ...doubted(change),
-      label: TYPE_LABELS[type],
-      type,
-    })),
-    byOwner: changesBy(before, after, (row) => row.owner).map(([label, change]) => ({ ...doubted(change), label })),
+    total,
+    byType: changesBy(before, after, (row) => row.type)
+      .map((change) => ({
+        ...change,
+        type: change.label as ResourceType,
+        label: TYPE_LABELS[change.label as ResourceType],
+      }))
+      .sort(largestFirst),
+    byOwner: changesBy(before, after, (row) => row.owner).sort(largestFirst),
+    byPackage: inspected ? packageChanges(pairs) : [],
+    byStep: steps.length > 0 ? changesBy(before, after, stepOf, [LOAD_STEP, ...steps]) : [],
     requests,
     unchanged: pairs.length - requests.length,
-    warnings: warningsOf(before, after),
+    differences,
+    warnings: [...differences, ...remarks.filter((remark) => remark !== false)],
   };
 }

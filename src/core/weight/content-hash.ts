@@ -1,5 +1,7 @@
 /** Query parameters that only bust a cache. */
 const VERSION_PARAMETER = /^(v|ver|version|rev|h|hash|cb|t|ts|_|dpl|build|[\da-f]{6,})$/i;
+/** As in `/jquery@3.7.1/` or `jquery-3.7.1.min.js`. */
+const RELEASE_NUMBER = /(?<=[-@/v])\d{1,3}\.\d{1,3}\.\d{1,3}(?=[-/]|\.[a-z])/g;
 const CODE_FILE = /\.(m?js|css|wasm|map)$/;
 /** Vite, Rollup and esbuild end a name with eight characters that may include `-` and `_`. */
 const SHORT_HASH = /(?<=[-.])[\w-]{8}(?=(\.[a-z\d]+)+$)/;
@@ -18,11 +20,14 @@ function isHash(token: string, inCode: boolean): boolean {
   return /[A-Z]/.test(token) || /\d[a-z]+\d|^\d+[a-z]{3}|[a-z]\d+[a-z]/.test(token);
 }
 
-/** A URL with its content hashes and version parameters blanked, so that two builds of one file come out the same. */
+/** A URL with its hashes, release numbers and version parameters blanked, so that two builds of a file match. */
 export function withoutHashes(url: string): string {
   const [, origin = '', path = '', query = ''] = /^([a-z]+:\/\/[^/]*)?([^?#]*)\??([^#]*)/.exec(url) ?? [];
   const inCode = CODE_FILE.test(path);
   const blank = (token: string): string => (isHash(token, inCode) ? '#' : token);
   const parameters = query.split('&').filter((each) => each && !VERSION_PARAMETER.test(each.split('=')[0] ?? ''));
-  return `${origin}${path.replace(SHORT_HASH, blank).replace(/[a-z\d]+/gi, blank)}?${parameters.join('&')}`;
+  return `${origin}${path
+    .replace(RELEASE_NUMBER, '#')
+    .replace(SHORT_HASH, blank)
+    .replace(/[a-z\d]+/gi, blank)}?${parameters.join('&')}`;
 }

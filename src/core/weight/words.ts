@@ -1,5 +1,6 @@
 // How sizes, requests, methods and savings are put into words, the same in the popup, the report and the command.
 import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
+import type { SizeChange } from './compare';
 import type { Combined, Finding } from './findings/findings';
 import { describeMissing } from './missing';
 import type {
@@ -173,4 +174,11 @@ export function describeCombined({ measuredBytes, estimatedBytes, repeatVisitByt
     repeatVisitBytes && `about ${formatBytes(repeatVisitBytes)}${now ? ' more' : ''} on repeat visits`,
   ].filter(Boolean);
   return parts.length ? `Counting each byte once, these fixes save ${parts.join(' and ')}.` : null;
+}
+
+/** "+12.0 kB", "no change", or "+12.0 kB ?" where a side is only a lower bound. */
+export function formatChange({ bytes, uncertain, withinNoise }: SizeChange): string {
+  const signed = `${bytes > 0 ? '+' : ''}${formatBytes(bytes)}`;
+  if (uncertain) return bytes === 0 ? '?' : `${signed} ?`;
+  return withinNoise ? 'no change' : signed;
 }

@@ -4,8 +4,15 @@ import { useMemo } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
 import { formatCount } from '../../core/units';
-import { compareReports, type GroupChange, type RequestChange } from '../../core/weight/compare';
-import type { Report } from '../../core/weight/report';
+import {
+  compareReports,
+  type Difference,
+  type GroupChange,
+  type PackageChange,
+  type RequestChange,
+} from '../../core/weight/compare';
+import type { Report, Totals } from '../../core/weight/report';
+import { emptyTotals } from '../../core/weight/totals';
 import { describeMethod, formatDate, formatRequests, recorderOf, totalText } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
 import { Swatch } from '../../ui/Swatch';
@@ -19,6 +26,26 @@ const KINDS = { added: 'Added', removed: 'Removed', changed: 'Changed' };
 const groupName = ({ type, label }: GroupChange): JSX.Element => (
   <>
     {type && <Swatch type={type} />} {plainText(label) || 'No host'}
+  </>
+);
+
+const packageTotals = (bytes: number): Totals => ({
+  ...emptyTotals(),
+  transferBytes: bytes,
+  requests: Number(bytes > 0),
+});
+
+const packageRow = (change: PackageChange): PackageChange & Difference => ({
+  ...change,
+  before: packageTotals(change.beforeBytes),
+  after: packageTotals(change.afterBytes),
+  uncertain: false,
+  withinNoise: false,
+});
+
+const packageName = ({ name, kind }: PackageChange & Difference): JSX.Element => (
+  <>
+    {plainText(name)} {kind !== 'changed' && <span class="muted">{kind}</span>}
   </>
 );
 
@@ -58,7 +85,7 @@ interface Props {
 
 /** Uses no extension API, since an exported HTML file shows it too. */
 export function Comparison({ before, after, children }: Props): JSX.Element {
-  const { total, byType, byOwner, requests, unchanged, warnings } = useMemo(
+  const { total, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
     () => compareReports(before, after),
     [before, after],
   );
@@ -67,7 +94,10 @@ export function Comparison({ before, after, children }: Props): JSX.Element {
     after.visit === 'warm' &&
     before.url === after.url &&
     recorderOf(before) === recorderOf(after);
-  const share = before.totals.transferBytes && !total.uncertain ? total.bytes / before.totals.transferBytes : 0;
+  const share =
+    before.totals.transferBytes && !total.uncertain && !total.withinNoise
+      ? total.bytes / before.totals.transferBytes
+      : 0;
   const percent = Math.abs(share).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
   const partial: [boolean, boolean] = [before.partial, after.partial];
   return (
@@ -100,6 +130,13 @@ export function Comparison({ before, after, children }: Props): JSX.Element {
         <ChangeTable title="By type" subject="Type" changes={byType} name={groupName} partial={partial} />
         <ChangeTable title="By owner" subject="Owner" changes={byOwner} name={groupName} partial={partial} />
       </div>
+      <ChangeTable title="By step" subject="Step" changes={byStep} name={groupName} partial={partial} />
+      <ChangeTable
+        title="By package"
+        subject="Package, with its size after decompression"
+        changes={byPackage.map(packageRow)}
+        name={packageName}
+      />
       {Object.entries(KINDS).map(([kind, title]) => {
         const changes = requests.filter((change) => change.kind === kind);
         return (

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
+import { differenceOf } from '../../core/weight/compare';
 import { type HistoryEntry, previousOf } from '../../core/weight/history-entry';
-import { isLowerBound } from '../../core/weight/totals';
 import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
 import type { Attempt } from '../../ui/use-attempt';
 import { Change } from '../compare/Change';
@@ -45,14 +45,7 @@ function EntryRow({
           [describeMethod(entry), formatRequests(entry.totals), entry.imported?.file].filter(Boolean).join(' · '),
         )}
       </span>
-      <span>
-        {previous && (
-          <Change
-            bytes={entry.totals.transferBytes - previous.totals.transferBytes}
-            uncertain={isLowerBound(entry) || isLowerBound(previous)}
-          />
-        )}
-      </span>
+      <span>{previous && <Change {...differenceOf(previous, entry)} />}</span>
       <strong>{totalText(entry)}</strong>
       <PinButton entry={entry} attempt={attempt} look={entry.pinned ? 'button small' : 'button small quiet'} />
     </li>
