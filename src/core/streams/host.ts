@@ -1,4 +1,5 @@
 import type { Bytes } from './bytes';
+import type { Chunks } from './chunks';
 
 /** What a step may need beyond reading. A page has `wasm` if its CSP allows it, `crypto` if it is secure, and no more. */
 export type Capability = 'wasm' | 'crypto' | 'disk' | 'sandbox' | 'pdf' | 'any-origin';
@@ -41,6 +42,8 @@ export interface Host {
   disk?: Disk;
   /** Compiles the user's expression in the sandbox. Once `signal` aborts, every test fails. */
   openFilter?(expression: string, signal: AbortSignal): Promise<RowFilter>;
+  /** A page has neither decoder, and gives the job back when it meets such data. */
+  unpack?(compression: 'brotli' | 'zstd', chunks: Chunks): Chunks;
   openPdf?(bytes: Bytes, password: string | undefined): Promise<PdfDocument>;
 }
 
@@ -50,5 +53,5 @@ export function provided<Part>(part: Part | undefined): Part {
   return part;
 }
 
-/** The page may not read this source, so the extension should. */
+/** The page cannot read this source, so the extension should. */
 export class PageRefused extends Error {}

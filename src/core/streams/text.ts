@@ -1,4 +1,4 @@
-import { startsWith, utf8 } from './bytes';
+import { type Bytes, startsWith, utf8 } from './bytes';
 import { type Chunks, dropBytes, peek } from './chunks';
 
 export function utf16Mark(start: Uint8Array): 'utf-16le' | 'utf-16be' | null {
@@ -9,6 +9,8 @@ export function utf16Mark(start: Uint8Array): 'utf-16le' | 'utf-16be' | null {
 function unmarkedUtf16([a, b, c, d]: Uint8Array): string | null {
   return a && b === 0 && c && d === 0 ? 'utf-16le' : a === 0 && b && c === 0 && d ? 'utf-16be' : null;
 }
+
+export const utf16Of = (start: Uint8Array): string | null => utf16Mark(start) ?? unmarkedUtf16(start);
 
 /** Drops a byte-order mark, and turns UTF-16, or the `encoding` that the user named, into UTF-8. */
 export async function* asUtf8(input: Chunks, encoding?: string): Chunks {
@@ -27,4 +29,35 @@ export function isEncoding(label: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Decodes the text that starts on `line`. */
+export type Decode = (bytes: Bytes, line: number) => string;
+
+const STRICT_UTF8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+
+export function textIfUtf8(bytes: Bytes): string | null {
+  try {
+    return STRICT_UTF8.decode(bytes);
+  } catch {
+    return null;
+  }
+}
+
+/** Uses the server's `charset` only for text that is not UTF-8, since servers often get it wrong. */
+export function decoderFor(charset: string | null, note: (message: string) => void): Decode {
+  const declared = charset && isEncoding(charset) && !/^utf|ascii/i.test(charset) ? charset : null;
+  const legacy = new TextDecoder(declared ?? 'windows-1252');
+  let warned = declared !== null;
+  return (bytes, line) => {
+    const text = textIfUtf8(bytes);
+    if (text !== null) return text;
+    if (!warned) {
+      note(
+        `Line ${line} is not UTF-8 and was read as Windows-1252. If its letters look wrong, name the encoding (--encoding).`,
+      );
+    }
+    warned = true;
+    return legacy.decode(bytes);
+  };
 }

@@ -2,6 +2,7 @@
 import type { Outcome } from '../../core/errors';
 import type { Host } from '../../core/streams/host';
 import { HostedJob, type RunOrder } from '../../core/streams/protocol';
+import { unpackBrotli } from '../../core/streams/unpack/brotli';
 import { JobFolder } from './job-folder';
 import type { FromWorker, Setup, ToWorker } from './messages';
 import { openFilter } from './row-filter';
@@ -24,6 +25,10 @@ async function run(order: RunOrder, { jobId, incognito }: Setup, filterPorts: re
     fetch: (url, init) => fetch(url, { credentials: incognito ? 'omit' : 'include', ...init }),
     disk: { open: (name) => folder.open(name), deliver },
     openFilter: (expression, signal) => openFilter(filterPorts, expression, signal),
+    async *unpack(compression, chunks) {
+      if (compression === 'zstd') yield* (await import('../../core/streams/unpack/zstd')).unpackZstd(chunks);
+      else yield* unpackBrotli(chunks, await (await import('brotli-wasm')).default);
+    },
     openPdf: async (bytes, password) => (await import('./pdf')).openPdf(bytes, password),
   };
   const ending = await job.run(order, host);

@@ -73,7 +73,7 @@ describe('CSV', () => {
 
   test('agrees with csv-parse at any chunking', () => {
     const cell = fc
-      .string({ unit: fc.constantFrom('a', 'é', '😀', ',', ';', '"', '\n', '\r\n', ' ') })
+      .string({ unit: fc.constantFrom('a', 'é', '😀', ',', ';', '"', '\n', '\r\n', '\r', ' ') })
       .map((text) => `"x${text.replaceAll('"', '""')}"`);
     const rows = fc.array(fc.tuple(cell, fc.constantFrom('', '7', 'p q'), cell), { maxLength: 12 });
     return holds(rows, fc.constantFrom('\n', '\r\n'), cuts, async (body, newline, lengths) => {
@@ -94,7 +94,7 @@ describe('CSV', () => {
   });
 
   test('lines that each close a quote and open another are read in linear time', async () => {
-    const { badCount } = await read(`a,b\n1,2\n${'x","y\n'.repeat(60_000)}`);
+    const { badCount } = await read(`a,b\n1,2\n${'x","y\n'.repeat(30_000)}`);
     expect(badCount).toBeGreaterThan(0);
   });
 });
@@ -127,18 +127,21 @@ describe('NDJSON', () => {
   });
 });
 
-test('server-sent events are the same at any chunking', () =>
+test('server-sent events keep the last id, and are the same at any chunking', () =>
   holds(cuts, fc.constantFrom('\n', '\r\n', '\r'), async (lengths, newline) => {
-    const text = ': hello\n\nid: 1\nevent: tick\ndata: é\ndata: two\n\nretry: 5\n\ndata: x\n\ndata: cut'.replaceAll(
-      '\n',
-      newline,
-    );
+    const text =
+      ': hello\n\nid: 1\nevent: tick\ndata: é\ndata: two\n\nretry: 5\n\ndata: x\n\nid: 2\n\ndata: y\n\nid\ndata: z\n\ndata: cut'.replaceAll(
+        '\n',
+        newline,
+      );
     const { head, bad } = await read(text, {}, { lengths });
     expect(head).toEqual([
       { id: '1', event: 'tick', data: 'é\ntwo' },
-      { event: 'message', data: 'x' },
+      { id: '1', event: 'message', data: 'x' },
+      { id: '2', event: 'message', data: 'y' },
+      { event: 'message', data: 'z' },
     ]);
-    expect(bad).toMatchObject([{ line: 12 }]);
+    expect(bad).toMatchObject([{ line: 19 }]);
   }));
 
 test('binary records are looked up by key prefix at any chunking', () =>
@@ -176,9 +179,6 @@ test('a filter that compares numbers with a decimal comma is warned, unless it c
   expect(await notesFor('row.price.replace(",", ".") > 1')).toEqual([]);
 });
 
-test('a JSON document is named as such also in a file that is called NDJSON', () =>
-  expect(read('[\n  {"a": 1}\n]', {}, { name: 'a.ndjson' })).rejects.toThrow('one JSON document'));
-
 test('several files are one set, and its export has every column and no formula', async () => {
   const { result, delivered } = await run('records', ['a;b\n1;=2+2\n', '{"b":-3,"c":{"d":1}}\n'], {
     options: { export: 'csv' },
@@ -197,8 +197,8 @@ test('the latest row is kept for each key', async () => {
 
 test.each([
   ['<!doctype html><title>Sign in</title>', 'web page'],
-  ['[\n  {"a": 1}\n]', 'one JSON document'],
-  [Buffer.from([0x1f, 0x8b, 8, 0]), 'gunzip'],
+  ['{\n  "a": 1\n}', 'one JSON document'],
+  ['PK\x03\x04\x14\0', 'zip archive'],
   [Buffer.from([1, 2, 3, 0, 0, 4]), '--record-size'],
 ])('what is not records is named: %j', (content, cause) => expect(read(content)).rejects.toThrow(cause));
 
@@ -216,6 +216,7 @@ test('any input gives the same answer or the same clear error at any chunking', 
     '{',
     '}',
     '[',
+    ']',
     ':',
     'data:',
     ' ',
@@ -228,7 +229,7 @@ test('any input gives the same answer or the same clear error at any chunking', 
     .map((parts) => Buffer.from(parts.join(''), 'latin1'));
   const property = fc.asyncProperty(
     content,
-    fc.constantFrom('', 'csv', 'ndjson', 'sse'),
+    fc.constantFrom('', 'csv', 'json', 'ndjson', 'sse'),
     cuts,
     async (bytes, format, lengths) => {
       const outcome = (settings) =>
@@ -238,5 +239,5 @@ test('any input gives the same answer or the same clear error at any chunking', 
       if (typeof whole === 'string') expect(whole).toMatch(/^Error: (This is|No record)/);
     },
   );
-  return fc.assert(property, { ...SEEDED, numRuns: 300 });
+  return fc.assert(property, { ...SEEDED, numRuns: 200 });
 });

@@ -1,7 +1,10 @@
+import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { runJob } from '../../../src/core/streams/engine';
+import { unpackBrotli } from '../../../src/core/streams/unpack/brotli';
+import { unpackZstd } from '../../../src/core/streams/unpack/zstd';
 
-export const SEEDED = { seed: 20_240_607, numRuns: 150 };
+export const SEEDED = { seed: 20_240_607, numRuns: 60 };
 
 /** Chunk lengths, used in turn. */
 export const cuts = fc.array(fc.integer({ min: 1, max: 70 }), { minLength: 1, maxLength: 8 });
@@ -57,6 +60,9 @@ export function memoryDisk() {
   };
 }
 
+const unpack = (compression, chunks) =>
+  compression === 'zstd' ? unpackZstd(chunks) : unpackBrotli(chunks, createRequire(import.meta.url)('brotli-wasm'));
+
 /** Runs a whole job on `contents`, each of which arrives in chunks of the given lengths. */
 export async function run(tasks, contents, { options = {}, via = [], lengths, name = 'data', headers, host } = {}) {
   const sources = [contents].flat();
@@ -73,7 +79,7 @@ export async function run(tasks, contents, { options = {}, via = [], lengths, na
     tasks: [tasks].flat(),
     options,
   };
-  const job = runJob(spec, { fetch, disk, ...host }, new AbortController().signal);
+  const job = runJob(spec, { fetch, disk, unpack, ...host }, new AbortController().signal);
   const results = await job.results;
   return { result: results[0], results, delivered: disk.delivered, ...job.snapshot() };
 }

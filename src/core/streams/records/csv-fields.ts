@@ -1,3 +1,4 @@
+import { textLength } from './lines';
 import { MAX_RECORD_BYTES } from './row';
 
 export interface FieldSink {
@@ -53,7 +54,7 @@ export class FieldSplitter {
 
   #read(raw: string, line: number): Unfinished | null {
     const { separator } = this;
-    const text = raw.endsWith('\r') ? raw.slice(0, -1) : raw;
+    const text = raw.slice(0, textLength(raw));
     if (!this.#open && !text.includes('"')) {
       this.sink.record(text.split(separator, MAX_FIELDS), line);
       return null;
@@ -75,7 +76,7 @@ export class FieldSplitter {
       }
       let close = text.indexOf('"', at);
       while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2);
-      record.quoted += (close < 0 ? `${raw.slice(at)}\n` : text.slice(at, close)).replaceAll('""', '"');
+      record.quoted += (close < 0 ? raw.slice(at) : text.slice(at, close)).replaceAll('""', '"');
       if (close < 0) {
         this.#open = record;
         const runaway = record.more.length >= MAX_RECORD_LINES || record.length > MAX_RECORD_BYTES;

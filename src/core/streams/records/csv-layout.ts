@@ -53,7 +53,7 @@ export function detectLayout(
   note: (message: string) => void,
 ): Layout {
   // Excel's own way to declare the separator.
-  const declared = /^sep=(.)\r?$/i.exec(lines[0] ?? '')?.[1];
+  const declared = /^sep=(.)\r?\n?$/i.exec(lines[0] ?? '')?.[1];
   const body = lines.map((text, i) => ((declared && i === 0) || i + 1 < (given.headerLine ?? 0) ? '' : text));
   const known = given.separator ? SEPARATORS[given.separator] : declared;
   const candidates = (known ? [[known, known]] : Object.entries(SEPARATORS)).map(([name, separator = ',']) => ({

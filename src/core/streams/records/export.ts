@@ -3,6 +3,7 @@ import { utf8 } from '../bytes';
 import { chunksOf } from '../chunks';
 import { safeFileName, withoutExtension } from '../file-name';
 import type { Disk } from '../host';
+import { COMPRESSED_NAME } from '../unpack/unpack';
 import { cellOf, cellText, type Row } from './row';
 
 export interface Export {
@@ -38,7 +39,10 @@ export async function openExport(disk: Disk, format: 'csv' | 'ndjson', sourceNam
     add: (rows) => spool.append(utf8(rows.map((row) => `${JSON.stringify(row)}\n`).join(''))),
     async finish(columns, label) {
       const content = await (format === 'csv' ? asCsv(columns) : spool.blob());
-      return disk.deliver(content, safeFileName(`${withoutExtension(sourceName)} ${label}.${format}`));
+      return disk.deliver(
+        content,
+        safeFileName(`${withoutExtension(sourceName.replace(COMPRESSED_NAME, ''))} ${label}.${format}`),
+      );
     },
   };
 }

@@ -10,9 +10,10 @@ export const recordFields = {
   limit: { ...count, label: 'Limit', help: 'Stop after this many records.' },
   latestBy: { kind: 'text', label: 'Latest by', help: 'Show the newest row for each value of this column.' },
   export: { kind: 'choice', choices: ['csv', 'ndjson'], label: 'Export', help: 'Save every record as a file.' },
+  array: { kind: 'text', label: 'Array', help: 'Read the array under this key of a JSON object, such as data.items.' },
   format: {
     kind: 'choice',
-    choices: ['csv', 'tsv', 'ndjson', 'jsonl', 'sse', 'binary'],
+    choices: ['csv', 'tsv', 'json', 'ndjson', 'jsonl', 'sse', 'binary'],
     label: 'Format',
     help: 'Detected unless given.',
   },
@@ -45,5 +46,8 @@ export function checkRecordOptions(options: RecordOptions): void {
   }
   if (encoding && !isEncoding(encoding))
     throw new Error(`"${encoding}" is not an encoding. Try windows-1252 or utf-16le.`);
+  if (options.array && (recordSize || options.separator || /^(csv|tsv|sse)$/.test(format ?? ''))) {
+    throw new Error('Array (--array) is for JSON.');
+  }
   if (column && find === undefined) throw new Error('In column (--column) needs a value to find (--find).');
 }

@@ -1,5 +1,6 @@
 import { messageOf } from '../../errors';
-import { isRow, type LineParser } from './row';
+import { textLength } from './lines';
+import { isRow, type LineParser, type Row } from './row';
 
 /** Deeper values overflow the stack when they are passed between threads. */
 const MAX_DEPTH = 200;
@@ -20,13 +21,19 @@ export function parseJson(text: string): unknown {
   return JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (inexact(token) ? `"${token}"` : token)));
 }
 
-/** One JSON value a line. A value that is not an object goes in the column `value`. */
+/** A value that is not an object goes in the column `value`. */
+export function jsonRecord(text: string): Row {
+  const value = parseJson(text);
+  return isRow(value) ? value : { value };
+}
+
+/** One JSON value a line. */
 export const ndjsonParser = (): LineParser => ({
-  push(text, line, batch) {
+  push(raw, line, batch) {
+    const text = raw.slice(0, textLength(raw));
     if (!text.trim()) return;
     try {
-      const value = parseJson(text);
-      batch.add(isRow(value) ? value : { value }, line);
+      batch.add(jsonRecord(text), line);
     } catch (error) {
       batch.bad.push({ line, message: messageOf(error) });
     }

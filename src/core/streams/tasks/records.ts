@@ -3,7 +3,8 @@ import { type Capability, provided } from '../host';
 import { describeRecords } from '../records/describe';
 import { openExport } from '../records/export';
 import { checkRecordOptions, type RecordOptions, recordFields } from '../records/fields';
-import { formatByName, readRecords } from '../records/read';
+import { formatByName } from '../records/format';
+import { readRecords } from '../records/read';
 import { type Batch, cellNamed, cellText, type Row } from '../records/row';
 import { type RecordsResult, Tally } from '../records/tally';
 import { WantedColumns } from '../records/wanted-columns';
@@ -75,7 +76,7 @@ async function run(first: Payload, options: RecordOptions, context: Context<Reco
 
 export const records = defineTask({
   title: 'Records',
-  summary: 'Read CSV, TSV, NDJSON, server-sent events, WebSocket messages or fixed-size binary records',
+  summary: 'Read CSV, TSV, JSON arrays, NDJSON, server-sent events, WebSocket messages or fixed-size binary records',
   fields: recordFields,
   reads: 'set',
   readsContent: true,

@@ -60,47 +60,49 @@ function formatOf(start: Bytes): CompressionFormat {
   return (first & 0x8f) === 8 && (first * 256 + second) % 31 === 0 ? 'deflate' : 'deflate-raw';
 }
 
+/** Unpacks gzip, zlib or raw deflate. `subject` starts the message of an error. */
+export async function* inflate(input: Chunks, subject: string): Chunks {
+  const [start, chunks] = await peek(input, 2);
+  const format = formatOf(start);
+  const failure = (reason: string): Error =>
+    new Error(
+      format === 'deflate-raw'
+        ? 'This is not whole gzip or deflate data. If the server sent it with Content-Encoding, it is already unpacked.'
+        : reason,
+    );
+  let inflater = new Inflater(format);
+  let trailer = NO_BYTES;
+  async function* push(piece: Bytes): Chunks {
+    try {
+      yield* inflater.push(piece);
+    } catch (error) {
+      // The browser refuses a second member. The first has ended if its last four bytes give its length.
+      const ended = trailer.length === 4 && new DataView(trailer.buffer).getUint32(0, true) === inflater.produced >>> 0;
+      if (format !== 'gzip' || !ended || !startsWith(piece, MAGIC)) throw error;
+      inflater = new Inflater(format);
+      yield* inflater.push(piece);
+    }
+    trailer = lastBytes(trailer, piece, 4);
+  }
+  async function* explained(output: Chunks, reason: string): Chunks {
+    try {
+      yield* output;
+    } catch {
+      throw failure(reason);
+    }
+  }
+  if (start.length === 0) throw new Error('The input is empty.');
+  for await (const piece of pieces(chunks)) {
+    yield* explained(push(piece), `${subject} corrupt, or something else follows its end.`);
+  }
+  yield* explained(inflater.push(null), `${subject} cut short or corrupt.`);
+}
+
 export const gunzip = defineTransform({
   title: 'Gunzip',
   summary: 'Unpack gzip, zlib or raw deflate',
   fields: {},
   extension: /\.(gz|gzip|zz|deflate)$/i,
   suits: ({ name, mimeType }) => /\.(gz|gzip)$/i.test(name) || /\/(x-)?gzip$/.test(mimeType ?? ''),
-  async *apply(input) {
-    const [start, chunks] = await peek(input, 2);
-    const format = formatOf(start);
-    const failure = (reason: string): Error =>
-      new Error(
-        format === 'deflate-raw'
-          ? 'This is not whole gzip or deflate data. If the server sent it with Content-Encoding, it is already unpacked.'
-          : reason,
-      );
-    let inflater = new Inflater(format);
-    let trailer = NO_BYTES;
-    async function* push(piece: Bytes): Chunks {
-      try {
-        yield* inflater.push(piece);
-      } catch (error) {
-        // The browser refuses a second member. The first has ended if its last four bytes give its length.
-        const ended =
-          trailer.length === 4 && new DataView(trailer.buffer).getUint32(0, true) === inflater.produced >>> 0;
-        if (format !== 'gzip' || !ended || !startsWith(piece, MAGIC)) throw error;
-        inflater = new Inflater(format);
-        yield* inflater.push(piece);
-      }
-      trailer = lastBytes(trailer, piece, 4);
-    }
-    async function* explained(output: Chunks, reason: string): Chunks {
-      try {
-        yield* output;
-      } catch {
-        throw failure(reason);
-      }
-    }
-    if (start.length === 0) throw new Error('The input is empty.');
-    for await (const piece of pieces(chunks)) {
-      yield* explained(push(piece), 'The data is corrupt, or something else follows its end.');
-    }
-    yield* explained(inflater.push(null), 'The data is cut short or corrupt.');
-  },
+  apply: (input) => inflate(input, 'The data is'),
 });
