@@ -1,12 +1,13 @@
 import type { ExportSummary } from './summary';
 
 /** Inside a code span nothing is markup, a link or a mention. Only a backtick or a table's bar could end it. */
-const code = (text: string): string => (text.trim() ? `\`${text.replaceAll('`', "'").replaceAll('|', '¦')}\`` : '');
+export const code = (text: string): string =>
+  text.trim() ? `\`${text.replaceAll('`', "'").replaceAll('|', '¦')}\`` : '';
 
 /** For our own sentences, which may quote a page or a file. */
-const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&');
+export const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&');
 
-const table = (head: string[], alignment: string, rows: string[][]): string =>
+export const table = (head: string[], alignment: string, rows: string[][]): string =>
   [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');
 
 export function markdownOf(summary: ExportSummary): string {

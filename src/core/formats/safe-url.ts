@@ -1,4 +1,5 @@
 import type { Report } from '../weight/report';
+import type { SiteRun } from '../weight/site-verdict';
 
 const MAX_URL_LENGTH = 8192;
 const MAX_INLINE_LENGTH = 100;
@@ -13,15 +14,20 @@ export const storableUrl = (url: string): string =>
     ? url.slice(0, MAX_INLINE_LENGTH)
     : url.slice(0, MAX_URL_LENGTH).replace(/^([a-z][a-z\d+.-]*:\/\/)[^/?#]*@/i, '$1');
 
-/** A copy that is fit to pass on. Secrets are numbered, so that URLs which differed still differ. */
-export function withoutCredentials(report: Report): Report {
+/** Gives a function that takes the secrets out of a URL. They are numbered, so that URLs which differed still differ. */
+function redactor(): (url: string) => string {
   const numbers = new Map<string, number>();
   const redact = (whole: string, lead: string, name: string, secret: string): string => {
     if (!SECRET_NAME.test(name)) return whole;
     if (!numbers.has(secret)) numbers.set(secret, numbers.size + 1);
     return `${lead}${name}=redacted-${numbers.get(secret)}`;
   };
-  const clean = (url: string): string => storableUrl(url).replace(/([?&#;])([\w.-]{1,64})=([^&#;?]+)/g, redact);
+  return (url) => storableUrl(url).replace(/([?&#;])([\w.-]{1,64})=([^&#;?]+)/g, redact);
+}
+
+/** A copy that is fit to pass on. */
+export function withoutCredentials(report: Report): Report {
+  const clean = redactor();
   return {
     ...report,
     url: clean(report.url),
@@ -39,3 +45,11 @@ export function withoutCredentials(report: Report): Report {
     })),
   };
 }
+
+export const runWithoutCredentials = (run: SiteRun): SiteRun => ({
+  ...run,
+  reports: run.reports.map(withoutCredentials),
+  baseline: run.baseline?.map(withoutCredentials),
+  failures: run.failures?.map(({ url, message }) => ({ url: redactor()(url), message: redactor()(message) })),
+  leftOut: run.leftOut?.map((url) => redactor()(url)),
+});

@@ -2,6 +2,7 @@
 import { type Finding, findingsOf } from './findings/findings';
 import type { Report, RequestRow } from './report';
 import { isLowerBound } from './totals';
+import { askedUrl } from './wrong-page';
 
 /** A page that did not load, or a file that could not be read. */
 export interface PageFailure {
@@ -42,12 +43,7 @@ export interface SiteSummary {
   distinct: { bytes: number; files: number; lowerBound: boolean };
 }
 
-/** The address that was asked for. A report's own `url` is where its redirects led. */
-export function requestedUrl({ url, requests: [first] }: Report): string {
-  return first?.type === 'document' && first.context === 'page' && first.redirectUrl ? first.url : url;
-}
-
-const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
+export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
 
 export function pathOf(url: string): string {
   if (!URL.canParse(url) || !hostOf(url)) return url;
@@ -94,7 +90,7 @@ function filesOf(reports: readonly Report[]): (SharedFile & { bytes: number })[]
 
 /** Two sites may each have an `/app.js`. Ranges of one file are different bytes, and a folded row is no one file. */
 function fileKeys(reports: readonly Report[]): (row: RequestRow, page: Report) => string {
-  const name = pageNamer(reports.map(requestedUrl));
+  const name = pageNamer(reports.map(askedUrl));
   const places = new Map(reports.map((report, i) => [report, i]));
   return (row, page) => {
     if (row.folded) return `${places.get(page)} ${row.id}`;
@@ -135,11 +131,11 @@ const largestFirst = (a: { bytes: number }, b: { bytes: number }): number => b.b
 const sum = (items: { bytes: number }[]): number => items.reduce((total, { bytes }) => total + bytes, 0);
 
 export function summarizeSite(reports: readonly Report[]): SiteSummary {
-  const name = pageNamer(reports.map(requestedUrl));
+  const name = pageNamer(reports.map(askedUrl));
   const files = filesOf(reports).sort(largestFirst);
   return {
     pages: reports
-      .map((report) => ({ name: name(requestedUrl(report)), report }))
+      .map((report) => ({ name: name(askedUrl(report)), report }))
       .sort((a, b) => b.report.totals.transferBytes - a.report.totals.transferBytes),
     sharedFiles: files.filter(({ pages }) => pages > 1).map(({ address, row, pages }) => ({ address, row, pages })),
     findings: siteFindings(reports),

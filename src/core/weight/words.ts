@@ -160,7 +160,12 @@ export function formatSaving({
   return measured ? formatBound(bytes, lowerBound) : `~${formatBytes(bytes)}`;
 }
 
-export const describeBasis = ({ bytes, measured, lowerBound, repeatVisits }: Finding): string =>
+export const describeBasis = ({
+  bytes,
+  measured,
+  lowerBound,
+  repeatVisits,
+}: Pick<Finding, 'bytes' | 'measured' | 'lowerBound' | 'repeatVisits'>): string =>
   (lowerBound && !bytes ? 'not measured' : measured ? 'measured' : 'estimate') +
   (repeatVisits ? ', on repeat visits' : '');
 

@@ -1,0 +1,141 @@
+// The tables that sum up a run over a site. The terminal and the Markdown lay out the same cells.
+import { formatBound, formatCount, formatWhole } from '../units';
+import type { BudgetResult } from '../weight/budget';
+import type { Report } from '../weight/report';
+import { type SitePage, summarizeSite } from '../weight/site';
+import type { SharedChange, SiteChanges } from '../weight/site-changes';
+import { hasChanged, type PageRemark, type SiteVerdict } from '../weight/site-verdict';
+import { describeBasis, formatChange, formatRowSize, formatSaving, totalText } from '../weight/words';
+import { plainText } from './plain-text';
+
+const MAX_NAME_LENGTH = 100;
+const MAX_NAMED_PAGES = 3;
+const MAX_NAMED_FILES = 3;
+
+export interface SiteTable {
+  title: string;
+  /** `names` are a page's text, and `figures` stand flush right. */
+  columns: [heading: string, kind: 'names' | 'figures' | 'words'][];
+  /** A cell of `names` may be a list. */
+  rows: (string | string[])[][];
+  /** A sentence to go below it. */
+  footer?: string;
+}
+
+const BUDGET_CELLS: Record<BudgetResult['verdict'], string> = {
+  over: 'over',
+  unknown: 'not known',
+  under: 'within',
+  unchecked: '',
+};
+
+export const shortName = (name: string): string => plainText(name, MAX_NAME_LENGTH);
+
+/** The pages that a remark is about, as a few names and a count of the rest. No names where it is about all of many. */
+export function pagesOf({ pages }: PageRemark, all: number): { names: string[]; rest: string } {
+  if (pages.length >= all && all > 1) return { names: [], rest: '' };
+  const more = pages.length - MAX_NAMED_PAGES;
+  return {
+    names: pages.slice(0, MAX_NAMED_PAGES).map(shortName),
+    rest: more > 0 ? ` and ${formatWhole(more)} more` : '',
+  };
+}
+
+const sharedTable = (title: string, subject: string, size: string, changes: SharedChange[]): SiteTable => ({
+  title,
+  columns: [
+    [subject, 'names'],
+    [size, 'figures'],
+    ['Pages', 'figures'],
+    ['', 'words'],
+  ],
+  rows: changes.map((change) => [shortName(change.name), formatChange(change), formatWhole(change.pages), change.kind]),
+});
+
+/** What changed since the baseline. A table with no rows is left out. */
+export function changeTables({ pages, added, missing, packages, requests, steps }: SiteChanges): SiteTable[] {
+  const changed = pages.filter(hasChanged);
+  const same = pages.length - changed.length;
+  const listed = (title: string, list: SitePage[]): SiteTable => ({
+    title,
+    columns: [
+      ['Page', 'names'],
+      ['Transferred', 'figures'],
+    ],
+    rows: list.map(({ name, report }) => [shortName(name), totalText(report)]),
+  });
+  const pageTable: SiteTable = {
+    title: 'Pages that changed',
+    columns: [
+      ['Page', 'names'],
+      ['Before', 'figures'],
+      ['After', 'figures'],
+      ['Change', 'figures'],
+    ],
+    rows: changed.map(({ name, before, after, comparison }) => [
+      shortName(name),
+      totalText(before),
+      totalText(after),
+      formatChange(comparison.total),
+    ]),
+    ...(same > 0 && { footer: `No change on ${formatCount(same, 'other page')}.` }),
+  };
+  return [
+    pageTable,
+    sharedTable('Packages', 'Package', 'Change, decoded', packages),
+    sharedTable('Requests', 'Request', 'Change', requests),
+    sharedTable('Steps', 'Step', 'Change', steps),
+    listed('New pages', added),
+    listed('Missing pages', missing),
+  ].filter(({ rows }) => rows.length > 0);
+}
+
+/** Every page, and what the pages share. A table with no rows is left out. */
+export function summaryTables(reports: Report[], { budgets }: SiteVerdict): SiteTable[] {
+  const { pages, sharedFiles, findings, distinct } = summarizeSite(reports);
+  const hasBudgets = [...budgets.values()].some(Boolean);
+  const pageTable: SiteTable = {
+    title: 'Pages, the heaviest first',
+    columns: [
+      ['Page', 'names'],
+      ['Transferred', 'figures'],
+      ['Requests', 'figures'],
+    ],
+    rows: pages.map(({ name, report }) => [
+      shortName(name),
+      totalText(report),
+      formatWhole(report.totals.requests),
+      ...(hasBudgets ? [BUDGET_CELLS[budgets.get(report)?.verdict ?? 'unchecked']] : []),
+    ]),
+    footer: `Counting each file once, that is ${formatBound(distinct.bytes, distinct.lowerBound)} in ${formatCount(distinct.files, 'file')}.`,
+  };
+  if (hasBudgets) pageTable.columns.push(['Budget', 'words']);
+  const tables: SiteTable[] = [
+    pageTable,
+    {
+      title: 'Shared files',
+      columns: [
+        ['File', 'names'],
+        ['Transferred', 'figures'],
+        ['Pages', 'figures'],
+      ],
+      rows: sharedFiles.map(({ address, row, pages }) => [shortName(address), formatRowSize(row), formatWhole(pages)]),
+    },
+    {
+      title: 'Findings, with each file counted once',
+      columns: [
+        ['Finding', 'words'],
+        ['Saving', 'figures'],
+        ['Pages', 'figures'],
+        ['Largest files', 'names'],
+      ],
+      rows: findings.map((finding) => [
+        `${finding.title} (${describeBasis(finding)})`,
+        formatSaving(finding),
+        formatWhole(finding.pages),
+        finding.files.slice(0, MAX_NAMED_FILES).map(({ address }) => plainText(address, 50)),
+      ]),
+    },
+  ];
+  return tables.filter(({ rows }) => rows.length > 0);
+}
