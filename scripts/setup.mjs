@@ -12,11 +12,16 @@ export const run = (program, args, options) => spawnSync(program, args, { stdio:
 
 const changedAt = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 
+/** Vite's native parts are not installed on any other version. */
+export function isSupportedNode(version) {
+  const [major, minor] = version.split('.').map(Number);
+  return major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19);
+}
+
 export function installPackages() {
-  const [major, minor] = process.versions.node.split('.').map(Number);
-  if (major < 20 || (major === 20 && minor < 19)) {
+  if (!isSupportedNode(process.versions.node)) {
     fail(
-      `Weighbridge needs Node 20.19 or later, and this is ${process.versions.node}. Get it from https://nodejs.org.`,
+      `Weighbridge needs Node 22.12 or later, or Node 20 from 20.19, and this is ${process.versions.node}. Get it from https://nodejs.org.`,
     );
   }
   if (changedAt('node_modules/.package-lock.json') >= changedAt('package-lock.json')) return;

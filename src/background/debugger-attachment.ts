@@ -18,8 +18,12 @@ const CAUSES: [RegExp, string][] = [
   ],
   [/No tab with/i, 'The tab was closed.'],
   [
+    /policy/i,
+    'A policy of this browser forbids the debugger. Live mode works without it. For an exact recording, ask your administrator (chrome://policy lists the policies) or use a browser that is not managed.',
+  ],
+  [
     /Cannot access|Cannot attach to this target|gallery/i,
-    'Chrome does not allow the debugger on this page. Try an ordinary web page, and check that no policy forbids developer tools.',
+    'Chrome does not allow the debugger on this page. Try an ordinary web page. If it refuses there too, a policy forbids developer tools (see chrome://policy): live mode works without them.',
   ],
 ];
 

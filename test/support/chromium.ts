@@ -1,10 +1,27 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { findBrowser } from '../../src/cli/browser/find-browser';
+import { environmentFor, foldersLeftBy } from '../../src/cli/browser/profile';
 import { until } from './until';
+
+const MEMORY_DISK = '/dev/shm';
+/** A container's is often only 64 MB. */
+function hasMemoryDisk() {
+  if (!existsSync(MEMORY_DISK)) return false;
+  const { bavail, bsize } = statfsSync(MEMORY_DISK);
+  return bavail * bsize > 4e9;
+}
+
+/** Tests do without the browser's own animations and address bar, which halves its processor time. Benchmarks keep them. */
+const TEST_FLAGS = [
+  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup',
+  '--force-prefers-reduced-motion',
+  '--animation-duration-scale=0',
+  '--disable-gpu',
+];
 
 const FLAGS = [
   '--no-first-run',
@@ -12,18 +29,20 @@ const FLAGS = [
   '--disable-background-networking',
   '--disable-component-update',
   '--disable-sync',
-  '--disable-dev-shm-usage',
   '--disable-background-timer-throttling',
   '--disable-renderer-backgrounding',
   '--password-store=basic',
   '--window-size=1350,940',
   '--remote-debugging-port=0',
+  ...(hasMemoryDisk() ? [] : ['--disable-dev-shm-usage']),
+  ...(process.env.VITEST ? TEST_FLAGS : []),
   ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
 ];
 
 /** Starts Chromium with its ordinary features (back/forward cache, site isolation), and with nothing attached. */
 export async function spawnChromium({ profile, extensions = [], args = [], headless = true } = {}) {
-  const folder = profile ?? mkdtempSync(join(tmpdir(), 'weighbridge-test-'));
+  const parent = process.env.VITEST && hasMemoryDisk() ? MEMORY_DISK : tmpdir();
+  const folder = profile ?? mkdtempSync(join(parent, 'weighbridge-test-'));
   const downloads = join(folder, 'Downloads');
   const preferences = join(folder, 'Default/Preferences');
   if (!existsSync(preferences)) {
@@ -40,7 +59,11 @@ export async function spawnChromium({ profile, extensions = [], args = [], headl
     `--user-data-dir=${folder}`,
     ...args,
   ];
-  const child = spawn(findBrowser(), [...flags, 'about:blank'], { stdio: 'ignore', detached: true });
+  const child = spawn(findBrowser(), [...flags, 'about:blank'], {
+    stdio: 'ignore',
+    detached: true,
+    env: environmentFor(folder),
+  });
   const exited = once(child, 'exit');
   const killGroup = () => child.exitCode === null && child.signalCode === null && process.kill(-child.pid, 'SIGKILL');
   process.once('exit', killGroup);
@@ -61,7 +84,7 @@ export async function spawnChromium({ profile, extensions = [], args = [], headl
     kill,
     async close() {
       await kill();
-      rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
+      for (const left of foldersLeftBy(folder)) rmSync(left, { recursive: true, force: true, maxRetries: 10 });
     },
   };
 }

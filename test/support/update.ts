@@ -1,7 +1,7 @@
 import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { unpackedId } from '../../src/cli/browser/preferences';
+import { unpackedId } from '../../src/cli/browser/profile';
 import { launch, startChromium } from './browser';
 import { until } from './until';
 

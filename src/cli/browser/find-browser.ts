@@ -1,14 +1,34 @@
-import { accessSync, constants, statSync } from 'node:fs';
+import { accessSync, constants, readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
-import { delimiter, join } from 'node:path';
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'];
-const MAC_APPS = ['Google Chrome', 'Chromium', 'Google Chrome for Testing'];
+import { basename, delimiter, join } from 'node:path';
 
 export const INSTALL_HINT =
   'Install Google Chrome (https://www.google.com/chrome/) or Chromium 148 or later (Debian: "sudo apt-get install chromium"), or set CHROME_PATH to its executable.';
 
-function isExecutable(path: string): boolean {
+/** Where a browser is found: on PATH, at a fixed path, as a macOS app, and in Windows' program folders. */
+interface Places {
+  commands: string[];
+  paths: string[];
+  macApps: string[];
+  windowsPrograms: string[];
+}
+
+const CHROME: Places = {
+  commands: ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome', 'chrome.exe'],
+  paths: ['/opt/google/chrome/chrome', '/usr/bin/chromium', '/snap/bin/chromium'],
+  macApps: ['Google Chrome', 'Chromium', 'Google Chrome for Testing'],
+  windowsPrograms: ['Google/Chrome/Application/chrome.exe', 'Chromium/Application/chrome.exe'],
+};
+const EDGE: Places = {
+  commands: ['microsoft-edge', 'microsoft-edge-stable', 'msedge', 'msedge.exe'],
+  paths: ['/opt/microsoft/msedge/msedge'],
+  macApps: ['Microsoft Edge'],
+  windowsPrograms: ['Microsoft/Edge/Application/msedge.exe'],
+};
+const WINDOWS_FOLDERS = ['PROGRAMFILES', 'PROGRAMFILES(X86)', 'PROGRAMW6432', 'LOCALAPPDATA'];
+const MAX_WRAPPER_BYTES = 20_000;
+
+export function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
@@ -17,25 +37,40 @@ function isExecutable(path: string): boolean {
   }
 }
 
-function usualPlaces({ PATH = '', PROGRAMFILES, LOCALAPPDATA, ...env }: NodeJS.ProcessEnv): string[] {
+/** A snap has a /tmp of its own, and cannot read hidden folders. Ubuntu's `chromium-browser` is a script that starts one. */
+export function isSnap(executable: string): boolean {
+  try {
+    const target = realpathSync(executable);
+    if (basename(target) === 'snap' || /\/snap\/(bin|chromium)\//.test(executable)) return true;
+    return statSync(target).size < MAX_WRAPPER_BYTES && /\/snap\/bin\/|snap run/.test(readFileSync(target, 'latin1'));
+  } catch {
+    return false;
+  }
+}
+
+function pathsIn({ commands, paths, macApps, windowsPrograms }: Places, env: NodeJS.ProcessEnv): string[] {
+  // Windows spells its variables "Path" and "ProgramFiles(x86)", and ignores their case.
+  const variable = (name: string): string =>
+    env[name] ?? Object.entries(env).find(([key]) => key.toUpperCase() === name)?.[1] ?? '';
+  const onPath = variable('PATH').split(delimiter).filter(Boolean);
+  const programFolders = WINDOWS_FOLDERS.map(variable).filter(Boolean);
   return [
-    ...NAMES.flatMap((name) => (env.Path ?? PATH).split(delimiter).map((folder) => join(folder || '/', name))),
-    '/opt/google/chrome/chrome',
-    '/usr/bin/chromium',
-    '/snap/bin/chromium',
+    ...commands.flatMap((command) => onPath.map((folder) => join(folder, command))),
+    ...paths,
     ...['/', homedir()].flatMap((root) =>
-      MAC_APPS.map((app) => join(root, 'Applications', `${app}.app`, 'Contents/MacOS', app)),
+      macApps.map((app) => join(root, 'Applications', `${app}.app`, 'Contents/MacOS', app)),
     ),
-    ...[PROGRAMFILES, env['PROGRAMFILES(X86)'], LOCALAPPDATA].flatMap((root) =>
-      root ? ['Google/Chrome', 'Chromium'].map((app) => join(root, app, 'Application/chrome.exe')) : [],
-    ),
+    ...programFolders.flatMap((folder) => windowsPrograms.map((program) => join(folder, program))),
   ];
 }
 
-/** The browser's executable, or `null` when none is installed. */
-export function findBrowser(): string | null {
-  const chosen = process.env.CHROME_PATH;
-  if (!chosen) return usualPlaces(process.env).find(isExecutable) ?? null;
-  if (isExecutable(chosen)) return chosen;
-  throw new Error(`CHROME_PATH is "${chosen}", which is not an executable file. Correct it or unset it.`);
+/** The executable of Chrome or Chromium, else of Edge, else of a snap. `null` when none is installed. */
+export function findBrowser(env = process.env, isInstalled = isExecutable): string | null {
+  const chosen = env.CHROME_PATH;
+  if (chosen) {
+    if (isInstalled(chosen)) return chosen;
+    throw new Error(`CHROME_PATH is "${chosen}", which is not an executable file. Correct it or unset it.`);
+  }
+  const installed = [CHROME, EDGE].flatMap((places) => pathsIn(places, env)).filter((path) => isInstalled(path));
+  return installed.find((path) => !isSnap(path)) ?? installed[0] ?? null;
 }

@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Readable, Writable } from 'node:stream';
+import type { CommandArguments, CommandName, CommandResult, EventName, EventParameters } from '../../core/protocol';
 
 interface Incoming {
   id?: number;
@@ -10,6 +11,17 @@ interface Incoming {
   error?: { message: string };
 }
 
+/** A command's parameters, `{}` or nothing where it takes none, and then the target's session unless it is the browser's. */
+type SendArguments<Name extends CommandName> =
+  [] extends CommandArguments<Name>
+    ? [
+        params?: CommandArguments<Name> extends [] ? Record<string, never> : CommandArguments<Name>[0],
+        sessionId?: string,
+      ]
+    : [params: CommandArguments<Name>[0], sessionId?: string];
+
+type Listener<Name extends EventName> = (params: EventParameters<Name>, sessionId: string | undefined) => void;
+
 interface Pending {
   sessionId: string | undefined;
   resolve(result: unknown): void;
@@ -17,10 +29,11 @@ interface Pending {
 }
 
 /**
- * The DevTools protocol over Chrome's pipe: JSON messages that end in a NUL. Emits each event under its method's name.
+ * The DevTools protocol over Chrome's pipe: JSON messages that end in a NUL.
  * Automation libraries attach to every tab and change how it loads; this attaches only where it is told to.
  */
-export class Protocol extends EventEmitter {
+export class Protocol {
+  readonly #events = new EventEmitter();
   readonly #pending = new Map<number, Pending>();
   #lastId = 0;
   #closed = false;
@@ -29,7 +42,6 @@ export class Protocol extends EventEmitter {
     private readonly toBrowser: Writable,
     fromBrowser: Readable,
   ) {
-    super();
     let rest = '';
     fromBrowser.setEncoding('utf8').on('data', (chunk: string) => {
       const parts = chunk.split('\0');
@@ -45,7 +57,14 @@ export class Protocol extends EventEmitter {
     toBrowser.on('error', close);
   }
 
-  send<Result = unknown>(method: string, params: object = {}, sessionId?: string): Promise<Result> {
+  /** Returns the function that stops listening. */
+  on<Name extends EventName>(method: Name, listener: Listener<Name>): () => void {
+    this.#events.on(method, listener);
+    return () => void this.#events.off(method, listener);
+  }
+
+  send<Name extends CommandName>(method: Name, ...rest: SendArguments<Name>): Promise<CommandResult<Name>> {
+    const [params = {}, sessionId] = rest;
     if (this.#closed) return Promise.reject(new Error('The browser closed unexpectedly.'));
     const id = ++this.#lastId;
     this.toBrowser.write(`${JSON.stringify({ id, method, params, sessionId })}\0`);
@@ -56,7 +75,7 @@ export class Protocol extends EventEmitter {
     if (method === 'Inspector.targetCrashed') {
       this.#fail((pending) => pending.sessionId === sessionId, 'The extension crashed, perhaps for lack of memory.');
     }
-    if (method) this.emit(method, params, sessionId);
+    if (method) this.#events.emit(method, params, sessionId);
     if (id === undefined) return;
     const pending = this.#pending.get(id);
     this.#pending.delete(id);

@@ -1,21 +1,19 @@
 import type { Driver } from '../../command-page/main';
-import { unwrap } from '../../core/errors';
-import { dismissDialogs } from './dialogs';
-import { type Browser, type LaunchOptions, launch } from './launch';
+import { messageOf, unwrap } from '../../core/errors';
+import { printable, warn as warnInTerminal } from '../terminal';
+import { type Browser, type LaunchOptions, launch, POLICY_ADVICE } from './launch';
+import { userAgentOverride } from './user-agent';
+
+const MAX_DIALOG_WARNINGS = 5;
 
 type Call = (...args: never[]) => Promise<unknown>;
 type Input<Fn extends Call> = Parameters<Fn>[0];
 type Progress<Fn extends Call> = NonNullable<Parameters<Fn>[1]>;
 
-interface Evaluation {
-  result: { value?: string };
-  exceptionDetails?: { text: string; exception?: { description?: string } };
-}
-
 export interface Session extends Browser {
-  /** The protocol session of the driver page. */
+  /** The protocol session of the command's page. */
   sessionId: string;
-  /** Calls one of the driver page's functions. Input, progress and answer travel as JSON. */
+  /** Calls one of that page's functions. Input, progress and answer travel as JSON. */
   call<Name extends keyof Driver>(
     name: Name,
     input: Input<Driver[Name]>,
@@ -23,25 +21,34 @@ export interface Session extends Browser {
   ): Promise<Awaited<ReturnType<Driver[Name]>>>;
 }
 
-/** Opens the driver page in a new tab. */
-export async function connect(browser: Browser): Promise<Session> {
+/** Opens the command's page in a new tab. */
+export const connect = (browser: Browser): Promise<Session> =>
+  openCommandPage(browser).catch((error: unknown) => {
+    // All that Chrome says when the DeveloperToolsAvailability policy is set.
+    if (messageOf(error) !== 'Not allowed') throw error;
+    throw new Error(`A policy forbids developer tools in this browser, and the command needs them. ${POLICY_ADVICE}`);
+  });
+
+async function openCommandPage(browser: Browser): Promise<Session> {
   const { protocol, extensionId } = browser;
-  const { targetId } = await protocol.send<{ targetId: string }>('Target.createTarget', { url: 'about:blank' });
-  const { sessionId } = await protocol.send<{ sessionId: string }>('Target.attachToTarget', {
+  const { targetId } = await protocol.send('Target.createTarget', { url: 'about:blank' });
+  const { sessionId } = await protocol.send('Target.attachToTarget', {
     targetId,
     flatten: true,
   });
-  const inPage = <Result>(method: string, params?: object): Promise<Result> => protocol.send(method, params, sessionId);
 
   const listeners = new Map<number, unknown>();
   const ready = new Promise((resolve) => listeners.set(0, resolve));
-  protocol.on('Runtime.bindingCalled', ({ payload }: { payload: string }) => {
+  protocol.on('Runtime.bindingCalled', ({ payload }) => {
     const [id, progress] = JSON.parse(payload) as [number, unknown];
     (listeners.get(id) as ((progress: unknown) => void) | undefined)?.(progress);
   });
-  await Promise.all([inPage('Runtime.enable'), inPage('Runtime.addBinding', { name: 'tellCommand' })]);
+  await Promise.all([
+    protocol.send('Runtime.enable', {}, sessionId),
+    protocol.send('Runtime.addBinding', { name: 'tellCommand' }, sessionId),
+  ]);
   const url = `chrome-extension://${extensionId}/src/command-page/index.html`;
-  const { errorText } = await inPage<{ errorText?: string }>('Page.navigate', { url });
+  const { errorText } = await protocol.send('Page.navigate', { url }, sessionId);
   if (errorText) throw new Error(`The browser refused the extension (${errorText}). Check its extension policies.`);
   await Promise.race([ready, browser.exited]);
 
@@ -52,14 +59,41 @@ export async function connect(browser: Browser): Promise<Session> {
     async call(name, input, onProgress) {
       const id = ++lastId;
       listeners.set(id, onProgress);
-      const { result, exceptionDetails } = await inPage<Evaluation>('Runtime.evaluate', {
-        expression: `drive(...JSON.parse(${JSON.stringify(JSON.stringify([id, name, input]))}))`,
-        awaitPromise: true,
-      }).finally(() => listeners.delete(id));
+      const expression = `drive(...JSON.parse(${JSON.stringify(JSON.stringify([id, name, input]))}))`;
+      const { result, exceptionDetails } = await protocol
+        .send('Runtime.evaluate', { expression, awaitPromise: true }, sessionId)
+        .finally(() => listeners.delete(id));
       if (exceptionDetails) throw new Error(exceptionDetails.exception?.description ?? exceptionDetails.text);
       return unwrap<never>(JSON.parse(result.value ?? ''));
     },
   };
+}
+
+/** Every tab from now on gets ordinary client hints, and has its dialogs answered: they would block their page. */
+async function prepareNewTabs({ protocol, sessionId: commandPage }: Session, warn = warnInTerminal): Promise<void> {
+  const override = await userAgentOverride(protocol, commandPage);
+  // The commands in these listeners fail only when the tab has gone.
+  protocol.on('Target.attachedToTarget', ({ sessionId }) => {
+    void Promise.allSettled([
+      protocol.send('Page.enable', {}, sessionId),
+      protocol.send('Emulation.setUserAgentOverride', override, sessionId),
+      protocol.send('Runtime.runIfWaitingForDebugger', {}, sessionId),
+    ]);
+  });
+  let warnings = 0;
+  protocol.on('Page.javascriptDialogOpening', ({ type, message }, sessionId) => {
+    const leaving = type === 'beforeunload';
+    if (!leaving && warnings++ < MAX_DIALOG_WARNINGS) {
+      warn(printable(`Dismissed a dialog (${type}): ${message.slice(0, 200)}`));
+    }
+    protocol.send('Page.handleJavaScriptDialog', { accept: leaving }, sessionId).catch(() => {});
+  });
+  await protocol.send('Target.setAutoAttach', {
+    autoAttach: true,
+    flatten: true,
+    waitForDebuggerOnStart: true,
+    filter: [{ type: 'page' }],
+  });
 }
 
 /** Starts a headless browser with the extension. The caller closes it. */
@@ -67,7 +101,7 @@ export async function openSession(options: Omit<LaunchOptions, 'headless'> = {})
   const browser = await launch({ ...options, headless: true });
   try {
     const session = await connect(browser);
-    await dismissDialogs(browser.protocol, options.warn);
+    await prepareNewTabs(session, options.warn);
     return session;
   } catch (error) {
     await browser.close();

@@ -5,11 +5,7 @@ import type { Session } from '../browser/session';
 /** Puts local files in a file input of the driver page, as a user would pick them. */
 export async function pickFiles({ protocol, sessionId }: Session, files: string[]): Promise<void> {
   const expression = `document.body.appendChild(Object.assign(document.createElement('input'), { type: 'file', multiple: true }))`;
-  const { result } = await protocol.send<{ result: { objectId: string } }>(
-    'Runtime.evaluate',
-    { expression },
-    sessionId,
-  );
+  const { result } = await protocol.send('Runtime.evaluate', { expression }, sessionId);
   await protocol.send('DOM.setFileInputFiles', { objectId: result.objectId, files }, sessionId);
 }
 
