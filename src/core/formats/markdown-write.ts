@@ -4,8 +4,9 @@ import type { ExportSummary } from './summary';
 export const code = (text: string): string =>
   text.trim() ? `\`${text.replaceAll('`', "'").replaceAll('|', '¦')}\`` : '';
 
-/** For our own sentences, which may quote a page or a file. */
-export const escaped = (text: string): string => text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&');
+/** For our own sentences, which may quote a page or a file. GitHub reads `@name` and `#1` even when escaped. */
+export const escaped = (text: string): string =>
+  text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&').replace(/[@#](?=\w)/g, '$&\u200b');
 
 export const table = (head: string[], alignment: string, rows: string[][]): string =>
   [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');

@@ -127,7 +127,7 @@ export function summaryTables(reports: Report[], { budgets }: SiteVerdict): Site
         ['Finding', 'words'],
         ['Saving', 'figures'],
         ['Pages', 'figures'],
-        ['Largest files', 'names'],
+        ['Largest', 'names'],
       ],
       rows: findings.map((finding) => [
         `${finding.title} (${describeBasis(finding)})`,
