@@ -9,17 +9,18 @@ export interface StreamInput extends Recipe {
   sources: ({ url: string } | { file: number })[];
   page: string | undefined;
   timeoutMs: number | undefined;
+  fileSuffix: string;
 }
 
 export interface JobReport
-  extends Pick<Job, 'state' | 'host' | 'progress' | 'status' | 'notes' | 'views' | 'results' | 'error'> {
+  extends Pick<Job, 'state' | 'host' | 'progress' | 'status' | 'notes' | 'views' | 'results' | 'error' | 'savedPaths'> {
   sources: string[];
 }
 
 const PAGE_LOAD_MS = 30_000;
 
-function reportOf({ spec, state, host, progress, status, notes, views, results, error }: Job): JobReport {
-  const report = { sources: spec.sources.map(labelOf), state, host, progress, status, notes, error };
+function reportOf({ spec, state, host, progress, status, notes, views, results, error, savedPaths }: Job): JobReport {
+  const report = { sources: spec.sources.map(labelOf), state, host, progress, status, notes, error, savedPaths };
   if (isActive({ state })) return { ...report, views: views.map(({ headline }) => ({ headline })), results: null };
   return JSON.parse(
     JSON.stringify({ ...report, views, results }, (_, value) => (value instanceof Blob ? undefined : value)),
@@ -28,11 +29,11 @@ function reportOf({ spec, state, host, progress, status, notes, views, results, 
 
 /** Reports on the first unfinished job as it runs, and on every job once when it has ended, in order. */
 export async function stream(input: StreamInput, onReport: (report: JobReport) => void): Promise<void> {
-  const { page, timeoutMs, via, tasks, options } = input;
+  const { page, timeoutMs, via, tasks, options, fileSuffix } = input;
   const files = document.querySelector('input')?.files;
   const sources = input.sources.map((source) => ('url' in source ? source : fileSource(files?.[source.file] as File)));
   const tabId = page === undefined ? undefined : await openTab(page, PAGE_LOAD_MS);
-  const waiting = await askQueue('jobs.start', { spec: { sources, via, tasks, options }, tabId });
+  const waiting = await askQueue('jobs.start', { spec: { sources, via, tasks, options }, tabId, fileSuffix });
   const stopAll = (): void => {
     for (const id of waiting.toReversed()) void askQueue('jobs.halt', { id, how: 'stop' });
   };

@@ -4,11 +4,17 @@ import { chore } from './chores';
 const REASONS: Record<string, string> = {
   FILE_NO_SPACE: 'There is no room for it in the Downloads folder. Free some space, then resume.',
   FILE_ACCESS_DENIED: 'The Downloads folder cannot be written to. Check its permissions, then resume.',
+  FILE_BLOCKED: 'Chrome, or a policy of this browser, has blocked the file.',
   USER_CANCELED: 'The copy to Downloads was cancelled. Resume to copy it again.',
 };
 
 /** Copies a finished file to Downloads. Chrome makes the name unique, and shows the file only once it is whole. */
-export async function deliver(content: Blob, name: string, onHeld: () => void): Promise<string> {
+export async function deliver(
+  content: Blob,
+  name: string,
+  stop: AbortSignal,
+  onHeld: (held: boolean) => void,
+): Promise<string> {
   // With any other type Chrome would change the extension to match it.
   const url = URL.createObjectURL(content.slice(0, content.size, 'application/octet-stream'));
   try {
@@ -18,10 +24,15 @@ export async function deliver(content: Blob, name: string, onHeld: () => void): 
       if (state === 'complete') return path;
       if (state === 'interrupted')
         throw new Error(REASONS[error ?? ''] ?? `Chrome could not write the file (${error}).`);
-      if (held) onHeld();
+      onHeld(held);
+      if (stop.aborted && held) {
+        await chore('jobs.cancelDownload', { downloadId });
+        throw new Error('Chrome was still waiting for approval of the file.');
+      }
       await sleep(wait);
     }
   } finally {
+    onHeld(false);
     URL.revokeObjectURL(url);
   }
 }

@@ -81,16 +81,17 @@ export async function restoreJobs(): Promise<void> {
     const { formatVersion, job } = JSON.parse(json) as { formatVersion: number; job: Job };
     if (formatVersion === JOB_FORMAT_VERSION) found.set(job.id, job);
   }
-  for (const { id, createdAt, spec, keptBytes, totalBytes } of partials) {
+  for (const { id, createdAt, spec, referrer, keptBytes, totalBytes } of partials) {
     const job = found.get(id) ?? {
       ...newJob(spec ?? { sources: [], via: [], tasks: ['save'], options: {} }, null),
       id,
       createdAt,
+      referrer,
     };
     const progress = { ...NO_PROGRESS, bytesRead: keptBytes, totalBytes };
     found.set(id, { ...job, keptBytes, progress, ...(!spec && { state: 'failed', error: NEWER }) });
   }
   for (const job of [...found.values()].sort((a, b) => a.createdAt - b.createdAt)) {
-    addJob(isActive(job) ? { ...job, state: 'interrupted', status: null, error: CUT_OFF } : job);
+    addJob(isActive(job) ? { ...job, state: 'interrupted', status: null, awaitsApproval: false, error: CUT_OFF } : job);
   }
 }

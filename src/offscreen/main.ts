@@ -19,7 +19,7 @@ const ready = alive.then(restoreJobs);
 
 acceptPageHosts();
 serve(queueMessages, {
-  'jobs.start': ({ spec, tabId }) => ready.then(() => startJobs(spec, tabId)),
+  'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => startJobs(spec, tabId, fileSuffix)),
   'jobs.list': () => ready.then(allJobs),
   'jobs.halt': ({ id, how }) => ready.then(() => haltJob(id, how)),
   'jobs.again': ({ id, secrets, tabId }) => ready.then(() => runAgain(id, secrets, tabId)),

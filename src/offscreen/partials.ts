@@ -5,7 +5,7 @@ import { jobFolder, jobsFolder } from './folders';
 
 const JOB_FILE = 'job.json';
 
-export interface PartialDownload extends Pick<Job, 'id' | 'createdAt' | 'keptBytes'> {
+export interface PartialDownload extends Pick<Job, 'id' | 'createdAt' | 'keptBytes' | 'referrer'> {
   /** `null` where it cannot be read, such as after a downgrade. Its data can then only be removed. */
   spec: Job['spec'] | null;
   totalBytes: number | null;
@@ -21,10 +21,10 @@ const jsonIn = async (folder: FileSystemDirectoryHandle, name: string): Promise<
   new Response(await fileIn(folder, name)).json().catch(() => null);
 
 /** Writes down what a download is for, so that it can be resumed after the browser has restarted. */
-export async function describePartial({ id, createdAt, spec }: Job): Promise<void> {
+export async function describePartial({ id, createdAt, spec, referrer }: Job): Promise<void> {
   const file = await (await jobFolder(id)).getFileHandle(JOB_FILE, { create: true });
   const writer = await file.createWritable();
-  await writer.write(JSON.stringify({ formatVersion: JOB_FORMAT_VERSION, createdAt, spec }));
+  await writer.write(JSON.stringify({ formatVersion: JOB_FORMAT_VERSION, createdAt, spec, referrer }));
   await writer.close();
 }
 
@@ -69,6 +69,7 @@ export async function listPartials(): Promise<PartialDownload[]> {
       createdAt: Number(stored?.createdAt) || 0,
       spec: stored && !isNewer ? (stored.spec as Job['spec']) : null,
       keptBytes,
+      referrer: typeof stored?.referrer === 'string' ? stored.referrer : null,
       totalBytes: Number((await jsonIn(folder, PARTIAL_DESCRIPTION))?.size) || null,
     });
   }

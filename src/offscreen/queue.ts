@@ -40,7 +40,7 @@ async function run(job: Job, spec: JobSpec, stop: AbortSignal): Promise<void> {
     const resumable = outcome.state !== 'done' && outcome.state !== 'stopped';
     keptBytes = (await (resumable ? tidyFolder(job.id) : removeFolder(job.id)).catch(() => 0)) ?? 0;
   }
-  changeJob(job, { ...outcome, status: null, keptBytes });
+  changeJob(job, { ...outcome, status: null, awaitsApproval: false, keptBytes });
 }
 
 /** Secrets live only in this closure, until the run ends. */
@@ -51,13 +51,13 @@ function enqueue(job: Job, spec: JobSpec): void {
   void entry.ended.finally(() => runs.get(job.id) === entry && runs.delete(job.id));
 }
 
-export async function startJobs(request: JobSpec, tabId: number | undefined): Promise<string[]> {
+export async function startJobs(request: JobSpec, tabId?: number, fileSuffix?: string): Promise<string[]> {
   const specs = planJobs(request);
   const tab = tabId === undefined ? null : await chore('jobs.tab', { tabId });
   const finished = allJobs().filter(isDisposable);
   for (const { id } of finished.slice(0, -FINISHED_JOBS_KEPT)) forgetJob(id);
   return specs.map((spec) => {
-    const job = newJob(withoutSecrets(spec), tab);
+    const job = { ...newJob(withoutSecrets(spec), tab), fileSuffix };
     addJob(job);
     enqueue(job, spec);
     return job.id;

@@ -53,7 +53,11 @@ export async function runInBestHost(
       throw new Error('There is no room left on the disk, or it cannot be written. Free some space, then try again.');
     });
   }
-  const ending = await runOn(await linkToWorker(job, spec), 'extension', withBlobs(spec, inPage?.blobs ?? []));
+  const ending = await runOn(
+    await linkToWorker(job, spec, stop, change),
+    'extension',
+    withBlobs(spec, inPage?.blobs ?? []),
+  );
   if (ending.type === 'refused') throw new Error('No host could run this job.');
   if (ending.type === 'failed' && ending.unreachable)
     ending.message = (await explainUnreachable(spec)) ?? ending.message;

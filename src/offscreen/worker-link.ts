@@ -1,34 +1,38 @@
-import type { Outcome } from '../core/errors';
-import { messageOf } from '../core/errors';
+import { failureOf, type Outcome } from '../core/errors';
 import type { Job } from '../core/streams/job';
 import { type JobSpec, needsOf } from '../core/streams/spec';
+import { chore } from './chores';
 import { deliver } from './deliver';
 import { leaseFilterWorkers } from './filter-sandbox';
 import type { Link } from './link';
 import type { FromWorker, Setup } from './worker/messages';
 
-const HELD = 'Chrome is holding the file. Open its Downloads page to keep or discard it.';
-
 /** Starts the extension host for one job. */
-export async function linkToWorker({ id, tab }: Job, spec: JobSpec): Promise<Link> {
+export async function linkToWorker(
+  job: Job,
+  spec: JobSpec,
+  stop: AbortSignal,
+  change: (patch: Partial<Job>) => void,
+): Promise<Link> {
+  const { id, tab, referrer, fileSuffix = '' } = job;
+  const fetches = spec.sources.some((source) => 'url' in source && source.url.startsWith('http'));
+  const fragment = referrer && fetches ? await chore('jobs.startReferring', { referrer }) : '';
   const lease = needsOf(spec).includes('sandbox')
     ? await leaseFilterWorkers(Number(spec.options.workers) || undefined)
     : null;
   const worker = new Worker(new URL('./worker/main.ts', import.meta.url), { type: 'module' });
-  const setup: Setup = { type: 'setup', jobId: id, incognito: tab?.incognito ?? false };
+  const setup: Setup = { type: 'setup', jobId: id, incognito: tab?.incognito ?? false, referrerFragment: fragment };
   worker.postMessage(setup, lease?.ports ?? []);
-  let held = false;
 
   async function copyToDownloads(content: Blob, name: string): Promise<Outcome<string>> {
     try {
-      const value = await deliver(content, name, () => {
-        held = true;
+      const path = await deliver(content, name + fileSuffix, stop, (awaitsApproval) => {
+        if (awaitsApproval !== job.awaitsApproval) change({ awaitsApproval });
       });
-      return { ok: true, value };
+      change({ savedPaths: [...job.savedPaths, path] });
+      return { ok: true, value: path };
     } catch (error) {
-      return { ok: false, message: messageOf(error) };
-    } finally {
-      held = false;
+      return failureOf(error);
     }
   }
 
@@ -39,13 +43,13 @@ export async function linkToWorker({ id, tab }: Job, spec: JobSpec): Promise<Lin
         listener({ type: 'lost', message: `The job crashed: ${message}` });
       worker.onmessage = async ({ data, ports }: MessageEvent<FromWorker>) => {
         if (data.type === 'deliver') return ports[0]?.postMessage(await copyToDownloads(data.content, data.name));
-        if (data.type === 'update' && held) data.snapshot.status = HELD;
         listener(data);
       };
     },
     close() {
       worker.terminate();
       lease?.release();
+      if (fragment) chore('jobs.stopReferring', { fragment }).catch(() => {});
     },
   };
 }

@@ -46,7 +46,9 @@ test('every permission is used, and has its reason in the README', () => {
   }
   const scripts = textsOf(/\.js$/).join('\n');
   // `unlimitedStorage` lifts a quota, and has no API.
-  const unused = manifest.permissions.filter((name) => !new RegExp(`[.{,]${name}\\b`).test(scripts));
+  const unused = manifest.permissions.filter(
+    (name) => !new RegExp(`[.{,]${name.replace('WithHostAccess', '')}\\b`).test(scripts),
+  );
   expect(unused).toEqual(['unlimitedStorage']);
 });
 

@@ -40,14 +40,24 @@ const FLAGS = [
 ];
 
 /** Starts Chromium with its ordinary features (back/forward cache, site isolation), and with nothing attached. */
-export async function spawnChromium({ profile, extensions = [], args = [], headless = true } = {}) {
+export async function spawnChromium({
+  profile,
+  extensions = [],
+  args = [],
+  headless = true,
+  safeBrowsing = true,
+} = {}) {
   const parent = process.env.VITEST && hasMemoryDisk() ? MEMORY_DISK : tmpdir();
   const folder = profile ?? mkdtempSync(join(parent, 'weighbridge-test-'));
   const downloads = join(folder, 'Downloads');
   const preferences = join(folder, 'Default/Preferences');
   if (!existsSync(preferences)) {
     mkdirSync(join(folder, 'Default'), { recursive: true });
-    const settings = { download: { default_directory: downloads }, extensions: { ui: { developer_mode: true } } };
+    const settings = {
+      safebrowsing: { enabled: safeBrowsing },
+      download: { default_directory: downloads },
+      extensions: { ui: { developer_mode: true } },
+    };
     writeFileSync(preferences, JSON.stringify(settings));
   }
   const portFile = join(folder, 'DevToolsActivePort');

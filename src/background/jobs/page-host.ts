@@ -3,6 +3,7 @@ import type { PageHostGlobal } from '../../bridge/job-channels';
 import type { JobTab } from '../../core/streams/job';
 import { closeOwnTraffic, openOwnTraffic } from '../own-traffic';
 import { sessionKeys } from './journal';
+import { referrerOf } from './referrer';
 
 const OPEN_FRAGMENT = 'job-traffic:';
 
@@ -10,7 +11,7 @@ const webOrigin = (url = ''): string | null => (/^https?:/.test(url) ? new URL(u
 
 export async function describeTab(id: number): Promise<JobTab | null> {
   const tab = await browser.tabs.get(id).catch(() => null);
-  return tab && { id, origin: webOrigin(tab.url), incognito: tab.incognito };
+  return tab && { id, origin: webOrigin(tab.url), referrer: referrerOf(tab.url), incognito: tab.incognito };
 }
 
 export async function leavePage(fragment: string): Promise<void> {

@@ -3,6 +3,7 @@ import { choreMessages, type DownloadState } from '../../bridge/messages/jobs';
 import { serve } from '../../bridge/serve';
 import { recall, remember } from './journal';
 import { describeTab, enterPage, leaveEveryPage, leavePage } from './page-host';
+import { startReferring, stopReferring } from './referrer';
 
 let opening: Promise<void> | null = null;
 
@@ -30,6 +31,9 @@ export function startJobs(): void {
     'jobs.tab': ({ tabId }) => describeTab(tabId),
     'jobs.enterPage': ({ tabId, origin, portName }) => enterPage(tabId, origin, portName),
     'jobs.leavePage': ({ fragment }) => leavePage(fragment),
+    'jobs.startReferring': ({ referrer }) => startReferring(referrer),
+    'jobs.stopReferring': ({ fragment }) => stopReferring(fragment),
+    'jobs.cancelDownload': ({ downloadId }) => browser.downloads.cancel(downloadId),
     async 'jobs.deniedOrigin'({ origins }) {
       for (const origin of origins) {
         if (!(await browser.permissions.contains({ origins: [`${origin}/*`] }))) return origin;

@@ -16,7 +16,7 @@ const spec = v.object({ sources: v.array(source), via: v.array(v.string()), task
 /** Served by the offscreen document, which runs the queue. */
 export const queueMessages = {
   /** Answers with the id of each job that the request became. */
-  'jobs.start': message<string[]>()(v.object({ spec, tabId: v.optional(tabId) })),
+  'jobs.start': message<string[]>()(v.object({ spec, tabId: v.optional(tabId), fileSuffix: v.optional(v.string()) })),
   'jobs.list': message<Job[]>()(v.object({})),
   /** `pause` keeps a partial download, `stop` drops it, and `remove` drops the job too. */
   'jobs.halt': message()(v.object({ id, how: v.picklist(['pause', 'stop', 'remove']) })),
@@ -42,9 +42,13 @@ export const choreMessages = {
   /** Starts a page host in a frame of that origin. Answers with its own-traffic fragment, or `null` if it cannot. */
   'jobs.enterPage': message<string | null>()(v.object({ tabId, origin: v.string(), portName: v.string() })),
   'jobs.leavePage': message()(v.object({ fragment: v.string() })),
+  /** Answers with a URL fragment. The extension's requests that end in it name this page as their referrer. */
+  'jobs.startReferring': message<string>()(v.object({ referrer: v.pipe(v.string(), v.url()) })),
+  'jobs.stopReferring': message()(v.object({ fragment: v.string() })),
   /** The first of these origins that the user has kept the extension away from. */
   'jobs.deniedOrigin': message<string | null>()(v.object({ origins: v.array(v.string()) })),
   'jobs.download': message<number>()(v.object({ url: v.pipe(v.string(), v.startsWith('blob:')), name: v.string() })),
+  'jobs.cancelDownload': message()(v.object({ downloadId: v.number() })),
   'jobs.downloadState': message<DownloadState>()(v.object({ downloadId: v.number() })),
 };
 

@@ -8,6 +8,7 @@ import { withSession } from '../browser/session';
 import { type Command, EXIT, type ExitStatus } from '../command';
 import { downloadInto, pickFiles, prepareOutputFolder } from '../stream/browser-files';
 import { printJob, progressLine } from '../stream/output';
+import { UNFINISHED, withRealNames } from '../stream/real-names';
 import { fileProblem, parseRequest, type StreamRequest } from '../stream/request';
 import { usage } from '../stream/usage';
 import { printable, showProgress, warn } from '../terminal';
@@ -29,11 +30,12 @@ async function runInBrowser(
   if (writesFiles) prepareOutputFolder(out);
   const paths = [...new Set(pathsOf(spec))];
   const sources = spec.sources.map((source) => ('url' in source ? source : { file: paths.indexOf(source.name) }));
-  const onReport = (job: JobReport): void => (isActive(job) ? showProgress(progressLine(job)) : onEnd(job));
+  const onReport = (job: JobReport): void =>
+    isActive(job) ? showProgress(progressLine(job)) : onEnd(withRealNames(job));
   await withSession(
     async (session) => {
       if (paths.length) await pickFiles(session, paths);
-      await session.call('stream', { ...spec, sources, page, timeoutMs }, onReport);
+      await session.call('stream', { ...spec, sources, page, timeoutMs, fileSuffix: UNFINISHED }, onReport);
     },
     // What a page downloads by itself is thrown away with the profile, unless this job writes files too.
     { preferences: (profile) => downloadInto(writesFiles ? out : join(profile, 'Downloads')) },

@@ -12,6 +12,8 @@ export interface JobTab {
   id: number;
   /** `null` where no script can run in it. */
   origin: string | null;
+  /** Its address as a Referer header has it, without a fragment or a password. */
+  referrer: string | null;
   incognito: boolean;
 }
 
@@ -28,6 +30,13 @@ export interface Job extends Snapshot {
   error: string | null;
   /** The size of its partial download. */
   keptBytes: number;
+  /** The page that the extension names to servers when it fetches for this job. */
+  referrer: string | null;
+  /** Chrome has warned of its file, and waits for the user to keep or discard that. */
+  awaitsApproval: boolean;
+  /** Put after the name of each file that it saves, by a caller who gives the files their real names afterwards. */
+  fileSuffix?: string | undefined;
+  savedPaths: string[];
 }
 
 export const isActive = ({ state }: Pick<Job, 'state'>): boolean => state === 'queued' || state === 'running';
@@ -42,6 +51,8 @@ export const FRESH_RUN = {
   views: [],
   results: null,
   error: null,
+  awaitsApproval: false,
+  savedPaths: [],
 } satisfies Partial<Job>;
 
 export const newJob = (spec: JobSpec, tab: JobTab | null): Job => ({
@@ -52,6 +63,7 @@ export const newJob = (spec: JobSpec, tab: JobTab | null): Job => ({
   tab,
   checkpoint: {},
   keptBytes: 0,
+  referrer: tab && !tab.incognito ? tab.referrer : null,
 });
 
 /** Finished, with nothing to resume. */

@@ -18,11 +18,18 @@ function deliver(content: Blob, name: string): Promise<string> {
   });
 }
 
-async function run(order: RunOrder, { jobId, incognito }: Setup, filterPorts: readonly MessagePort[]): Promise<void> {
+async function run(
+  order: RunOrder,
+  { jobId, incognito, referrerFragment }: Setup,
+  filterPorts: readonly MessagePort[],
+): Promise<void> {
   const folder = new JobFolder(jobId);
   const host: Host = {
-    // This worker has the regular profile's cookies, which an incognito tab must not use.
-    fetch: (url, init) => fetch(url, { credentials: incognito ? 'omit' : 'include', ...init }),
+    fetch(url, init) {
+      const refers = url.startsWith('http') && init.referrerPolicy !== 'no-referrer';
+      // This worker has the regular profile's cookies, which an incognito tab must not use.
+      return fetch(refers ? url + referrerFragment : url, { credentials: incognito ? 'omit' : 'include', ...init });
+    },
     disk: { open: (name) => folder.open(name), deliver },
     openFilter: (expression, signal) => openFilter(filterPorts, expression, signal),
     async *unpack(compression, chunks) {

@@ -5,6 +5,8 @@ export interface Setup {
   type: 'setup';
   jobId: string;
   incognito: boolean;
+  /** Put after an address, it makes the request name the job's page as its referrer. Empty where there is no page. */
+  referrerFragment: string;
 }
 
 export type ToWorker = ToHost | Setup;

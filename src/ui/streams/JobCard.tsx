@@ -28,9 +28,10 @@ const STATE_WORDS = {
   interrupted: 'Interrupted',
 };
 
-function standing({ state, progress, host, keptBytes }: Job): string {
+function standing({ state, progress, host, keptBytes, awaitsApproval }: Job): string {
   const word = STATE_WORDS[state];
   if (state === 'queued') return word;
+  if (awaitsApproval) return 'Waiting for your approval';
   if (state === 'running') return host ? `${word} in the ${host}` : word;
   if (keptBytes) return `${word} · ${describeAmount({ ...progress, bytesRead: keptBytes })} kept`;
   if (!host) return word;
@@ -64,7 +65,15 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
           </button>
         )}
       </div>
-      {state === 'running' && (
+      {job.awaitsApproval && (
+        <Notice tone="warn">
+          Chrome is waiting for you to keep or discard this file.{' '}
+          <button type="button" class="button small" onClick={() => chrome.tabs.create({ url: 'chrome://downloads' })}>
+            Open Downloads
+          </button>
+        </Notice>
+      )}
+      {state === 'running' && !job.awaitsApproval && (
         <div>
           {progress.totalBytes ? (
             <progress aria-label="Progress" max={progress.totalBytes} value={progress.bytesRead} />

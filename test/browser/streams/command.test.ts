@@ -1,7 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
+import { basename, join } from 'node:path';
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { csv, DEMO_IV, DEMO_KEY, encrypt, reading } from '../../../src/cli/demo/payload-data';
 import { weighbridge } from '../../support/cli';
@@ -61,6 +61,28 @@ test('save writes into --out under a free name, and shares its read', async () =
   const { save, hash } = lines[0].result;
   expect([code, file.requests.length, readFileSync(save.path, 'utf8')]).toEqual([0, 1, '<head><base></head>']);
   expect([save.path.endsWith('local (1).bin'), hash.sha256]).toEqual([true, save.sha256]);
+});
+
+test('save finishes for file types that Chrome holds back', async () => {
+  const names = ['a.deb', 'a.sh', 'a.jar', 'a.deb'];
+  const { lines } = await stream(
+    'save',
+    ...names.map((name) => site.file(name, CONTENT).url),
+    '--out',
+    'held',
+    '--json',
+  );
+  expect(lines.map(({ result }) => basename(result.path))).toEqual(['a.deb', 'a.sh', 'a.jar', 'a (1).deb']);
+  expect(readdirSync(join(cwd, 'held'))).toHaveLength(4);
+  expect(sha256(readFileSync(lines[0].result.path))).toBe(sha256(CONTENT));
+});
+
+test('records unpacks Brotli and zstd, also where it starts in a page', async () => {
+  // One block that is stored as it is.
+  const zstd = Buffer.concat([Buffer.from('28b52ffd2005290000', 'hex'), Buffer.from('id\n7\n')]);
+  const urls = [site.file('a.csv.br', brotliCompressSync(csv(30))).url, site.file('a', zstd).url];
+  const { lines } = await stream('records', ...urls, '--page', site.page().url, '--json');
+  expect(lines).toMatchObject([{ host: 'extension', result: { count: 31, badCount: 0 } }]);
 });
 
 test('--timeout ends an endless feed with a table, in which control characters are harmless', async () => {

@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { launch } from '../../support/browser';
 import { noise } from '../../support/lab';
@@ -29,31 +30,33 @@ async function expectResumed(id, file) {
   expect(file.requests.map(({ range }) => range)).toEqual([undefined, `bytes=${HALF}-`]);
 }
 
-test('jobs end right wherever the service worker is stopped', async () => {
+test.each(['save', 'hash'])('%s ends right when the service worker is stopped while it runs', async (task) => {
   const { page, tabId } = await wb.openTab(site.page().url);
-  for (const [task, seed] of [
-    ['save', 'a'],
-    ['hash', 'b'],
-  ]) {
-    for (const afterMs of noise(4, seed)) {
-      const id = await jobs.start(task, site.file('a.bin', CONTENT).url, { tabId });
-      await new Promise((resolve) => setTimeout(resolve, afterMs));
-      await wb.stopWorker();
-      // Only the queue is asked, so that waiting does not start the worker again.
-      const job = await until(async () =>
-        (await wb.send('jobs.list', {})).find((each) => each.id === id && !['queued', 'running'].includes(each.state)),
-      );
-      expect(job.error ?? job.results[0].sha256).toBe(sha256(CONTENT));
-    }
-  }
-  expect(readdirSync(wb.downloads).map((name) => sha256(readFileSync(`${wb.downloads}/${name}`)))).toEqual(
-    Array(4).fill(sha256(CONTENT)),
-  );
-  const { id, file } = await halfDone('hash', { tabId });
+  const { id, file } = await halfDone(task, { tabId });
+  // Only the queue is asked, so that asking does not start the worker again.
+  const current = async () => (await wb.send('jobs.list', {})).find((job) => job.id === id);
   await wb.stopWorker();
+  expect((await current()).state).toBe('running');
   file.finish();
-  expect(await jobs.ended(id)).toMatchObject({ host: 'page', results: [{ sha256: sha256(CONTENT) }] });
+  await expect.poll(current).toMatchObject({ state: 'done', results: [{ sha256: sha256(CONTENT) }] });
   await page.close();
+});
+
+test('a file is saved once when the service worker is stopped in the middle of its call to Chrome', async () => {
+  const { id, file } = await halfDone('save');
+  const worker = await wb.worker();
+  await worker.evaluate(() => {
+    const { download } = chrome.downloads;
+    chrome.downloads.download = (options) => new Promise(() => download(options));
+  });
+  file.finish();
+  const copies = () =>
+    wb.control.evaluate((name) => chrome.downloads.search({ query: [name] }), basename(file.url, '.bin'));
+  await until(async () => (await copies()).length);
+  expect((await jobs.get(id)).state).toBe('running');
+  await wb.stopWorker();
+  expect(sha256(readFileSync((await jobs.ended(id)).results[0].path))).toBe(sha256(CONTENT));
+  expect(await copies()).toHaveLength(1);
 });
 
 test('when the offscreen document is closed, results stay, running jobs say so and downloads resume', async () => {

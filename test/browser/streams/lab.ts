@@ -8,7 +8,8 @@ export let jobs;
 export let site;
 
 export async function relaunch(options) {
-  wb = await launch(options);
+  // Without Safe Browsing, Chrome judges a download by its type alone.
+  wb = await launch({ safeBrowsing: false, ...options });
   jobs = jobsOf(wb);
 }
 

@@ -123,7 +123,7 @@ test('an error page or a sign-in page is never saved as the file', async () => {
 
 test.each([
   ["filename*=UTF-8''na%C3%AFve%20%E2%82%AC.txt; filename=plain.txt", 'naïve €.txt', 'naïve € (1).txt'],
-  ["filename*=UTF-8''..%2F..%2F%E2%80%AEa%00%3Cb%3E.sh", '_a__b_.sh', '_a__b_ (1).sh'],
+  ["filename*=UTF-8''..%2F..%2F%E2%80%AEa%00%3Cb%3E.txt", '_a__b_.txt', '_a__b_ (1).txt'],
   ['filename="CON.lnk"', '_CON.lnk.download', '_CON.lnk (1).download'],
 ])('%s is decoded, made safe and made unique', async (parameter, ...names) => {
   const { url } = site.file('x', CONTENT, () => ({ headers: { 'content-disposition': `attachment; ${parameter}` } }));
@@ -172,4 +172,34 @@ test('cancelling removes the partial data', async () => {
   await halfway(id);
   await jobs.halt(id, 'stop');
   expect([(await jobs.get(id)).state, await jobs.filesOnDisk()]).toEqual(['stopped', {}]);
+});
+
+test('a download names its page as referrer, also on a resume, and only its origin to another one', async () => {
+  const home = site.page().url;
+  const { page, tabId } = await wb.openTab(`${home}?id=1#part`);
+  const file = site.file('a.bin', CONTENT, (turn) => turn || { holdAt: HALF });
+  const id = await jobs.start('save', file.url, { tabId });
+  await halfway(id);
+  await jobs.halt(id, 'pause');
+  const redirect = site.route('a.bin', (_req, res) => res.writeHead(302, { location: file.elsewhere }).end());
+  expectSaved(await jobs.run('save', redirect.url, { tabId }), CONTENT);
+  await page.close();
+  expectSaved(await jobs.again(id), CONTENT);
+  expect(file.requests.map(({ referer }) => referer)).toEqual([
+    `${home}?id=1`,
+    new URL('/', home).href,
+    `${home}?id=1`,
+  ]);
+  await expect.poll(() => wb.control.evaluate(() => chrome.declarativeNetRequest.getSessionRules())).toEqual([]);
+});
+
+test('when Chrome waits for approval of a file, its card says so and Cancel ends the wait', async () => {
+  const { page, tabId } = await wb.openTab(site.page().url);
+  const id = await jobs.start('save', site.file('a.deb', CONTENT).url);
+  const view = await wb.openView(tabId, 'streams');
+  await view.getByText('Chrome is waiting for you to keep or discard this file').waitFor();
+  await view.getByRole('button', { name: 'Cancel' }).click();
+  expect(await jobs.ended(id)).toMatchObject({ state: 'stopped', awaitsApproval: false });
+  expect(await wb.control.evaluate(() => chrome.downloads.search({ state: 'in_progress' }))).toEqual([]);
+  await Promise.all([view.close(), page.close()]);
 });

@@ -7,6 +7,8 @@ export interface Description
   extends Pick<Payload, 'name' | 'requestedName' | 'contentType' | 'mimeType' | 'charset' | 'size'> {
   etag: string | null;
   lastModified: string | null;
+  /** When the server sent it. */
+  date: string | null;
   /** The browser undid a Content-Encoding, so the server's lengths and offsets are not those of our bytes. */
   compressed: boolean;
 }
@@ -35,13 +37,23 @@ export function describeResponse(url: string, response: Response): Description {
     size: lengthIsExact ? (rangeOf(response)?.total ?? null) : null,
     etag: header('etag'),
     lastModified: header('last-modified'),
+    date: header('date'),
     compressed,
   };
 }
 
-/** The value for If-Range. A weak ETag does not promise the same bytes. */
-export const validatorOf = ({ etag, lastModified }: Description): string | null =>
-  etag && !etag.startsWith('W/') ? etag : lastModified;
+/**
+ * What promises the same bytes. A weak ETag does not. Neither does a Last-Modified that is less than a second before
+ * the response's Date, since the file may change again within that second (RFC 9110, section 8.8.2.2).
+ */
+export function validatorOf({ etag, lastModified, date }: Description): string | null {
+  if (etag && !etag.startsWith('W/')) return etag;
+  return Date.parse(date ?? '') - Date.parse(lastModified ?? '') >= 1000 ? lastModified : null;
+}
+
+/** If-Range may carry a date only where there is no ETag at all (RFC 9110, section 13.1.5). */
+export const ifRangeOf = ({ etag }: Description, validator: string): Record<string, string> =>
+  etag === null || etag === validator ? { 'if-range': validator } : {};
 
 export const versionOf = (file: Description): string | null =>
   validatorOf(file) && `${file.etag} ${file.lastModified} ${file.size}`;

@@ -4,7 +4,7 @@ import type { Context, Payload } from '../define';
 import { type DiskFile, provided } from '../host';
 import { Retry } from '../retry';
 import { type Answer, get, shortFile } from './http';
-import { type Description, isSameFile, rangeOf, validatorOf, versionOf } from './response';
+import { type Description, ifRangeOf, isSameFile, rangeOf, validatorOf, versionOf } from './response';
 
 /** The files of a partial download: the bytes as the server sent them, and which version they belong to. */
 export const PARTIAL_DATA = 'source';
@@ -15,6 +15,17 @@ export class StartOver extends Error {}
 
 const MAX_RESTARTS = 4;
 const SHORT_RANGE_BYTES = { most: 65_536, least: 1024 };
+
+/** How far our clock may be ahead of the server's. */
+const CLOCK_MARGIN_MS = 60_000;
+
+/** Release 0.1.0 did not keep the response's Date. The time at which it wrote the description stands in for that. */
+async function readDescription(stored: DiskFile): Promise<Description | null> {
+  const blob = await stored.blob();
+  const file: Description | null = await new Response(blob).json().catch(() => null);
+  if (!file || file.date !== undefined) return file;
+  return { ...file, date: blob instanceof File ? new Date(blob.lastModified - CLOCK_MARGIN_MS).toUTCString() : null };
+}
 
 /**
  * A download that is written to disk as it is read. Opening it replays what is on disk and goes on from the network,
@@ -46,7 +57,7 @@ export class ResumableDownload {
     const disk = provided(this.context.host.disk);
     this.#data = await disk.open(PARTIAL_DATA);
     this.#description = await disk.open(PARTIAL_DESCRIPTION);
-    this.#file ??= await new Response(await this.#description.blob()).json().catch(() => null);
+    this.#file ??= await readDescription(this.#description);
     if (!this.#rest && this.#file?.size !== this.#data.size()) await this.#connect();
     const file = this.#file as Description;
     return { ...file, version: versionOf(file), chunks: this.#read(file), stored: () => this.#data.blob() };
@@ -96,7 +107,7 @@ export class ResumableDownload {
     const last = end < (this.#file?.size ?? 0) ? end - 1 : '';
     const known = offset > 0 || last ? this.#file : null;
     const validator = known && !known.compressed && validatorOf(known);
-    let answer = await this.#get(validator ? { range: `bytes=${offset}-${last}`, 'if-range': validator } : {});
+    let answer = await this.#get(validator ? { range: `bytes=${offset}-${last}`, ...ifRangeOf(known, validator) } : {});
     if (known && validator && answer.response.status !== 200) {
       const range = answer.response.status === 206 ? rangeOf(answer.response) : null;
       const size = known.size ?? answer.file.size;
