@@ -7,7 +7,7 @@ export const routes = {
   /** What a tab has recorded so far, with one finding opened if it is named. */
   tab: (tabId: number, finding = ''): string => `#/tab/${tabId}${finding && `/${finding}`}`,
   /** The detail of one of a tab's requests. */
-  request: (tabId: number, requestId: string): string => `#/tab/${tabId}//${encodeURIComponent(requestId)}`,
+  request: (tabId: number, requestId: string): string => `#/tab/${tabId}//${encodeURI(requestId)}`,
   compare: (before: string, after: string): string => `#/compare/${before}/${after}`,
   /** Records a first and a repeat visit in a tab, and then compares them. With 0, says that this has ended. */
   visits: (tabId: number): string => `#/visits/${tabId}`,

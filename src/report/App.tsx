@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { routes } from '../bridge/report-routes';
+import { readable } from '../core/weight/request-query';
 import { BudgetsView } from './budgets/BudgetsView';
 import { CompareView } from './compare/CompareView';
 import { VisitsView } from './compare/VisitsView';
@@ -7,12 +8,13 @@ import { DropTarget, FileButton } from './FileInput';
 import { HistoryView } from './history/HistoryView';
 import { ImportStatus } from './import/ImportStatus';
 import { REPORT_FILES, useImport } from './import/use-import';
-import { SavedReport, TabReport } from './overview/sources';
+import { SavedReport, TabReport } from './overview/ExtensionReport';
 
 function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
-  const [, place, first = '', second = ''] = route.split('/');
-  if (place === 'report') return <SavedReport id={first} />;
-  if (place === 'tab') return <TabReport tabId={Number(first)} finding={second} />;
+  const [, place, first = '', second = '', ...rest] = route.split('/');
+  const opened = { finding: second, request: readable(rest.join('/')) };
+  if (place === 'report') return <SavedReport id={first} place={opened} />;
+  if (place === 'tab') return <TabReport tabId={Number(first)} place={opened} />;
   if (place === 'compare') return <CompareView ids={[first, second]} />;
   if (place === 'visits') return <VisitsView tabId={Number(first)} />;
   if (place === 'budgets') return <BudgetsView />;

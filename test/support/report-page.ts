@@ -30,7 +30,16 @@ export async function pickFiles(page, contents, input = 'header input[type=file]
 /** Imports one report, and waits until it is on show. */
 export async function showReport(page, report) {
   const name = `${randomUUID()}.json`;
-  await pickFiles(page, { [name]: JSON.stringify(report) });
+  const input = await page.locator('header input[type=file]').elementHandle();
+  await input.evaluate(
+    (element, [fileName, text]) => {
+      const chosen = new DataTransfer();
+      chosen.items.add(new File([text], fileName));
+      element.files = chosen.files;
+      element.dispatchEvent(new Event('change'));
+    },
+    [name, JSON.stringify(report)],
+  );
   await page.locator('.page-heading').getByText(name).waitFor();
 }
 

@@ -1,32 +1,27 @@
-import type { Budget } from '../weight/budget';
 import type { Report } from '../weight/report';
+import type { SiteRun } from '../weight/site-verdict';
 import { plainText } from './plain-text';
-import { withoutCredentials } from './safe-url';
+import { runWithoutCredentials } from './safe-url';
 
 /** The script that draws an exported file, as a path in the built extension. */
 export const HTML_VIEWER_PATH = 'src/report/standalone/viewer.js';
 /** The id of the element that holds the file's `HtmlContent` as JSON. */
 export const HTML_CONTENT_ID = 'weighbridge-content';
 
-/** A page, as it is and as it was. One with no `report` is missing since the baseline. */
-export interface HtmlPage {
-  report?: Report | undefined;
-  baseline?: Report | undefined;
-}
-
-export interface HtmlContent {
-  pages: HtmlPage[];
-  budgets?: Budget[];
-  /** Sentences for the top of the file, such as the verdict on growth or a page that could not be weighed. */
-  notes?: { tone: 'plain' | 'good' | 'warn' | 'bad'; text: string }[];
+export interface HtmlContent extends SiteRun {
+  /** The one report is to be compared with the one in `baseline`, whatever their addresses. */
+  paired?: true;
 }
 
 /** Reports get new ids, since the viewer's links hold them and a file may be compared with itself. */
-const sharedPages = (pages: HtmlPage[]): HtmlPage[] =>
-  pages.map(({ report, baseline }, i) => ({
-    report: report && { ...withoutCredentials(report), id: `${i + 1}` },
-    baseline: baseline && { ...withoutCredentials(baseline), id: `${i + 1}-before` },
-  }));
+function fitToShare(content: HtmlContent): HtmlContent {
+  const { reports, baseline, ...rest } = runWithoutCredentials(content);
+  return {
+    ...rest,
+    reports: reports.map((report, i) => ({ ...report, id: `${i + 1}` })),
+    baseline: baseline?.map((report, i) => ({ ...report, id: `before-${i + 1}` })),
+  };
+}
 
 async function policyFor(script: string): Promise<string> {
   const digest = new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(script)));
@@ -34,8 +29,7 @@ async function policyFor(script: string): Promise<string> {
   return `default-src 'none'; script-src 'sha256-${hash}'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'`;
 }
 
-function titleOf([first, ...others]: HtmlPage[]): string {
-  const report = first?.report ?? first?.baseline;
+function titleOf([report, ...others]: Report[]): string {
   const title = others.length || !report ? 'Page weights' : plainText(report.title || report.url, 80);
   return title.replace(/[&<]/g, (character) => `&#${character.charCodeAt(0)};`);
 }
@@ -47,9 +41,7 @@ function titleOf([first, ...others]: HtmlPage[]): string {
 export async function htmlPieces(content: HtmlContent, viewer: string): Promise<string[]> {
   // A parser ends a script at "</script", is misled by "<!--", and hashes the text with its line ends made "\n".
   const script = viewer.replace(/<(?=\/script|!--)/gi, '\\x3c').replace(/\r\n?/g, '\n');
-  const { pages, ...rest } = content;
-  const shared = sharedPages(pages);
-  const json = (value: unknown): string => JSON.stringify(value).replaceAll('<', '\\u003c');
+  const shared = fitToShare(content);
   return [
     `<!doctype html>
 <html lang="en">
@@ -57,12 +49,12 @@ export async function htmlPieces(content: HtmlContent, viewer: string): Promise<
 <meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="${await policyFor(script)}">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>${titleOf(shared)} · Weighbridge</title>
+<title>${titleOf(shared.reports)} · Weighbridge</title>
 </head>
 <body>
 <noscript>This report is drawn by a script inside the file. Open it in a browser with JavaScript turned on.</noscript>
 <script type="application/json" id="${HTML_CONTENT_ID}">`,
-    json({ ...rest, pages: shared }),
+    JSON.stringify(shared).replaceAll('<', '\\u003c'),
     `</script>\n<script>${script}</script>\n</body>\n</html>\n`,
   ];
 }

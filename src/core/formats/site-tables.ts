@@ -18,6 +18,8 @@ export interface SiteTable {
   columns: [heading: string, kind: 'names' | 'figures' | 'words'][];
   /** A cell of `names` may be a list. */
   rows: (string | string[])[][];
+  /** For a table of pages: each row's report, and the earlier one where the row compares two. */
+  pages?: { report: Report; before?: Report }[];
   /** A sentence to go below it. */
   footer?: string;
 }
@@ -63,6 +65,7 @@ export function changeTables({ pages, added, missing, packages, requests, steps 
       ['Transferred', 'figures'],
     ],
     rows: list.map(({ name, report }) => [shortName(name), totalText(report)]),
+    pages: list,
   });
   const pageTable: SiteTable = {
     title: 'Pages that changed',
@@ -78,6 +81,7 @@ export function changeTables({ pages, added, missing, packages, requests, steps 
       totalText(after),
       formatChange(comparison.total),
     ]),
+    pages: changed.map(({ before, after }) => ({ report: after, before })),
     ...(same > 0 && { footer: `No change on ${formatCount(same, 'other page')}.` }),
   };
   return [
@@ -107,6 +111,7 @@ export function summaryTables(reports: Report[], { budgets }: SiteVerdict): Site
       formatWhole(report.totals.requests),
       ...(hasBudgets ? [BUDGET_CELLS[budgets.get(report)?.verdict ?? 'unchecked']] : []),
     ]),
+    pages,
     footer: `Counting each file once, that is ${formatBound(distinct.bytes, distinct.lowerBound)} in ${formatCount(distinct.files, 'file')}.`,
   };
   if (hasBudgets) pageTable.columns.push(['Budget', 'words']);

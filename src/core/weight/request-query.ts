@@ -1,4 +1,5 @@
 import type { RequestRow } from './report';
+import { stepOf } from './steps';
 import { requestName, TYPE_LABELS } from './words';
 
 /** An empty string lets everything through. */
@@ -8,9 +9,10 @@ export interface RequestFilter {
   party: string;
   cache: string;
   frame: string;
+  step: string;
 }
 
-export const NO_FILTER: RequestFilter = { text: '', type: '', party: '', cache: '', frame: '' };
+export const NO_FILTER: RequestFilter = { text: '', type: '', party: '', cache: '', frame: '', step: '' };
 
 export const partyKey = (row: RequestRow): string => (row.thirdParty ? 'third' : 'first');
 export const frameKey = (row: RequestRow): string => `${row.context} ${row.contextUrl ?? ''}`;
@@ -32,7 +34,7 @@ const searchText = remembered(({ url, fileName, owner, mimeType, status, method 
 /** Every word of the text must be found, in any letter case. A word that starts with `-` must not. */
 export function filterRows(
   rows: readonly RequestRow[],
-  { text, type, party, cache, frame }: RequestFilter,
+  { text, type, party, cache, frame, step }: RequestFilter,
 ): RequestRow[] {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean);
   const hasWords = (row: RequestRow): boolean => {
@@ -45,6 +47,7 @@ export function filterRows(
       (!party || partyKey(row) === party) &&
       (!cache || row.cache === cache) &&
       (!frame || frameKey(row) === frame) &&
+      (!step || stepOf(row) === step) &&
       (words.length === 0 || hasWords(row)),
   );
 }

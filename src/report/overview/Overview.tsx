@@ -1,37 +1,63 @@
-import type { JSX } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { plainText } from '../../core/formats/plain-text';
 import { formatCount } from '../../core/units';
 import { type BudgetResult, describeLine, describeNotChecked } from '../../core/weight/budget';
 import { totalsByType } from '../../core/weight/groups';
-import { type HistoryEntry, holds } from '../../core/weight/history-entry';
+import { describeMissing } from '../../core/weight/missing';
 import type { Report } from '../../core/weight/report';
-import { formatDecoded, formatRequests, formatSum, TYPE_LABELS, totalText } from '../../core/weight/words';
+import { formatDecoded, formatRequests, formatSum, laterText, loadText, TYPE_LABELS } from '../../core/weight/words';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { typeColor } from '../../ui/Swatch';
-import { Trend } from '../history/Trend';
 
 interface Props {
   report: Report;
   budget: BudgetResult | null;
-  history: HistoryEntry[];
+  trend: ComponentChildren;
 }
 
-export function Overview({ report, budget, history }: Props): JSX.Element {
+function Steps({ report: { steps = [], partial } }: { report: Report }): JSX.Element {
+  return (
+    <table class="steps" aria-label="Steps">
+      <tbody>
+        {steps.map((step) => (
+          <tr key={step.name}>
+            <th scope="row" class="ellipsis">
+              {plainText(step.name)}{' '}
+              {step.error && (
+                <span class="doubt" title={plainText(step.error)}>
+                  failed: {plainText(step.error)}
+                </span>
+              )}
+            </th>
+            <td class="number muted">{formatCount(step.requests, 'request')}</td>
+            <td class="number">{formatSum(step, partial)}</td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+export function Overview({ report, budget, trend }: Props): JSX.Element {
   const types = useMemo(() => totalsByType(report.requests), [report]);
+  const missing = useMemo(() => describeMissing(report.requests), [report]);
+  const later = laterText(report);
   const largest = types[0]?.[1].transferBytes || 1;
   return (
     <section class="stack" aria-label="Overview">
       <div class="headline">
         <div>
-          <p class="figure">{totalText(report)}</p>
+          <p class="figure">
+            {loadText(report)}
+            {later && <small> {later}</small>}
+          </p>
           <p class="muted">
-            {formatRequests(report.totals)} · {formatDecoded(report)} decoded
+            {formatRequests(report.totals)}
+            {missing && ` (${missing})`} · {formatDecoded(report)} decoded
           </p>
         </div>
-        <Trend
-          entries={history.filter(({ url }) => url === report.url)}
-          current={history.find((entry) => holds(entry, report))?.id}
-        />
+        {trend}
       </div>
       <dl class="type-bars">
         {types.map(([type, totals]) => (
@@ -45,6 +71,7 @@ export function Overview({ report, budget, history }: Props): JSX.Element {
           </div>
         ))}
       </dl>
+      {later && <Steps report={report} />}
       {budget && (
         <BudgetVerdict result={budget}>
           <details>

@@ -1,40 +1,43 @@
 import './overview.css';
-import type { JSX } from 'preact';
-import { useMemo, useRef, useState } from 'preact/hooks';
+import type { ComponentChildren, JSX } from 'preact';
+import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import { checkBudgets } from '../../core/weight/budget';
+import type { BudgetResult } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
 import type { Report } from '../../core/weight/report';
 import { describeMethod, formatDate } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
-import { useBudgets, useHistory } from '../../ui/report/use-stored';
-import { useAttempt } from '../../ui/use-attempt';
-import { ExportMenu } from '../export/ExportMenu';
 import { PageHeading } from '../Page';
 import { Explorer, type Focus } from '../requests/Explorer';
 import { shownUrl } from '../requests/shown-text';
 import { FindingList } from './FindingList';
+import { InspectionStatus } from './InspectionStatus';
 import { Overview } from './Overview';
-import { ReportActions } from './ReportActions';
+
+/** What a link opens in a report: the id of a finding or of a request, or neither. */
+export interface Place {
+  finding?: string;
+  request?: string;
+}
 
 interface Props {
   report: Report;
-  /** It must leave nothing on disk. */
-  incognito: boolean;
-  /** The tab that it was read from. */
-  tabId?: number;
-  /** The finding to show open. */
-  finding?: string;
-  refresh?(): Promise<void>;
+  budget: BudgetResult | null;
+  place?: Place;
+  /** Keeps the page's title out of the tab. */
+  secret?: boolean;
+  /** Its tab is open. */
+  canInspect?: boolean;
+  actions?: ComponentChildren;
+  trend?: ComponentChildren;
+  /** Notices, which go above the report's own. */
+  children?: ComponentChildren;
 }
 
-export function ReportView({ report, incognito, tabId, finding, refresh }: Props): JSX.Element {
-  const [attempt, outcome] = useAttempt();
-  const budgets = useBudgets();
-  const history = useHistory().value ?? [];
-  const budget = useMemo(() => checkBudgets(report, budgets.value ?? []), [report, budgets]);
+/** Uses no extension API, since an exported HTML file shows it too. */
+export function ReportView({ report, budget, place = {}, ...props }: Props): JSX.Element {
   const findings = useMemo(() => findingsOf(report), [report]);
-  const [focus, setFocus] = useState<Focus>({});
+  const [focus, setFocus] = useState<Focus>({ selectedId: place.request });
   const explorer = useRef<HTMLDivElement>(null);
   const facts = [describeMethod(report), formatDate(report.startedAt), report.imported?.file].filter(Boolean);
 
@@ -43,6 +46,7 @@ export function ReportView({ report, incognito, tabId, finding, refresh }: Props
     explorer.current?.scrollIntoView();
     explorer.current?.querySelector('table')?.focus({ preventScroll: true });
   };
+  useEffect(() => void (place.request && reveal(focus)), []);
   const subtitle = (
     <>
       {report.title && report.title !== report.url && <p class="ellipsis">{shownUrl(report.url)}</p>}
@@ -51,32 +55,26 @@ export function ReportView({ report, incognito, tabId, finding, refresh }: Props
   );
   return (
     <>
-      <PageHeading
-        title={report.title || shownUrl(report.url)}
-        subtitle={subtitle}
-        secret={tabId !== undefined || incognito}
-      >
-        {refresh && (
-          <button type="button" class="button quiet" onClick={() => attempt(refresh)}>
-            Refresh
-          </button>
-        )}
-        {!incognito && <ReportActions report={report} history={history} attempt={attempt} />}
-        <ExportMenu report={report} budget={budget} attempt={attempt} />
+      <PageHeading title={report.title || shownUrl(report.url)} subtitle={subtitle} secret={props.secret}>
+        {props.actions}
       </PageHeading>
-      {outcome}
-      {budgets.error && <Notice tone="bad">{budgets.error}</Notice>}
+      {props.children}
       {report.notices.map(({ code, message }) => (
         <Notice key={code} tone="warn">
           {plainText(message, 600)}
         </Notice>
       ))}
       <div class="columns">
-        <Overview report={report} budget={budget} history={history} />
-        <FindingList findings={findings} opened={finding} onReveal={reveal} />
+        <Overview report={report} budget={budget} trend={props.trend} />
+        <div class="stack">
+          <FindingList findings={findings} opened={place.finding} onReveal={reveal} />
+          {(report.inspection || props.canInspect) && (
+            <InspectionStatus report={report} onOpen={({ id }) => reveal({ selectedId: id })} />
+          )}
+        </div>
       </div>
       <div ref={explorer}>
-        <Explorer report={report} tabId={tabId} focus={focus} onFocus={setFocus} />
+        <Explorer report={report} findings={findings.ranked} focus={focus} onFocus={setFocus} />
       </div>
     </>
   );

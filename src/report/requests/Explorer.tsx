@@ -1,16 +1,21 @@
 import './explorer.css';
 import type { JSX } from 'preact';
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useContext, useEffect, useMemo, useState } from 'preact/hooks';
+import type { BodyMatch } from '../../core/inspect/held';
 import type { Finding } from '../../core/weight/findings/findings';
+import { hasInitiators } from '../../core/weight/initiators';
 import type { Report } from '../../core/weight/report';
 import { filterRows, NO_FILTER } from '../../core/weight/request-query';
 import { totalsOf } from '../../core/weight/totals';
 import { formatRequests, formatSum } from '../../core/weight/words';
 import { EmptyState } from '../../ui/EmptyState';
+import { RequestDetail } from '../detail/RequestDetail';
+import { Extension } from '../extension-parts';
+import { Tabs } from '../Tabs';
 import { Filters } from './Filters';
-import { RequestDetail } from './RequestDetail';
+import type { Selection } from './RequestGrid';
 import { RequestTable } from './RequestTable';
-import type { Selection } from './selection';
+import { RequestTree } from './RequestTree';
 import { Treemap } from './Treemap';
 import { Waterfall } from './Waterfall';
 
@@ -18,19 +23,29 @@ export interface Focus {
   selectedId?: string | undefined;
   /** Only this finding's requests are shown. */
   finding?: Finding | undefined;
+  /** The place in the selected response that a search found. */
+  match?: BodyMatch | undefined;
 }
 
 interface Props {
   report: Report;
-  tabId: number | undefined;
+  findings: Finding[];
   focus: Focus;
   onFocus(focus: Focus): void;
 }
 
-/** The requests in three views that share one filter and one selection. */
-export function Explorer({ report, tabId, focus: { selectedId, finding }, onFocus }: Props): JSX.Element {
+const LISTS = ['Table', 'Waterfall', 'Who asked', 'Matches'] as const;
+
+/** The requests as a treemap and in lists that share one filter and one selection, beside the selected one's detail. */
+export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Element {
+  const extension = useContext(Extension);
   const [filter, setFilter] = useState(NO_FILTER);
-  useEffect(() => finding && setFilter(NO_FILTER), [finding]);
+  const [chosenList, setList] = useState<(typeof LISTS)[number]>('Table');
+  const [searched, setSearched] = useState('');
+  const { selectedId, match } = focus;
+  // An inspection replaces the findings as it goes.
+  const finding = findings.find(({ id }) => id === focus.finding?.id);
+  useEffect(() => finding && setFilter(NO_FILTER), [finding?.id]);
   const rows = useMemo(() => {
     const ids = finding && new Set(finding.savings.map(({ row }) => row.id));
     return filterRows(ids ? report.requests.filter(({ id }) => ids.has(id)) : report.requests, filter);
@@ -44,9 +59,26 @@ export function Explorer({ report, tabId, focus: { selectedId, finding }, onFocu
     setFilter(NO_FILTER);
     onFocus({ selectedId });
   };
+  const onKeyDown = ({ key, target }: KeyboardEvent): void => {
+    if (key === 'Escape' && !(target instanceof HTMLInputElement)) selection.onSelect(undefined);
+  };
 
+  const offered = { Table: true, Waterfall: true, 'Who asked': hasInitiators(report), Matches: searched !== '' };
+  const list = offered[chosenList] ? chosenList : 'Table';
+  const searchBox = extension && (
+    <input
+      type="search"
+      aria-label="Search all responses"
+      placeholder="Search all responses"
+      value={searched}
+      onInput={({ currentTarget }) => {
+        setSearched(currentTarget.value);
+        setList('Matches');
+      }}
+    />
+  );
   return (
-    <section class="explorer" aria-labelledby="requests-title">
+    <section class="explorer" aria-labelledby="requests-title" onKeyDown={onKeyDown}>
       <div class="row toolbar">
         <h2 id="requests-title">Requests</h2>
         <Filters rows={report.requests} filter={filter} onChange={setFilter} />
@@ -59,20 +91,39 @@ export function Explorer({ report, tabId, focus: { selectedId, finding }, onFocu
           {formatRequests(totals)} · {formatSum(totals, report.partial)}
         </output>
       </div>
-      {rows.length > 0 ? (
-        <div class="views">
-          <Treemap rows={rows} {...selection} />
-          <Waterfall rows={rows} {...selection} />
-          <RequestTable rows={rows} {...selection} />
-        </div>
-      ) : (
-        <EmptyState title="No requests" text="No request matches the search and the filters.">
-          <button type="button" class="button" onClick={clear}>
-            Clear the filters
-          </button>
-        </EmptyState>
-      )}
-      <RequestDetail row={selection.selected} tabId={tabId} />
+      {rows.length > 0 && <Treemap rows={rows} {...selection} />}
+      <div class="split">
+        {rows.length > 0 ? (
+          <Tabs
+            label="Lists"
+            options={LISTS.filter((each) => offered[each])}
+            value={list}
+            onChange={setList}
+            beside={searchBox}
+          >
+            {list === 'Table' && <RequestTable rows={rows} {...selection} />}
+            {list === 'Waterfall' && <Waterfall rows={rows} {...selection} />}
+            {list === 'Who asked' && <RequestTree report={report} rows={rows} {...selection} />}
+            {list === 'Matches' && extension && (
+              <extension.ResponseSearch
+                text={searched}
+                rows={rows}
+                current={match}
+                onOpen={(row, found) => onFocus({ finding, selectedId: row.id, match: found })}
+              />
+            )}
+          </Tabs>
+        ) : (
+          <EmptyState title="No requests" text="No request matches the filters.">
+            <button type="button" class="button" onClick={clear}>
+              Clear the filters
+            </button>
+          </EmptyState>
+        )}
+        {selection.selected && (
+          <RequestDetail {...{ report, findings, match }} row={selection.selected} onSelect={selection.onSelect} />
+        )}
+      </div>
     </section>
   );
 }

@@ -3,6 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
 import type { RequestRow } from '../../core/weight/report';
 import { frameKey, partyKey, type RequestFilter } from '../../core/weight/request-query';
+import { stepOf } from '../../core/weight/steps';
 import { CACHE_LABELS, CONTEXT_LABELS, TYPE_LABELS } from '../../core/weight/words';
 
 interface Facet {
@@ -13,6 +14,7 @@ interface Facet {
 }
 
 const FACETS: Facet[] = [
+  { name: 'step', label: 'Step', all: 'All steps', option: (row) => [stepOf(row), stepOf(row)] },
   { name: 'type', label: 'Type', all: 'All types', option: ({ type }) => [type, TYPE_LABELS[type]] },
   {
     name: 'party',
@@ -35,18 +37,21 @@ interface Props {
   onChange(filter: RequestFilter): void;
 }
 
-/** Each list offers only what the report holds. */
+/** Each list offers only what the report holds, and one with nothing to choose between is left out. */
 export function Filters({ rows, filter, onChange }: Props): JSX.Element {
   const facets = useMemo(
-    () => FACETS.map((facet) => ({ ...facet, options: [...new Map(rows.map(facet.option))] })),
+    () =>
+      FACETS.map((facet) => ({ ...facet, options: [...new Map(rows.map(facet.option))] })).filter(
+        ({ options }) => options.length > 1,
+      ),
     [rows],
   );
   return (
     <>
       <input
         type="search"
-        aria-label="Search requests"
-        placeholder="Search URL, owner or status"
+        aria-label="Filter requests"
+        placeholder="Filter by URL, owner or status"
         value={filter.text}
         onInput={({ currentTarget }) => onChange({ ...filter, text: currentTarget.value })}
       />

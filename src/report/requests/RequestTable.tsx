@@ -1,107 +1,88 @@
-import type { JSX } from 'preact';
-import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { ComponentChildren, JSX } from 'preact';
+import { useMemo, useState } from 'preact/hooks';
+import { plainText } from '../../core/formats/plain-text';
+import { formatBytes, formatDuration } from '../../core/units';
 import type { RequestRow } from '../../core/weight/report';
 import { type Sort, sortRows } from '../../core/weight/request-query';
-import { COLUMNS, type Column } from './columns';
-import { type Selection, selectByKey } from './selection';
-import { type Timeline, timelineOf } from './timeline';
-import { useSize } from './use-size';
+import { formatRowSize, TYPE_LABELS } from '../../core/weight/words';
+import { RequestGrid, RequestName, type Selection } from './RequestGrid';
 
-const ROW_HEIGHT = 28;
-/** Rows drawn beyond each edge, so that a quick scroll shows no gap. */
-const OVERSCAN = 12;
+interface Column {
+  key: Sort['key'];
+  label: string;
+  /** Flush right, and sorted largest first. */
+  numeric?: true;
+  cell(row: RequestRow): ComponentChildren;
+}
+
+const FREE_SOURCES: Partial<Record<RequestRow['cache'], string>> = { hit: 'cache', 'service-worker': 'worker' };
+
+export function sizeCell(row: RequestRow): ComponentChildren {
+  const source = FREE_SOURCES[row.cache];
+  if (source && row.transferBytes === 0) return <span class="muted">({source})</span>;
+  return row.transferBytes === null ? <span class="doubt">{formatRowSize(row)}</span> : formatRowSize(row);
+}
+
+const statusOf = ({ state, status, folded }: RequestRow): string =>
+  state === 'failed' ? 'failed' : String(status ?? (state === 'open' && !folded ? 'open' : '–'));
+
+const COLUMNS: Column[] = [
+  { key: 'name', label: 'Name', cell: (row) => <RequestName row={row} /> },
+  { key: 'status', label: 'Status', cell: statusOf },
+  { key: 'type', label: 'Type', cell: ({ type }) => TYPE_LABELS[type] },
+  { key: 'owner', label: 'Owner', cell: ({ owner }) => plainText(owner) },
+  { key: 'transferred', label: 'Transferred', numeric: true, cell: sizeCell },
+  {
+    key: 'decoded',
+    label: 'Decoded',
+    numeric: true,
+    cell: ({ decodedBytes }) =>
+      decodedBytes === null ? <span class="muted">unknown</span> : formatBytes(decodedBytes),
+  },
+  { key: 'start', label: 'Start', numeric: true, cell: ({ startMs }) => formatDuration(startMs) },
+  {
+    key: 'time',
+    label: 'Time',
+    numeric: true,
+    cell: ({ durationMs }) => (durationMs === null ? '–' : formatDuration(durationMs)),
+  },
+];
+
+const classOf = ({ key, numeric }: Column): string => `ellipsis ${key}${numeric ? ' number' : ''}`;
+
+const cells = (row: RequestRow): JSX.Element[] =>
+  COLUMNS.map((column) => (
+    <td key={column.key} class={classOf(column)}>
+      {column.cell(row)}
+    </td>
+  ));
 
 function HeaderCell({ column, sort, onSort }: { column: Column; sort: Sort; onSort(sort: Sort): void }): JSX.Element {
   const { key, label, numeric = false } = column;
   const active = sort.key === key;
   const direction = sort.descending ? 'descending' : 'ascending';
+  const descending = active ? !sort.descending : numeric && key !== 'start';
   return (
-    <th scope="col" class={numeric ? `${key} number` : key} aria-sort={active ? direction : undefined}>
-      <button type="button" onClick={() => onSort({ key, descending: active ? !sort.descending : numeric })}>
+    <th scope="col" class={classOf(column)} aria-sort={active ? direction : undefined}>
+      <button type="button" onClick={() => onSort({ key, descending })}>
         {label}
       </button>
     </th>
   );
 }
 
-/** Made once for each row that scrolls into view. */
-function Cells({ row, timeline }: { row: RequestRow; timeline: Timeline }): JSX.Element[] {
-  return useMemo(
-    () =>
-      COLUMNS.map(({ key, numeric, cell }) => (
-        <td key={key} class={numeric ? 'ellipsis number' : 'ellipsis'}>
-          {cell(row, timeline)}
-        </td>
-      )),
-    [row, timeline],
-  );
-}
-
-/** Draws only the rows in view. */
 export function RequestTable({ rows, ...selection }: Selection & { rows: RequestRow[] }): JSX.Element {
   const [sort, setSort] = useState<Sort>({ key: 'transferred', descending: true });
   const sorted = useMemo(() => sortRows(rows, sort), [rows, sort]);
-  const timeline = useMemo(() => timelineOf(rows), [rows]);
-  const scroller = useRef<HTMLDivElement>(null);
-  const [, height] = useSize(scroller);
-  const [topRow, setTopRow] = useState(0);
-  const { selected, onSelect } = selection;
-  const index = selected ? sorted.indexOf(selected) : -1;
-
-  useLayoutEffect(() => {
-    const element = scroller.current;
-    if (!element) return;
-    // The header covers one row's height at the top.
-    const top = Math.max(0, index) * ROW_HEIGHT;
-    element.scrollTop = Math.min(top, Math.max(element.scrollTop, top + 2 * ROW_HEIGHT - element.clientHeight));
-    setTopRow(Math.floor(element.scrollTop / ROW_HEIGHT));
-  }, [index, sorted]);
-
-  const count = Math.ceil(height / ROW_HEIGHT) + 2 * OVERSCAN;
-  const first = Math.max(0, Math.min(topRow - OVERSCAN, sorted.length - count));
-  const shown = sorted.slice(first, first + count);
-  const spacer = (hidden: number): JSX.Element => (
-    <tbody aria-hidden="true" style={{ height: `${hidden * ROW_HEIGHT}px` }} />
-  );
   return (
-    <div
-      ref={scroller}
+    <RequestGrid
+      label="Requests"
       class="request-table"
-      style={{ '--row-height': `${ROW_HEIGHT}px` }}
-      onScroll={({ currentTarget }) => setTopRow(Math.floor(currentTarget.scrollTop / ROW_HEIGHT))}
-    >
-      <table
-        // biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: ARIA allows a table to be a grid.
-        role="grid"
-        aria-label="Requests"
-        aria-rowcount={sorted.length + 1}
-        aria-activedescendant={selected && shown.includes(selected) ? `request-${index}` : undefined}
-        tabIndex={0}
-        onKeyDown={selectByKey(sorted, selection)}
-      >
-        <thead>
-          <tr aria-rowindex={1}>
-            {COLUMNS.map((column) => (
-              <HeaderCell key={column.key} column={column} sort={sort} onSort={setSort} />
-            ))}
-          </tr>
-        </thead>
-        {spacer(first)}
-        <tbody>
-          {shown.map((row, i) => (
-            <tr
-              key={row.id}
-              id={`request-${first + i}`}
-              aria-rowindex={first + i + 2}
-              aria-selected={row === selected}
-              onClick={() => onSelect(row)}
-            >
-              <Cells row={row} timeline={timeline} />
-            </tr>
-          ))}
-        </tbody>
-        {spacer(sorted.length - first - shown.length)}
-      </table>
-    </div>
+      rows={sorted}
+      order={`${sort.key} ${sort.descending} ${rows.length}`}
+      header={COLUMNS.map((column) => <HeaderCell key={column.key} column={column} sort={sort} onSort={setSort} />)}
+      cells={cells}
+      {...selection}
+    />
   );
 }

@@ -1,84 +1,163 @@
+import './treemap.css';
 import type { JSX } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import { plainText } from '../../core/formats/plain-text';
-import { formatCount } from '../../core/units';
+import { formatBytes, formatWhole } from '../../core/units';
 import type { RequestRow } from '../../core/weight/report';
-import { totalsOf } from '../../core/weight/totals';
-import { formatSum, TYPE_LABELS } from '../../core/weight/words';
+import { TYPE_LABELS } from '../../core/weight/words';
 import { typeColor } from '../../ui/Swatch';
-import { type Selection, selectByKey } from './selection';
-import { shownName } from './shown-text';
-import { type Box, layOutTreemap } from './treemap-layout';
+import { Switch } from '../Tabs';
+import { itemByKey, type Selection } from './RequestGrid';
+import { type Box, canOpen, follow, layOutTreemap, nameOf, sizeOf, treeOf, unusedShareOf } from './treemap-layout';
 import { useSize } from './use-size';
 
 const GROUPINGS = {
   'By type': (row: RequestRow) => TYPE_LABELS[row.type],
-  'By owner': (row: RequestRow) => plainText(row.owner) || 'No host',
+  'By owner': (row: RequestRow) => row.owner,
 };
+type Grouping = keyof typeof GROUPINGS;
 
-function Tile({ box, index, selected, onSelect }: Selection & { box: Box; index: number }): JSX.Element | null {
-  const [row] = box.rows;
-  const size = useMemo(() => formatSum(totalsOf(box.rows)), [box]);
-  if (!row) return null;
-  const name = box.rows.length > 1 ? formatCount(box.rows.length, 'smaller request') : shownName(row);
+function Tile({ box, id, active, onPick }: { box: Box; id: string; active: boolean; onPick(): void }): JSX.Element {
+  const { node, caption, left, top, width, height } = box;
+  const [name, size] = useMemo(() => [nameOf(node), sizeOf(node)], [node]);
+  const row = node.rows[0] as RequestRow;
+  const unused = unusedShareOf(node);
+  const saving = node.part?.wireBytes;
+  const title = [
+    name,
+    node.kind === 'part' ? `${size} decoded` : size,
+    unused !== undefined && `about ${Math.round(100 * unused)}% unused`,
+    saving !== undefined && `dropping it saves ${formatBytes(saving)}`,
+  ];
+  const look = caption
+    ? 'caption ellipsis'
+    : node.kind === 'request' && row.transferBytes === null
+      ? 'tile unknown'
+      : 'tile';
   return (
     // biome-ignore lint/a11y/useKeyWithClickEvents lint/a11y/useFocusableInteractive: the list holds the focus and takes the keys.
     <div
-      id={`tile-${index}`}
+      id={id}
       role="option"
-      class={row.transferBytes === null ? 'tile unknown' : 'tile'}
-      style={{ ...box.place, '--color': typeColor(row.type) }}
-      title={`${name}, ${size}`}
-      aria-selected={selected !== undefined && box.rows.includes(selected)}
-      onClick={() => onSelect(row)}
+      class={look}
+      style={{
+        left: `${left}px`,
+        top: `${top}px`,
+        width: `${width}px`,
+        height: `${height}px`,
+        '--color': typeColor(row.type),
+        '--unused': `${100 * (unused ?? 0)}%`,
+      }}
+      title={title.filter(Boolean).join(', ')}
+      aria-selected={active}
+      data-opens={canOpen(node)}
+      onClick={onPick}
     >
-      {box.roomy && <p class="ellipsis">{name}</p>}
-      {box.roomy && Number.parseFloat(box.place.height) > 38 && <p class="ellipsis">{size}</p>}
+      {caption && (
+        <>
+          {name} <span class="muted">{size}</span>
+        </>
+      )}
+      {!caption && width > 44 && height > 20 && <p class="ellipsis">{name}</p>}
+      {!caption && width > 44 && height > 38 && <p class="ellipsis">{size}</p>}
     </div>
   );
 }
 
-export function Treemap({ rows, ...selection }: Selection & { rows: RequestRow[] }): JSX.Element {
-  const [grouping, setGrouping] = useState<keyof typeof GROUPINGS>('By type');
+/** Zooms from the types or owners to their files, and on to a file's packages and modules. */
+export function Treemap({ rows, selected, onSelect }: Selection & { rows: RequestRow[] }): JSX.Element {
+  const [grouping, setGrouping] = useState<Grouping>('By type');
+  const [path, setPath] = useState<string[]>([]);
+  /** The box that the keys or a click last chose. It counts only while the selection is the one that it left. */
+  const [cursor, setCursor] = useState<{ path: string; selectedId: string | undefined }>();
   const area = useRef<HTMLDivElement>(null);
   const size = useSize(area);
-  const { groups, tiles } = useMemo(() => layOutTreemap(rows, GROUPINGS[grouping], size), [rows, grouping, size]);
-  const active = tiles.findIndex((tile) => selection.selected && tile.rows.includes(selection.selected));
-  const unknown = useMemo(() => totalsOf(rows).unknownRequests, [rows]);
+  const root = useMemo(() => treeOf(rows, GROUPINGS[grouping]), [rows, grouping]);
+  const trail = useMemo(() => follow(root, path), [root, path]);
+  const parent = trail.at(-1) ?? root;
+  const boxes = useMemo(() => layOutTreemap(parent, size), [parent, size]);
+  const unknown = useMemo(() => rows.filter(({ transferBytes }) => transferBytes === null).length, [rows]);
+
+  const pathTo = (box: Box): string[] => [...trail.slice(1).map(({ key }) => key), ...box.path];
+  const holdsSelection = ({ node, caption }: Box): boolean =>
+    selected !== undefined &&
+    (caption ? node.kind === 'request' : node.kind !== 'part') &&
+    node.rows.includes(selected);
+  const chosen = cursor?.selectedId === selected?.id ? boxes.findIndex((box) => `${pathTo(box)}` === cursor?.path) : -1;
+  const active = chosen < 0 ? boxes.findIndex(holdsSelection) : chosen;
+
+  const choose = (box: Box): void => {
+    const row = box.node.kind === 'group' ? selected : box.node.rows[0];
+    setCursor({ path: `${pathTo(box)}`, selectedId: row?.id });
+    if (row !== selected) onSelect(row);
+  };
+  /** A module has nothing inside, so a click on it opens what it is in. */
+  const open = (box: Box): void => {
+    if (canOpen(box.node)) setPath(pathTo(box));
+    else if (box.node.kind === 'part') setPath(pathTo(box).slice(0, -1));
+  };
+  const zoomOutTo = (depth: number): void => {
+    setPath(path.slice(0, depth));
+    area.current?.querySelector<HTMLElement>('[role=listbox]')?.focus({ preventScroll: true });
+  };
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const [current, next] = [boxes[active], itemByKey(event, boxes, active)];
+    if (next) choose(next);
+    if (event.key === 'Enter' && current) open(current);
+    if (event.key === 'Backspace') zoomOutTo(Math.max(0, trail.length - 2));
+  };
+
+  const notes = [
+    boxes.some(({ node }) => node.kind === 'part') && 'Sizes inside a file are before compression.',
+    boxes.some(({ node, caption }) => !caption && unusedShareOf(node)) && 'Grey is unused code.',
+    unknown > 0 && `${formatWhole(unknown)} of unknown size: not to scale.`,
+  ];
   return (
-    <div class="chart">
+    <div class="treemap">
       <div class="row">
-        <h3>Treemap</h3>
-        {unknown > 0 && <span class="fine-print">{unknown.toLocaleString('en')} of unknown size: not to scale</span>}
-        <span class="switch">
-          {(Object.keys(GROUPINGS) as (typeof grouping)[]).map((each) => (
-            <button key={each} type="button" aria-pressed={each === grouping} onClick={() => setGrouping(each)}>
-              {each}
+        <nav aria-label="Treemap level">
+          {trail.map((node, depth) => (
+            <button
+              key={depth}
+              type="button"
+              class="ellipsis"
+              aria-current={node === parent}
+              onClick={() => zoomOutTo(depth)}
+            >
+              {nameOf(node)}
             </button>
           ))}
-        </span>
+        </nav>
+        <span class="fine-print">{notes.filter(Boolean).join(' ')}</span>
+        <Switch
+          options={Object.keys(GROUPINGS) as Grouping[]}
+          value={grouping}
+          onChange={(next) => {
+            setGrouping(next);
+            setPath([]);
+          }}
+        />
       </div>
       <div ref={area} class="plot">
-        {groups.map(({ label, rows, place, roomy }) => (
-          <p key={label} class="ellipsis caption" style={place} hidden={!roomy}>
-            {label} <span class="muted">{formatSum(totalsOf(rows))}</span>
-          </p>
-        ))}
-        {tiles.length === 0 ? (
-          <p class="blank muted">No bytes are known to have crossed the network.</p>
-        ) : (
+        {root.bytes === 0 && <p class="blank muted">No bytes are known to have crossed the network.</p>}
+        {boxes.length > 0 && (
           <div
             role="listbox"
             aria-label="Treemap"
             aria-activedescendant={active < 0 ? undefined : `tile-${active}`}
             tabIndex={0}
-            onKeyDown={selectByKey(
-              tiles.flatMap((tile) => tile.rows),
-              selection,
-            )}
+            onKeyDown={onKeyDown}
           >
-            {tiles.map((box, index) => (
-              <Tile key={box.rows[0]?.id} box={box} index={index} {...selection} />
+            {boxes.map((box, index) => (
+              <Tile
+                key={`${box.path}`}
+                id={`tile-${index}`}
+                box={box}
+                active={index === active}
+                onPick={() => {
+                  choose(box);
+                  open(box);
+                }}
+              />
             ))}
           </div>
         )}

@@ -1,84 +1,147 @@
 import type { JSX } from 'preact';
-import { useMemo, useRef } from 'preact/hooks';
+import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatDuration } from '../../core/units';
-import type { RequestRow, ResourceType } from '../../core/weight/report';
+import type { RequestRow } from '../../core/weight/report';
 import { sortRows } from '../../core/weight/request-query';
+import { formatRowSize } from '../../core/weight/words';
 import { typeColor } from '../../ui/Swatch';
-import { type Selection, selectByKey } from './selection';
-import { shownName } from './shown-text';
-import { type Placing, type Timeline, timelineOf } from './timeline';
+import { RequestGrid, RequestName, type Selection } from './RequestGrid';
+import { endOf, firstByteOf, gapsOf, type Timeline, ticksOf, timelineOf } from './timeline';
 import { useSize } from './use-size';
 
-const MAX_LANE_HEIGHT = 16;
-const TICKS = [0, 0.25, 0.5, 0.75, 1];
+const MAX_ZOOM = 64;
+/** Room after the last bar, for its label. */
+const END_MARGIN = 64;
 
-/** Two paths for each type, the whole request and its download. Bars of one type on one line of pixels are joined. */
-function barsOf(rows: RequestRow[], timeline: Timeline, width: number, lane: number): JSX.Element[] {
-  const types = new Map<ResourceType, Map<number, Placing>>();
-  for (const [i, row] of rows.entries()) {
-    const lines = types.get(row.type) ?? new Map<number, Placing>();
-    const y = Math.round((i + 0.15) * lane);
-    const own = timeline.place(row);
-    const [start, firstByte, end] = lines.get(y) ?? own;
-    types.set(row.type, lines.set(y, [start, Math.min(firstByte, own[1]), Math.max(end, own[2])]));
-  }
-  const thickness = Math.max(1, Math.round(lane * 0.7));
-  const x = (fraction: number): number => Math.round(fraction * (width - 2));
-  const pathOf = (lines: Map<number, Placing>, from: 0 | 1): string =>
-    [...lines].map(([y, bar]) => `M${x(bar[from])} ${y}H${x(bar[2]) + 2}v${thickness}H${x(bar[from])}z`).join('');
-  return [...types].map(([type, lines]) => (
-    <g key={type} fill={typeColor(type)}>
-      <path d={pathOf(lines, 0)} opacity="0.4" />
-      <path d={pathOf(lines, 1)} />
-    </g>
-  ));
-}
+const percent = (fraction: number): string => `${100 * fraction}%`;
 
-/** Every request at once, in the order of their start. */
-export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow[] }): JSX.Element {
-  const area = useRef<HTMLDivElement>(null);
-  const [width, height] = useSize(area);
-  const ordered = useMemo(() => sortRows(rows, { key: 'start', descending: false }), [rows]);
-  const timeline = useMemo(() => timelineOf(rows), [rows]);
-  const lane = Math.min(MAX_LANE_HEIGHT, height / rows.length);
-  const bars = useMemo(() => barsOf(ordered, timeline, width, lane), [ordered, timeline, width, lane]);
-  const { selected, onSelect } = selection;
-  const index = selected ? ordered.indexOf(selected) : -1;
-  const rowAt = ({ clientY }: MouseEvent): RequestRow | undefined =>
-    ordered[Math.floor((clientY - (area.current?.getBoundingClientRect().top ?? 0)) / lane)];
-  const showName = (event: MouseEvent): void => {
-    const row = rowAt(event);
-    area.current?.setAttribute('title', row ? shownName(row) : '');
+function Bar({ row, timeline: { at } }: { row: RequestRow; timeline: Timeline }): JSX.Element {
+  const [start, firstByte, end] = [at(row.startMs), at(firstByteOf(row)), at(endOf(row))];
+  const took = row.durationMs === null ? 'not finished' : formatDuration(row.durationMs);
+  const label = `Starts at ${formatDuration(row.startMs)}, ${took}, ${formatRowSize(row)}`;
+  const style = {
+    marginLeft: percent(start),
+    width: percent(end - start),
+    '--waiting': percent((firstByte - start) / (end - start || 1)),
+    '--color': typeColor(row.type),
   };
   return (
-    <div class="chart">
-      <div class="row">
-        <h3>Waterfall</h3>
-        <span class="fine-print">pale while waiting</span>
+    <span class="bar" style={style} role="img" aria-label={label} title={label}>
+      <span>{row.durationMs === null ? '' : took}</span>
+    </span>
+  );
+}
+
+/** Lines and closed pauses hang down from the header, behind the bars. */
+function Axis({ timeline, width }: { timeline: Timeline; width: number }): JSX.Element {
+  return useMemo(
+    () => (
+      <div class="axis" aria-hidden="true">
+        {gapsOf(timeline).map(({ from, to, ms }) => (
+          <span
+            key={from}
+            class="gap"
+            style={{ left: percent(from), width: percent(to - from) }}
+            title={`${formatDuration(ms)} with no requests`}
+          />
+        ))}
+        {ticksOf(timeline, width).map(({ at, label }) => (
+          <span key={at} class="tick" style={{ left: percent(at) }}>
+            {label}
+          </span>
+        ))}
       </div>
-      <div class="plot waterfall">
-        <div class="fine-print" aria-hidden="true">
-          {TICKS.map((tick) => (
-            <span key={tick}>{formatDuration(Math.max(0, timeline.startMs + tick * timeline.spanMs))}</span>
-          ))}
-        </div>
-        <div
-          ref={area}
-          role="slider"
-          aria-label="Waterfall"
-          aria-orientation="vertical"
-          aria-valuemin={0}
-          aria-valuemax={rows.length}
-          aria-valuenow={index + 1}
-          aria-valuetext={selected && index >= 0 ? shownName(selected) : 'No request selected'}
-          tabIndex={0}
-          onKeyDown={selectByKey(ordered, selection)}
-          onClick={(event) => onSelect(rowAt(event))}
-          onMouseMove={showName}
-        >
-          {index >= 0 && <div class="marker" style={{ top: `${index * lane}px`, height: `${Math.max(2, lane)}px` }} />}
-          <svg aria-hidden="true">{bars}</svg>
-        </div>
+    ),
+    [timeline, width],
+  );
+}
+
+/** The requests in the order of their start. Zooming widens the time column, which then scrolls sideways. */
+export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow[] }): JSX.Element {
+  const ordered = useMemo(() => sortRows(rows, { key: 'start', descending: false }), [rows]);
+  const timeline = useMemo(() => timelineOf(ordered), [ordered]);
+  const scroller = useRef<HTMLDivElement>(null);
+  const [width, height] = useSize(scroller);
+  const nameWidth = Math.round(Math.min(260, width * 0.35));
+  const fitted = Math.max(1, width - nameWidth - END_MARGIN);
+  /** `fixed` is the moment that stays in place, and `x` the pixel of the time column where it does. */
+  const [{ zoom, fixed, x }, setView] = useState({ zoom: 1, fixed: 0, x: 0 });
+
+  const zoomBy = (factor: number, pointerX?: number): void => {
+    const scrolled = scroller.current?.scrollLeft ?? 0;
+    const selectedX = selection.selected && timeline.at(selection.selected.startMs) * fitted * zoom - scrolled;
+    const around = pointerX ?? selectedX ?? 0;
+    setView({
+      zoom: Math.max(1, Math.min(MAX_ZOOM, zoom * factor)),
+      fixed: (scrolled + around) / (fitted * zoom),
+      x: pointerX ?? Math.max(0, Math.min(around, fitted / 2)),
+    });
+  };
+  useLayoutEffect(() => scroller.current?.scrollTo({ left: fixed * fitted * zoom - x }), [zoom]);
+  useEffect(() => {
+    const element = scroller.current;
+    // A pinch on a touchpad arrives as a wheel event with Ctrl held.
+    const onWheel = (event: WheelEvent): void => {
+      if (!element || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      const pointerX = event.clientX - element.getBoundingClientRect().left - nameWidth;
+      zoomBy(2 ** Math.max(-1, Math.min(1, -event.deltaY / 100)), Math.max(0, pointerX));
+    };
+    element?.addEventListener('wheel', onWheel, { passive: false });
+    return () => element?.removeEventListener('wheel', onWheel);
+  });
+  const onKeyDown = ({ key, ctrlKey, metaKey }: KeyboardEvent): void => {
+    if (!ctrlKey && !metaKey && ['+', '=', '-'].includes(key)) zoomBy(key === '-' ? 0.5 : 2);
+  };
+
+  const cells = useCallback(
+    (row: RequestRow) => (
+      <>
+        <td class="ellipsis name">
+          <RequestName row={row} />
+        </td>
+        <td class="lane">
+          <Bar row={row} timeline={timeline} />
+        </td>
+      </>
+    ),
+    [timeline],
+  );
+  const header = (
+    <>
+      <th scope="col" class="name">
+        Name
+      </th>
+      <th scope="col" class="lane">
+        <span class="visually-hidden">Time</span>
+        <Axis timeline={timeline} width={fitted * zoom} />
+      </th>
+    </>
+  );
+  const style = {
+    '--name-width': `${nameWidth}px`,
+    '--lane-width': `${fitted * zoom}px`,
+    '--end-margin': `${END_MARGIN}px`,
+    '--grid-height': `${height}px`,
+  };
+  return (
+    <div class="with-footer" style={style}>
+      <RequestGrid
+        label="Waterfall"
+        class="waterfall"
+        rows={ordered}
+        order={rows.length}
+        {...{ header, cells, onKeyDown, scroller }}
+        {...selection}
+      />
+      <div class="row fine-print">
+        <span>Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}</span>
+        <button type="button" class="button small" disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
+          Zoom out
+        </button>
+        <button type="button" class="button small" disabled={zoom === MAX_ZOOM} onClick={() => zoomBy(2)}>
+          Zoom in
+        </button>
       </div>
     </div>
   );

@@ -1,60 +1,153 @@
-import { type HierarchyRectangularNode, hierarchy, treemap } from 'd3-hierarchy';
+import { hierarchy, treemap } from 'd3-hierarchy';
+import { plainText } from '../../core/formats/plain-text';
+import type { ContentPart } from '../../core/inspect/results';
+import { formatBytes, formatCount } from '../../core/units';
 import { groupRows } from '../../core/weight/groups';
 import type { RequestRow } from '../../core/weight/report';
 import { heaviestFirst } from '../../core/weight/summary';
 import { totalsOf } from '../../core/weight/totals';
+import { formatSum } from '../../core/weight/words';
+import { shownName } from './shown-text';
 
-/** Requests that would get fewer square pixels share a tile, which also bounds the number of tiles. */
-const MIN_AREA = 200;
-const CAPTION_HEIGHT = 18;
+/** What would get fewer square pixels shares a tile, which also bounds the number of tiles. */
+const MIN_AREA = 300;
+const CAPTION_HEIGHT = 24;
+/** Begins the key of a node that stands for its siblings from some index on. No other key has this character. */
+const REST = '\n';
+
+/** A group of requests, a request, or a part of a request's body. */
+export interface TreeNode {
+  /** Unique among its siblings. */
+  key: string;
+  /** The requests that it stands for, the heaviest first. A part has the one that it is in. */
+  rows: RequestRow[];
+  /** Transferred for requests, and decoded for parts. */
+  bytes: number;
+  kind: 'group' | 'request' | 'part';
+  part?: ContentPart;
+  /** Of a group. A request's name is worked out only when it is drawn. */
+  label?: string;
+  /** Of a group, the largest first. */
+  members?: () => TreeNode[];
+}
+
+const requestNode = (row: RequestRow): TreeNode => ({
+  key: row.id,
+  kind: 'request',
+  rows: [row],
+  bytes: row.minimumBytes,
+});
+
+const sumOf = (nodes: TreeNode[]): number => nodes.reduce((sum, { bytes }) => sum + bytes, 0);
+
+/** Only bytes that are known to have been transferred get an area. */
+export function treeOf(rows: readonly RequestRow[], groupOf: (row: RequestRow) => string): TreeNode {
+  const weighed = heaviestFirst(rows.filter((row) => row.minimumBytes > 0));
+  const groups = [...groupRows(weighed, groupOf)]
+    .map(([name, members]): TreeNode => {
+      const label = plainText(name) || 'No host';
+      const bytes = totalsOf(members).transferBytes;
+      return { key: label, label, kind: 'group', rows: members, bytes, members: () => members.map(requestNode) };
+    })
+    .sort((a, b) => b.bytes - a.bytes);
+  return { key: '', label: 'All', kind: 'group', rows: weighed, bytes: sumOf(groups), members: () => groups };
+}
+
+export function childrenOf({ members, part, rows }: TreeNode): TreeNode[] {
+  if (members) return members();
+  const parts = (part ? part.children : rows[0]?.contents) ?? [];
+  return parts
+    .map((each, i): TreeNode => ({ key: String(i), kind: 'part', part: each, rows, bytes: each.bytes }))
+    .filter(({ bytes }) => bytes > 0)
+    .sort((a, b) => b.bytes - a.bytes);
+}
+
+export const canOpen = (node: TreeNode): boolean => Boolean(node.members) || childrenOf(node).length > 0;
+
+function restOf(siblings: TreeNode[], from: number): TreeNode {
+  const members = siblings.slice(from);
+  const [first] = members as [TreeNode];
+  const inFile = first.kind === 'part';
+  return {
+    key: `${REST}${from}`,
+    kind: inFile ? 'part' : 'group',
+    label: formatCount(members.length, `smaller ${first.kind}`),
+    rows: inFile ? first.rows : members.flatMap(({ rows }) => rows),
+    bytes: sumOf(members),
+    members: () => members,
+  };
+}
+
+/** The nodes from the root down a path of keys, as far as they still exist. */
+export function follow(root: TreeNode, path: readonly string[]): TreeNode[] {
+  const trail = [root];
+  for (const key of path) {
+    const children = childrenOf(trail.at(-1) as TreeNode);
+    const from = key.startsWith(REST) ? Number(key.slice(1)) : children.length;
+    const next = from < children.length ? restOf(children, from) : children.find((child) => child.key === key);
+    if (!next || !canOpen(next)) break;
+    trail.push(next);
+  }
+  return trail;
+}
+
+export const nameOf = ({ label, part, rows }: TreeNode): string =>
+  label ?? (part ? plainText(part.name, 200) : shownName(rows[0] as RequestRow));
+
+export const sizeOf = ({ kind, bytes, rows }: TreeNode): string =>
+  kind === 'part' ? formatBytes(bytes) : formatSum(totalsOf(rows));
+
+/** The share that never ran or matched, where coverage was recorded. */
+export function unusedShareOf({ kind, part, rows }: TreeNode): number | undefined {
+  if (part?.unusedBytes !== undefined) return Math.min(1, part.unusedBytes / part.bytes);
+  const coverage = kind === 'request' ? rows[0]?.coverage : undefined;
+  return coverage?.total ? coverage.unused / coverage.total : undefined;
+}
 
 export interface Box {
-  label: string;
-  /** The heaviest first. */
-  rows: RequestRow[];
-  place: { left: string; top: string; width: string; height: string };
-  /** There is room for text. */
-  roomy: boolean;
+  node: TreeNode;
+  /** The keys that lead to it from the node that fills the map. */
+  path: string[];
+  /** It is the heading of the tiles below it. */
+  caption: boolean;
+  left: number;
+  top: number;
+  width: number;
+  height: number;
 }
 
-interface Node {
-  label: string;
-  rows: RequestRow[];
-  children?: Node[];
+type Area = Pick<Box, 'left' | 'top' | 'width' | 'height'>;
+
+function divide(nodes: TreeNode[], { left, top, width, height }: Area, gap: number): (Area & { node: TreeNode })[] {
+  const smallest = (sumOf(nodes) * MIN_AREA) / (width * height);
+  // The first always gets a tile of its own, so that opening "the rest" leads somewhere.
+  const from = nodes.findIndex(({ bytes }, i) => i > 0 && bytes < smallest);
+  const shown = from < 0 || from === nodes.length - 1 ? nodes : [...nodes.slice(0, from), restOf(nodes, from)];
+  const root = hierarchy<TreeNode | null>(null, (node) => (node ? null : shown)).sum((node) => node?.bytes ?? 0);
+  const { children = [] } = treemap<TreeNode | null>().size([width, height]).round(true).paddingInner(gap)(root);
+  return children.map(({ data, x0, y0, x1, y1 }) => ({
+    node: data as TreeNode,
+    left: left + x0,
+    top: top + y0,
+    width: x1 - x0,
+    height: y1 - y0,
+  }));
 }
 
-const bytesOf = ({ rows }: Node): number => totalsOf(rows).transferBytes;
-
-function boxOf({ data, x0, y0, x1, y1 }: HierarchyRectangularNode<Node>): Box {
-  const place = { left: `${x0}px`, top: `${y0}px`, width: `${x1 - x0}px`, height: `${y1 - y0}px` };
-  return { label: data.label, rows: data.rows, place, roomy: x1 - x0 > 52 && y1 - y0 > (data.children ? 44 : 20) };
-}
-
-/** Area follows the bytes that are known to have been transferred. */
-export function layOutTreemap(
-  rows: readonly RequestRow[],
-  groupOf: (row: RequestRow) => string,
-  [width, height]: [number, number],
-): { groups: Box[]; tiles: Box[] } {
-  const weighed = heaviestFirst(rows.filter((row) => row.minimumBytes > 0));
-  if (weighed.length === 0 || width * height === 0) return { groups: [], tiles: [] };
-  const smallest = (totalsOf(weighed).transferBytes * MIN_AREA) / (width * height);
-  const groupNode = (label: string, members: RequestRow[]): Node => {
-    const own = members.filter((row) => row.minimumBytes >= smallest).map((row) => [row]);
-    const tiles = own.length < members.length ? [...own, members.slice(own.length)] : own;
-    return { label, rows: members, children: tiles.map((each) => ({ label, rows: each })) };
-  };
-  const all = [...groupRows(weighed, groupOf)].map(([label, members]) => groupNode(label, members));
-  const children = all.filter((group) => bytesOf(group) >= smallest).sort((a, b) => bytesOf(b) - bytesOf(a));
-  const rest = all.filter((group) => bytesOf(group) < smallest).flatMap((group) => group.rows);
-  if (rest.length > 0) children.push(groupNode('The rest', heaviestFirst(rest)));
-
-  const root = treemap<Node>()
-    .size([width, height])
-    .round(true)
-    .paddingInner(({ depth }) => (depth === 0 ? 4 : 1))
-    .paddingTop((node) => (node.depth === 1 && boxOf(node).roomy ? CAPTION_HEIGHT : 0))(
-    hierarchy<Node>({ label: '', rows: [], children }).sum((node) => (node.children ? 0 : bytesOf(node))),
-  );
-  return { groups: (root.children ?? []).map(boxOf), tiles: root.leaves().map(boxOf) };
+/** Two levels below `parent`: each child is a caption over its own children where there is room, or else one tile. */
+export function layOutTreemap(parent: TreeNode, [width, height]: [number, number]): Box[] {
+  if (width * height === 0) return [];
+  return divide(childrenOf(parent), { left: 0, top: 0, width, height }, 4).flatMap(({ node, ...area }): Box[] => {
+    const path = [node.key];
+    const roomy = area.width > 56 && area.height > 2 * CAPTION_HEIGHT;
+    const children = node.key.startsWith(REST) || (!roomy && node.kind !== 'group') ? [] : childrenOf(node);
+    if (children.length === 0) return [{ node, path, caption: false, ...area }];
+    const below = roomy ? { ...area, top: area.top + CAPTION_HEIGHT, height: area.height - CAPTION_HEIGHT } : area;
+    const tiles = divide(children, below, 1).map((tile) => ({
+      ...tile,
+      path: [...path, tile.node.key],
+      caption: false,
+    }));
+    return roomy ? [{ node, path, caption: true, ...area, height: CAPTION_HEIGHT }, ...tiles] : tiles;
+  });
 }

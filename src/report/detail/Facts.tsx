@@ -2,19 +2,15 @@ import type { JSX } from 'preact';
 import { plainText } from '../../core/formats/plain-text';
 import { formatCount, formatDuration } from '../../core/units';
 import type { RequestRow } from '../../core/weight/report';
-import { CACHE_LABELS, CONTEXT_LABELS, formatRowSize, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/words';
-import { lazy } from '../../ui/lazy';
-import { shownName, shownUrl } from './shown-text';
-
-const RequestTasks = lazy(async () => (await import('../../ui/streams/RequestTasks')).RequestTasks);
+import { CACHE_LABELS, CONTEXT_LABELS, PURPOSE_LABELS, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/words';
 
 type Fact = [name: string, value: string | null | undefined | false];
 
 const exactly = (bytes: number | null): string => (bytes === null ? 'Unknown' : formatCount(bytes, 'byte'));
 const joined = (...parts: (string | number | null | false)[]): string => parts.filter(Boolean).join(' · ');
 
-function factsOf(row: RequestRow): Fact[] {
-  const { transferBytes, minimumBytes, coverage, oversized, folded, waitMs, durationMs } = row;
+export function factsOf(row: RequestRow): Fact[] {
+  const { transferBytes, minimumBytes, coverage, oversized, measured, folded, waitMs, durationMs } = row;
   const unknown = transferBytes === null || Boolean(folded?.unknownRequests);
   return [
     ['Transferred', unknown && minimumBytes > 0 ? `At least ${exactly(minimumBytes)}` : exactly(transferBytes)],
@@ -26,6 +22,10 @@ function factsOf(row: RequestRow): Fact[] {
       coverage && `About ${coverage.unused.toLocaleString('en')} of ${formatCount(coverage.total, 'character')}`,
     ],
     ['Pixels', oversized && `${oversized.natural.join('×')}, shown at ${oversized.needed.join('×')}`],
+    ['With gzip', measured?.compressed && exactly(measured.compressed.gzipBytes)],
+    ['With Brotli', measured?.compressed && exactly(measured.compressed.brotliBytes)],
+    ['Minified', measured?.minified && exactly(measured.minified.bytes)],
+    ['Not inspected', row.skipped?.message],
     ['Cache', CACHE_LABELS[row.cache]],
     ['Request', joined(row.method, row.status, row.protocol, row.state === 'open' && 'not finished')],
     ['Error', row.error],
@@ -33,7 +33,9 @@ function factsOf(row: RequestRow): Fact[] {
     ['Type', joined(TYPE_LABELS[row.type], row.mimeType)],
     ['File name', row.fileName],
     ['Owner', joined(row.owner, row.thirdParty ? 'third party' : 'first party')],
-    ['Asked by', row.context !== 'page' && joined(CONTEXT_LABELS[row.context], row.contextUrl)],
+    ['Made in', row.context !== 'page' && joined(CONTEXT_LABELS[row.context], row.contextUrl)],
+    ['Fetched as', row.purpose && PURPOSE_LABELS[row.purpose]],
+    ['Step', row.step],
     ['Started', formatDuration(row.startMs)],
     [
       'Took',
@@ -42,15 +44,15 @@ function factsOf(row: RequestRow): Fact[] {
   ];
 }
 
-function Facts({ facts }: { facts: Fact[] }): JSX.Element {
+export function Facts({ facts }: { facts: Fact[] }): JSX.Element {
   return (
     <dl class="facts">
       {facts.map(
-        ([name, value]) =>
+        ([name, value], i) =>
           value && (
-            <div key={name}>
-              <dt class="muted">{name}</dt>
-              <dd>{plainText(value, 1024)}</dd>
+            <div key={i}>
+              <dt class="muted">{plainText(name, 100)}</dt>
+              <dd>{plainText(value, 8192)}</dd>
             </div>
           ),
       )}
@@ -58,31 +60,15 @@ function Facts({ facts }: { facts: Fact[] }): JSX.Element {
   );
 }
 
-export function RequestDetail({ row, tabId }: { row: RequestRow | undefined; tabId: number | undefined }): JSX.Element {
-  if (!row) {
-    return (
-      <aside class="detail" aria-label="Request detail">
-        <p class="blank muted">Select a request to see where its size came from, and to open it up.</p>
-      </aside>
-    );
-  }
-  const headers = Object.entries(row.headers);
+/** What is left of the headers once the responses have left memory. */
+export function KeptHeaders({ row }: { row: RequestRow }): JSX.Element {
   return (
-    <aside class="detail stack" aria-label="Request detail">
-      <div>
-        <h3 class="ellipsis">{shownName(row)}</h3>
-        <p class="figure">{formatRowSize(row)}</p>
-        {!row.folded && <p class="mono muted">{shownUrl(row.url)}</p>}
-      </div>
-      <Facts facts={factsOf(row)} />
-      {headers.length > 0 && (
-        <details>
-          <summary>Response headers</summary>
-          <Facts facts={headers} />
-        </details>
-      )}
-      {/* A report keeps only the start of a data: URL. */}
-      {!row.url.startsWith('data:') && <RequestTasks key={row.id} request={row} tabId={tabId} />}
-    </aside>
+    <div class="stack">
+      <Facts facts={Object.entries(row.headers)} />
+      <p class="fine-print">
+        Only a selection of the response headers was kept: those about size, type and caching. The others can be read
+        while an inspected page is open.
+      </p>
+    </div>
   );
 }

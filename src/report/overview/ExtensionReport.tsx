@@ -1,0 +1,171 @@
+/** A report as the extension shows it: read from the history or from a tab, with all that an exported file lacks. */
+import type { JSX } from 'preact';
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import browser from 'webextension-polyfill';
+import { saveReports } from '../../bridge/history';
+import { watchInspection } from '../../bridge/inspection';
+import { routes } from '../../bridge/report-routes';
+import { tabReport } from '../../bridge/tab-report';
+import { checkBudgets } from '../../core/weight/budget';
+import { type HistoryEntry, holds, previousOf, snapshotOf } from '../../core/weight/history-entry';
+import type { Report, RequestRow } from '../../core/weight/report';
+import { lazy } from '../../ui/lazy';
+import { Notice } from '../../ui/Notice';
+import { useLoaded } from '../../ui/report/use-loaded';
+import { useBudgets, useHistory } from '../../ui/report/use-stored';
+import { type Attempt, useAttempt } from '../../ui/use-attempt';
+import { ExportMenu, reportExports } from '../ExportMenu';
+import { Extension, type ExtensionParts } from '../extension-parts';
+import { PinButton } from '../history/PinButton';
+import { Trend } from '../history/Trend';
+import { openReport, unsavedReports } from '../open-report';
+import { Pending } from '../Page';
+import { ImageFix } from '../responses/Images';
+import { Headers, InspectButton, MapChoices } from '../responses/inspecting';
+import { ResponseSearch } from '../responses/ResponseSearch';
+import { type ShownReport, ShownReportContext, useShownReport } from '../responses/shown-report';
+import { type Place, ReportView } from './ReportView';
+
+/** A whole report is costly to read, so an inspection's results are taken in at this pace. */
+const FOLLOW_MS = 250;
+
+const RequestTasks = lazy(async () => (await import('../../ui/streams/RequestTasks')).RequestTasks);
+
+function StreamTasks({ row }: { row: RequestRow }): JSX.Element | null {
+  const { tabId } = useShownReport();
+  // A report keeps only the start of a data: URL.
+  return row.url.startsWith('data:') ? null : <RequestTasks request={row} tabId={tabId} />;
+}
+
+const Preview = lazy(async () => (await import('../responses/Preview')).Preview);
+const PARTS: ExtensionParts = { Preview, Headers, ImageFix, MapChoices, StreamTasks, InspectButton, ResponseSearch };
+
+/** What can be done with a report in the history, or the way to put it there. */
+function HistoryActions({
+  report,
+  history,
+  attempt,
+}: {
+  report: Report;
+  history: HistoryEntry[];
+  attempt: Attempt;
+}): JSX.Element {
+  const entry = history.find((each) => holds(each, report));
+  if (!entry) {
+    return (
+      <button type="button" class="button" onClick={() => attempt(() => saveReports([snapshotOf(report)]))}>
+        Save report
+      </button>
+    );
+  }
+  const previous = previousOf(entry, history);
+  return (
+    <>
+      {previous && (
+        <a class="button" href={routes.compare(previous.id, entry.id)}>
+          Compare with previous
+        </a>
+      )}
+      <PinButton entry={entry} attempt={attempt} look="button" />
+    </>
+  );
+}
+
+interface Props extends ShownReport {
+  /** It must leave nothing on disk. */
+  incognito: boolean;
+  place: Place;
+  /** Shows what the tab holds now, whichever page that is. */
+  refresh?(): Promise<void>;
+}
+
+function ExtensionReport({ incognito, place, refresh, ...shown }: Props): JSX.Element {
+  const { report, tabId } = shown;
+  const [attempt, outcome] = useAttempt();
+  const budgets = useBudgets();
+  const history = useHistory().value ?? [];
+  const budget = useMemo(() => checkBudgets(report, budgets.value ?? []), [report, budgets]);
+  const actions = (
+    <>
+      {refresh && (
+        <button type="button" class="button quiet" onClick={() => attempt(refresh)}>
+          Refresh
+        </button>
+      )}
+      {!incognito && <HistoryActions report={report} history={history} attempt={attempt} />}
+      <ExportMenu exports={reportExports(report, budget, budgets.value ?? [])} attempt={attempt} />
+    </>
+  );
+  const trend = (
+    <Trend
+      entries={history.filter(({ url }) => url === report.url)}
+      current={history.find((entry) => holds(entry, report))?.id}
+    />
+  );
+  return (
+    <ShownReportContext.Provider value={shown}>
+      <Extension.Provider value={PARTS}>
+        <ReportView
+          {...{ report, budget, place, actions, trend }}
+          secret={tabId !== undefined || incognito}
+          canInspect={tabId !== undefined}
+        >
+          {outcome}
+          {budgets.error && <Notice tone="bad">{budgets.error}</Notice>}
+        </ReportView>
+      </Extension.Provider>
+    </ShownReportContext.Provider>
+  );
+}
+
+export function SavedReport({ id, place }: { id: string; place: Place }): JSX.Element {
+  const first = useLoaded(() => openReport(id), [id]);
+  const [reloaded, setReloaded] = useState<Report>();
+  const report = reloaded ?? first.value;
+  if (!report) return <Pending error={first.error} />;
+  const reload = async (): Promise<void> => setReloaded(await openReport(id));
+  return <ExtensionReport {...{ report, place, reload }} tabId={undefined} incognito={unsavedReports.has(id)} />;
+}
+
+async function readTab(tabId: number): Promise<{ report: Report; incognito: boolean }> {
+  const tab = await browser.tabs.get(tabId).catch(() => undefined);
+  if (!tab) throw new Error('The tab was closed. Exact recordings and saved reports are in the history.');
+  const report = await tabReport(tabId);
+  if (!report) throw new Error('Nothing has been recorded in this tab. Reload it, and open the report again.');
+  return { report, incognito: tab.incognito };
+}
+
+/** A snapshot, so that rows hold still while they are read. Only an inspection's results come in by themselves. */
+export function TabReport({ tabId, place }: { tabId: number; place: Place }): JSX.Element {
+  const first = useLoaded(() => readTab(tabId), [tabId]);
+  const [refreshed, setRefreshed] = useState(first.value);
+  const shown = refreshed ?? first.value;
+  const refresh = async (): Promise<void> => setRefreshed(await readTab(tabId));
+  const reload = async (): Promise<void> => {
+    const now = await readTab(tabId);
+    if (now.report.id !== shown?.report.id) throw new Error('The tab has left this page. Refresh shows the new one.');
+    setRefreshed(now);
+  };
+
+  // Each reading ends in a new `shown`, and so in a new watch, which calls back at once if it is behind already.
+  useEffect(() => {
+    if (!shown) return;
+    const { inspection } = shown.report;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const interrupt = (): void => {
+      if (inspection?.state !== 'running') return;
+      setRefreshed({ ...shown, report: { ...shown.report, inspection: { ...inspection, state: 'interrupted' } } });
+    };
+    const stop = watchInspection(tabId, (latest) => {
+      if (latest?.state === inspection?.state && latest?.done === inspection?.done) return;
+      timer ??= setTimeout(() => reload().catch(interrupt), FOLLOW_MS);
+    });
+    return () => {
+      stop();
+      clearTimeout(timer);
+    };
+  }, [shown]);
+
+  if (!shown) return <Pending error={first.error} />;
+  return <ExtensionReport key={shown.report.id} {...shown} {...{ tabId, place, refresh, reload }} />;
+}

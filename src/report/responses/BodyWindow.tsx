@@ -1,0 +1,95 @@
+import type { JSX } from 'preact';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { readBody } from '../../bridge/inspection';
+import type { BodyMatch } from '../../core/inspect/held';
+import { formatWhole } from '../../core/units';
+import type { RequestRow } from '../../core/weight/report';
+import { Notice } from '../../ui/Notice';
+import { useLoaded } from '../../ui/report/use-loaded';
+import { hexText, languageOf, OVERLAP, tokensOf, windowText } from './body-text';
+import { useShownReport } from './shown-report';
+
+const WINDOW_BYTES = { text: 32_000, hex: 4096 };
+/** How much is shown before a match that the first window does not hold. */
+const LEAD_BYTES = 2000;
+
+interface Props {
+  row: RequestRow;
+  /** Of the whole body. */
+  bytes: number;
+  form: keyof typeof WINDOW_BYTES;
+  match?: BodyMatch | undefined;
+}
+
+function Highlighted({
+  row,
+  body,
+  offset,
+  match,
+}: Pick<Props, 'row' | 'match'> & { body: Uint8Array; offset: number }): JSX.Element {
+  return useMemo(() => {
+    const textOf = (length: number): string => windowText(body, length, row.headers['content-type']);
+    const inWindow = match && match.offset >= offset && match.offset < offset + WINDOW_BYTES.text;
+    const from = inWindow ? textOf(match.offset - offset).length : 0;
+    const tokens = tokensOf(textOf(WINDOW_BYTES.text), languageOf(row), [
+      from,
+      inWindow ? from + match.match.length : 0,
+    ]);
+    return (
+      <>
+        {tokens.map(({ text, classes, marked }) =>
+          marked ? <mark>{text}</mark> : classes ? <span class={classes}>{text}</span> : text,
+        )}
+      </>
+    );
+  }, [body, match]);
+}
+
+/** A body as highlighted text or as hex. Only one window of it is ever in this page. */
+export function BodyWindow({ row, bytes, form, match }: Props): JSX.Element {
+  const { report } = useShownReport();
+  const size = WINDOW_BYTES[form];
+  const [offset, setOffset] = useState(match && match.offset > size - LEAD_BYTES ? match.offset - LEAD_BYTES : 0);
+  const { value, error } = useLoaded(
+    async () => ({ offset, body: await readBody(report.id, row.id, offset, size + OVERLAP) }),
+    [report.id, row.id, offset],
+  );
+  const pre = useRef<HTMLPreElement>(null);
+  useLayoutEffect(() => {
+    // `scrollIntoView` would move the page too.
+    const top = (pre.current?.querySelector('mark')?.offsetTop ?? 0) - 100;
+    pre.current?.closest('[role=tabpanel]')?.scrollTo({ top });
+  }, [value]);
+  if (error) return <Notice tone="bad">{error}</Notice>;
+
+  const end = Math.min(bytes, offset + size);
+  const moveTo = (wanted: number): void => setOffset(Math.max(0, wanted));
+  return (
+    <>
+      <pre ref={pre} class={`body ${form}`}>
+        {value && form === 'text' && <Highlighted row={row} match={match} {...value} />}
+        {value && form === 'hex' && hexText(value.body.subarray(0, size), value.offset)}
+      </pre>
+      {bytes > size && (
+        <div class="row window-bar">
+          <span class="fine-print">
+            Bytes {formatWhole(offset + 1)} to {formatWhole(end)} of {formatWhole(bytes)}
+          </span>
+          <input
+            type="range"
+            aria-label="Position in the body"
+            max={Math.ceil(bytes / size) - 1}
+            value={Math.round(offset / size)}
+            onInput={({ currentTarget }) => moveTo(currentTarget.valueAsNumber * size)}
+          />
+          <button type="button" class="button small" disabled={offset === 0} onClick={() => moveTo(offset - size)}>
+            Previous
+          </button>
+          <button type="button" class="button small" disabled={end === bytes} onClick={() => moveTo(end)}>
+            Next
+          </button>
+        </div>
+      )}
+    </>
+  );
+}
