@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { declinePasswordPrompts } from '../bridge/password-prompts';
 import { loadFailure } from '../core/weight/load-failure';
 
 /** Sends a tab to `url` and waits for its load event. Answers `false` if the page is there but still loading in time. */
@@ -52,6 +53,7 @@ export async function openBlankTab(): Promise<number> {
   const { id } = await browser.tabs.create({ url: 'about:blank' });
   if (id === undefined) throw new Error('The browser could not open a tab.');
   await untilBlank(id);
+  declinePasswordPrompts(id);
   return id;
 }
 

@@ -20,7 +20,7 @@ const QUIET_MS = 250;
 
 /** Loads the page under an exact recording that stays on, so that an action's sizes are exact too. */
 async function loadRecorded(tabId: number, url: string, timeoutMs: number): Promise<boolean> {
-  const recording = send('weight.exact', { tabId, url, visit: 'cold', keepRecording: true, timeoutMs });
+  const recording = send('weight.exact', { tabId, url, keepRecording: true, timeout: timeoutMs / 1000 });
   const deadline = Date.now() + timeoutMs;
   let bytes: number | undefined;
   while (Date.now() < deadline) {

@@ -1,37 +1,54 @@
 import browser from 'webextension-polyfill';
 import { send } from '../bridge/send';
-import { withImageSizes } from '../bridge/tab-report';
+import type { GivenOptions } from '../core/options/registry';
+import { sleep } from '../core/sleep';
 import type { Report } from '../core/weight/report';
-import { weighLive } from './live-load';
 import { loadBlank, openBlankTab } from './open-tab';
 
 export interface WeighInput {
   url: string;
   live: boolean;
-  /** Reports a second visit. */
-  warm: boolean;
-  timeoutMs: number;
+  options: GivenOptions;
 }
+
+const CLOSE_MS = 2000;
+
+/**
+ * Makes the next page a first visit. This reaches what a third party's frame keeps under another site, which clearing
+ * by origin does not. It is only ever run in the command's temporary profile.
+ */
+export const forgetVisits = (): Promise<void> =>
+  chrome.browsingData.remove(
+    {},
+    {
+      cache: true,
+      cacheStorage: true,
+      cookies: true,
+      fileSystems: true,
+      indexedDB: true,
+      localStorage: true,
+      serviceWorkers: true,
+    },
+  );
 
 /** Weighs one page in a tab of its own. */
 export async function weigh(
-  { url, live, warm, timeoutMs }: WeighInput,
-  onProgress: (visit: string) => void,
+  { url, live, options }: WeighInput,
+  onProgress: (visit: 'cold' | 'warm') => void,
 ): Promise<Report> {
   const tabId = await openBlankTab();
-  const load = (visit: 'cold' | 'warm'): Promise<Report> => {
-    onProgress(visit);
-    return live ? weighLive(tabId, url, visit, timeoutMs) : send('weight.exact', { tabId, url, visit, timeoutMs });
+  const load = (warm: boolean): Promise<Report> => {
+    onProgress(warm ? 'warm' : 'cold');
+    return send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm });
   };
   try {
-    if (warm) {
-      await load('cold');
-      // Going away and coming back is a second visit. A reload would revalidate the document.
-      await loadBlank(tabId);
-    }
-    return await withImageSizes(await load(warm ? 'warm' : 'cold'), tabId);
+    const first = await load(false);
+    if (!options.warm) return first;
+    // Going away and coming back is a second visit. A reload would revalidate the document.
+    await loadBlank(tabId);
+    return await load(true);
   } finally {
     // A page that hangs in its unload handler must not hold up the next one.
-    await Promise.race([browser.tabs.remove(tabId).catch(() => {}), new Promise((done) => setTimeout(done, 2000))]);
+    await Promise.race([browser.tabs.remove(tabId).catch(() => {}), sleep(CLOSE_MS)]);
   }
 }

@@ -1,5 +1,6 @@
 /** The DevTools protocol's own types, so that a wrong method or field fails to compile. */
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping';
+import type { RequestContext } from './weight/report';
 
 export type CommandName = keyof ProtocolMapping.Commands;
 /** The command's parameters as a list of one, or of none where it takes none. */
@@ -18,3 +19,29 @@ export type SendCommand = <Name extends CommandName>(
   method: Name,
   ...params: CommandArguments<Name>
 ) => Promise<CommandResult<Name>>;
+
+/** A page, frame or worker that the debugger is attached to. */
+export interface DebuggerTarget {
+  /** The protocol's id. The page's is also that of its main frame, and a worker's that of the request for its script. */
+  id: string;
+  context: RequestContext;
+  url: string;
+  send: SendCommand;
+}
+
+/** The debugger during one exact recording, as options and gatherers use it. */
+export interface DebuggerSession {
+  /** The tab's page, with the frames that share its process. */
+  page: DebuggerTarget;
+  /**
+   * Calls `setUp` for the page, and for each frame and worker before it runs. Send every command at once: a worker that
+   * waits for the debugger answers none. `undo` is called for those that are left when the recording ends.
+   */
+  inEveryTarget(setUp: (target: DebuggerTarget) => unknown, undo?: (target: DebuggerTarget) => unknown): void;
+  on<Name extends EventName>(
+    method: Name,
+    listener: (params: EventParameters<Name>, target: DebuggerTarget) => void,
+  ): void;
+  /** Says that we have just held the page up, which must not be taken for the page having settled. */
+  keepOpen(): void;
+}

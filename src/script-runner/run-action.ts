@@ -1,6 +1,6 @@
 import { send } from '../bridge/send';
 import { ACTIONS, type ActionName } from '../core/scripts/actions';
-import { type OversizedImage, type Table, tableOf } from '../core/scripts/table';
+import { type Table, tableOf } from '../core/scripts/table';
 import { addedRequests, withAddedBytes, withRowBytes } from '../core/scripts/table-bytes';
 import { sleep } from '../core/sleep';
 import { Encoder } from '../core/values/encode';
@@ -63,11 +63,4 @@ export async function runAction(tabId: number, action: ActionName, options: RunO
       },
     },
   );
-}
-
-/** The top frame's images that are larger than they are shown. Throws the reason where the page cannot be asked. */
-export async function findOversizedImages(tabId: number): Promise<OversizedImage[]> {
-  const [{ ending }] = (await runAction(tabId, 'oversized-images', { timeoutMs: 10_000 })) as [FrameResult];
-  if (!ending.ok) throw new Error(ending.error.message);
-  return tableOf(ending.value).rows as OversizedImage[];
 }

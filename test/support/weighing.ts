@@ -17,7 +17,7 @@ export function useWeighing(options) {
       return { site, ...(await lab.wb.openTab(site.url, gotoOptions)) };
     },
     report: (tabId) => lab.wb.send('weight.report', { tabId }),
-    exact: (tabId, more) => lab.wb.send('weight.exact', { tabId, visit: 'cold', ...more }),
+    exact: (tabId, more) => lab.wb.send('weight.exact', { tabId, ...more }),
     /** Waits until the tab's report has a known total of this many bytes, and returns the report. */
     async expectTotal(tabId, bytes) {
       const difference = async () => {

@@ -1,4 +1,4 @@
-import { onBeforeNavigate, onCommitted, onEnd, onExchange, onNavigationError } from './live';
+import { onBeforeNavigate, onCommitted, onEnd, onExchange, onLoaded, onNavigationError, onStart } from './live';
 
 const FILTER = { urls: ['http://*/*', 'https://*/*', 'ws://*/*', 'wss://*/*'] };
 
@@ -9,7 +9,7 @@ interface BrowserEvent {
 
 /** Events that arrived before the worker had read its settings, in order. */
 let held: (() => void)[] | null = [];
-let listening = false;
+let listening = { live: false, recordings: false };
 
 function subscription<Details>(
   event: BrowserEvent,
@@ -27,7 +27,7 @@ function subscription<Details>(
 }
 
 const { webRequest, webNavigation } = chrome;
-const SUBSCRIPTIONS = [
+const FOR_LIVE_MODE = [
   subscription(webRequest.onResponseStarted, onExchange, FILTER, ['responseHeaders']),
   subscription(webRequest.onBeforeRedirect, onExchange, FILTER, ['responseHeaders']),
   subscription(webRequest.onCompleted, onEnd, FILTER),
@@ -37,11 +37,19 @@ const SUBSCRIPTIONS = [
   subscription(webNavigation.onErrorOccurred, onNavigationError),
 ];
 
-/** Adds or removes every listener of live mode. Once they are removed, page loads no longer wake the worker. */
-export function setListening(wanted: boolean): void {
-  if (wanted === listening) return;
+/** Only a recording needs to know when a load is over, and these would slow every other page. */
+const FOR_RECORDINGS = [
+  subscription(webRequest.onBeforeRequest, onStart, FILTER),
+  subscription(webNavigation.onCompleted, onLoaded),
+];
+
+/** Adds or removes the listeners. Once all are removed, page loads no longer wake the worker. */
+export function setListening(wanted: typeof listening): void {
+  if (wanted.live !== listening.live) for (const { add, remove } of FOR_LIVE_MODE) (wanted.live ? add : remove)();
+  if (wanted.recordings !== listening.recordings) {
+    for (const { add, remove } of FOR_RECORDINGS) (wanted.recordings ? add : remove)();
+  }
   listening = wanted;
-  for (const { add, remove } of SUBSCRIPTIONS) (wanted ? add : remove)();
 }
 
 export function releaseHeldEvents(): void {

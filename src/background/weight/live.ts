@@ -4,8 +4,6 @@ import type { Payload } from '../../bridge/messages/map';
 import { OWN_TRAFFIC_PREFIX } from '../../bridge/own-traffic-prefix';
 import type { Sender } from '../../bridge/serve';
 import { isPaused } from '../../bridge/settings';
-import { keptHeaders } from '../../core/weight/headers';
-import { phaseOf } from '../../core/weight/recording/settling';
 import type { Navigation } from '../../core/weight/recording/tab-pages';
 import type { WebRequest } from '../../core/weight/recording/web-request';
 import { isOwnTraffic } from '../own-traffic';
@@ -18,13 +16,25 @@ export type TabRequest = WebRequest & { tabId: number };
 export type TabNavigation = Navigation & { tabId: number };
 
 const isRecorded = (tab: RecordedTab, url = tab.pages.current?.ledger.url): boolean =>
-  tab.pages.exact !== null || !isPaused(currentSettings(), url);
+  tab.recording !== null || !isPaused(currentSettings(), url);
+
+const isOurs = ({ url, type, initiator }: TabRequest): boolean =>
+  isOwnTraffic(url) || (type !== 'main_frame' && Boolean(initiator?.startsWith('chrome-extension:')));
+
+/** The tabs that a request may be for, likeliest last. */
+const tabsBehind = ({ tabId, initiator }: TabRequest): number[] => (tabId < 0 ? tabsOf(initiator) : [tabId]);
+
+/** Heard only while a recording is under way. */
+export function onStart(details: TabRequest): void {
+  const tabId = tabsBehind(details).at(-1);
+  if (tabId !== undefined && !isOurs(details)) withTab(tabId, (tab) => tab.recording?.onRequest(details, 'started'));
+}
 
 /** A response, a redirect, or a failure before either. */
 export function onExchange(details: TabRequest): void {
-  const { type, url, initiator, requestId } = details;
-  if (isOwnTraffic(url) || (type !== 'main_frame' && initiator?.startsWith('chrome-extension:'))) return;
-  const candidates = details.tabId < 0 ? tabsOf(initiator) : [details.tabId];
+  const { type, url, initiator } = details;
+  if (isOurs(details)) return;
+  const candidates = tabsBehind(details);
   const tabId = candidates.at(-1);
   if (tabId === undefined) return;
   withTab(tabId, (tab) => {
@@ -33,25 +43,21 @@ export function onExchange(details: TabRequest): void {
     if (!pages.current && !pages.pending && type !== 'main_frame') pages.joinLate(initiator ?? url, details.timeStamp);
     if (details.tabId < 0) addWorkerRequest(tab, details, candidates.length > 1);
     else pages.addRequest(details);
-    if (tab.onTraffic) {
-      const state = details.error || details.redirectUrl ? 'done' : 'open';
-      const headers = keptHeaders(details.responseHeaders ?? []);
-      tab.onTraffic(requestId, phaseOf({ state, status: details.statusCode ?? null, headers }));
-    }
+    tab.recording?.onRequest(details, 'answered');
     void tab.changed();
   });
 }
 
 export function onEnd(details: TabRequest): void {
   const { requestId, error = null } = details;
-  const candidates = details.tabId < 0 ? tabsOf(details.initiator) : [details.tabId];
+  const candidates = tabsBehind(details);
   for (const tabId of candidates) {
     withTab(tabId, (tab) => {
+      // A WebSocket's request completes with its handshake.
+      if (!isOurs(details)) tab.recording?.onRequest(details, 'ended');
       const page = tab.pages.holding(requestId);
       if (page) {
         page.ledger.endWebRequest(requestId, details.timeStamp, error);
-        // A WebSocket's request completes with its handshake.
-        tab.onTraffic?.(requestId, 'ended');
         void tab.changed();
         return;
       }
@@ -62,13 +68,17 @@ export function onEnd(details: TabRequest): void {
   }
 }
 
-function onNavigation(step: (tab: RecordedTab, details: TabNavigation) => void): (details: TabNavigation) => void {
+function onNavigation(
+  stage: 'started' | 'committed' | 'completed' | 'failed',
+  step?: (tab: RecordedTab, details: TabNavigation) => void,
+): (details: TabNavigation) => void {
   return (details) => {
     if (details.tabId < 0) return;
     withTab(details.tabId, (tab) => {
       // With live mode paused altogether, events come only because another tab is being weighed exactly.
-      if (currentSettings().paused && !tab.pages.exact) return;
-      step(tab, details);
+      if (currentSettings().paused && !tab.recording) return;
+      step?.(tab, details);
+      if (details.frameId === 0 && details.url !== 'about:blank') tab.recording?.onNavigation(stage, details);
       void tab.changed();
     });
   };
@@ -77,10 +87,10 @@ function onNavigation(step: (tab: RecordedTab, details: TabNavigation) => void):
 export function onBeforeNavigate(details: TabNavigation): void {
   if (details.frameId !== 0) return;
   if (details.tabId >= 0) noteOrigin(details.tabId, details.url, false);
-  onNavigation(({ pages }) => pages.beforeNavigate(details))(details);
+  onNavigation('started', ({ pages }) => pages.beforeNavigate(details))(details);
 }
 
-export const onCommitted = onNavigation((tab, details) => {
+export const onCommitted = onNavigation('committed', (tab, details) => {
   tab.pages.commit(details);
   noteOrigin(tab.id, details.url, details.frameId === 0 && tab.pages.current?.documents.size === 1);
   const page = tab.pages.current;
@@ -90,7 +100,10 @@ export const onCommitted = onNavigation((tab, details) => {
   if (!hasFullAccess()) page.note('limited-access');
 });
 
-export const onNavigationError = onNavigation(({ pages }, details) => pages.navigationFailed(details));
+/** Heard only while a recording is under way. */
+export const onLoaded = onNavigation('completed');
+
+export const onNavigationError = onNavigation('failed', ({ pages }, details) => pages.navigationFailed(details));
 
 /** Which tab, frame and document sent the timings is the browser's word, so a frame can speak only for itself. */
 export async function onTimings({ batch, top, timings }: Payload<'weight.timings'>, sender: Sender): Promise<boolean> {

@@ -3,26 +3,14 @@ import { isPaused, type Settings } from '../../bridge/settings';
 import { TabPages } from '../../core/weight/recording/tab-pages';
 import { currentSettings } from './current-settings';
 import { setListening } from './listeners';
-import { recordedTab } from './tabs';
+import { isAnyTabRecording, recordedTab } from './tabs';
 import { injectTimingScript, registerTimingScript } from './timing-script';
 import { noteOrigin } from './worker-requests';
 
-let exactRecordings = 0;
-
+/** A recording needs `webRequest` even while live mode is paused. */
 export function listenAsNeeded(): void {
-  setListening(!currentSettings().paused || exactRecordings > 0);
-}
-
-/** An exact recording needs `webRequest` even while live mode is paused. */
-export async function whileListening<Result>(record: () => Promise<Result>): Promise<Result> {
-  exactRecordings++;
-  listenAsNeeded();
-  try {
-    return await record();
-  } finally {
-    exactRecordings--;
-    listenAsNeeded();
-  }
+  const recordings = isAnyTabRecording();
+  setListening({ live: recordings || !currentSettings().paused, recordings });
 }
 
 /** Starts a partial recording in every open tab that should have one, and drops those of paused tabs. */
@@ -33,7 +21,7 @@ export async function joinOpenTabs(before?: Settings): Promise<void> {
     const paused = isPaused(settings, url);
     if (before ? isPaused(before, url) === paused : paused) continue;
     const tab = await recordedTab(id);
-    if (tab.pages.exact) continue;
+    if (tab.recording) continue;
     if (before) tab.pages = new TabPages();
     if (!paused) {
       if (!tab.pages.current && !tab.pages.pending) tab.pages.joinLate(url, Date.now());

@@ -1,10 +1,10 @@
 import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { summaryKey, type TabSummary } from '../../bridge/tab-summary';
-import type { Phase } from '../../core/weight/recording/settling';
 import { TabPages } from '../../core/weight/recording/tab-pages';
 import type { Report } from '../../core/weight/report';
 import { summarize } from '../../core/weight/summary';
+import type { Recording } from '../recording/recording';
 import { Badge } from './badge';
 import { currentSettings } from './current-settings';
 import { busyKey, removeStoredTab, TabStorage } from './tab-storage';
@@ -16,9 +16,8 @@ const LONGEST_MS = 400;
 /** A tab's recording in memory, kept in step with session storage and the badge. */
 export class RecordedTab {
   pages = new TabPages();
-  recording: TabSummary['recording'] = null;
-  /** Tells an exact recording of traffic that the debugger may not show. */
-  onTraffic: ((requestId: string, phase: Phase) => void) | undefined;
+  /** The recording that is under way, as against live mode's, which is always on. */
+  recording: Recording | null = null;
   readonly #storage: TabStorage;
   readonly #badge: Badge;
   #busy = false;
@@ -62,7 +61,8 @@ export class RecordedTab {
   }
 
   summary(report = this.report()): TabSummary {
-    return { summary: report && summarize(report), recording: this.recording };
+    const recording = this.recording && (this.recording.options.keepRecording ? 'kept' : 'settling');
+    return { summary: report && summarize(report), recording };
   }
 
   /** Call after every change. Resolves once the change is stored. */

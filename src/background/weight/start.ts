@@ -1,16 +1,19 @@
 import browser from 'webextension-polyfill';
 import { weightMessages } from '../../bridge/messages/weight';
 import { serve } from '../../bridge/serve';
+import type { RecordingOptions } from '../../core/options/registry';
+import type { ProtocolEvent } from '../../core/protocol';
+import type { Report } from '../../core/weight/report';
 import { watchBudgets } from '../budget-watch';
 import { ownTrafficRestored } from '../own-traffic';
+import { gatherFromOpenPage } from '../recording/open-page';
+import { Recording } from '../recording/recording';
 import { currentSettings, followSettings } from './current-settings';
-import { recordExact } from './exact';
-import { listenToDebugger, stopExact } from './exact-run';
 import { releaseHeldEvents, setListening } from './listeners';
 import { onTimings } from './live';
 import { applySettings, joinOpenTabs, listenAsNeeded } from './pausing';
 import type { RecordedTab } from './recorded-tab';
-import { closeTab, forEachRecordedTab, recordedTab, recoverTabs } from './tabs';
+import { closeTab, forEachRecordedTab, recordedTab, recoverTabs, withTab } from './tabs';
 import { registerTimingScript } from './timing-script';
 import { forgetOrigins, restoreOrigins } from './worker-requests';
 
@@ -29,9 +32,20 @@ function noteLimitedAccess(tab: RecordedTab): void {
   void tab.changed();
 }
 
+function listenToDebugger(): void {
+  chrome.debugger.onEvent.addListener(({ tabId, sessionId }, method, params) => {
+    const event = { method, params } as ProtocolEvent;
+    if (tabId !== undefined) withTab(tabId, ({ recording }) => recording?.onDebuggerEvent(sessionId, event));
+  });
+  chrome.debugger.onDetach.addListener(({ tabId }, reason) => {
+    const byUser = reason === 'canceled_by_user';
+    if (tabId !== undefined) withTab(tabId, ({ recording }) => void recording?.onDebuggerDetached(byUser));
+  });
+}
+
 export function startWeighing(): void {
   // Whether live mode is paused is not known yet, and a listener added later would miss the event that woke us.
-  setListening(true);
+  setListening({ live: true, recordings: false });
   listenToDebugger();
   const settingsRead = followSettings(
     (before) => void ready.then(() => applySettings(before)),
@@ -62,11 +76,17 @@ export function startWeighing(): void {
     if (currentSettings().paused) await tab.dropIfLeft();
     return { tab, title: found.title ?? '' };
   }
+  async function record(tabId: number, url: string | undefined, options: RecordingOptions): Promise<Report> {
+    await ready;
+    return new Recording(await recordedTab(tabId), url, options).run();
+  }
   serve(weightMessages, {
     'weight.report': ({ tabId }) => openTab(tabId).then((open) => open?.tab.report(open.title) ?? null),
     'weight.summary': async ({ tabId }) => (await openTab(tabId))?.tab.summary() ?? { summary: null, recording: null },
-    'weight.exact': (options) => ready.then(() => recordExact(options)),
-    'weight.stop': ({ tabId }) => stopExact(tabId),
+    'weight.gather': ({ tabId }) => openTab(tabId).then((open) => open && gatherFromOpenPage(open.tab, open.title)),
+    'weight.exact': ({ tabId, url, ...options }) => record(tabId, url, options),
+    'weight.live': ({ tabId, url, ...options }) => record(tabId, url, { ...options, live: true }),
+    'weight.stop': async ({ tabId }) => (await recordedTab(tabId)).recording?.stop(),
     'weight.timings': (payload, sender) => restored.then(() => onTimings(payload, sender)),
   });
 }

@@ -26,6 +26,8 @@ export function withTab(tabId: number, use: (tab: RecordedTab) => void): void {
 
 export const recordedTab = (tabId: number): Promise<RecordedTab> => new Promise((resolve) => withTab(tabId, resolve));
 
+export const isAnyTabRecording = (): boolean => slots.values().some(({ tab }) => tab.recording !== null);
+
 function open(tabId: number): Slot {
   const slot: Slot = { tab: new RecordedTab(tabId, () => void makeRoom()), waiting: [] };
   if (closed.has(tabId)) void slot.tab.close();
@@ -40,6 +42,7 @@ function open(tabId: number): Slot {
 
 export async function closeTab(tabId: number): Promise<void> {
   const slot = slots.get(tabId);
+  slot?.tab.recording?.onTabClosed();
   slots.delete(tabId);
   closed.add(tabId);
   setTimeout(() => closed.delete(tabId), REMEMBER_CLOSED_MS);

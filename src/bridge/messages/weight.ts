@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { optionEntries } from '../../core/options/registry';
 import type { Report } from '../../core/weight/report';
 import type { TabSummary } from '../tab-summary';
 import { message } from './define';
@@ -23,22 +24,19 @@ const timing = v.object({
   viaWorker: v.boolean(),
 });
 
+/** With `url` it loads that address, in place of reloading the tab. */
+const recording = v.strictObject({ tabId, url: v.optional(v.pipe(v.string(), v.url())), ...optionEntries });
+
 export const weightMessages = {
   /** The tab's report with every row, or `null` when nothing was recorded. */
   'weight.report': message<Report | null>()(v.object({ tabId })),
   'weight.summary': message<TabSummary>()(v.object({ tabId })),
+  /** The same report, after reading from the open page what the gatherers can without a reload. */
+  'weight.gather': message<Report | null>()(v.object({ tabId })),
   /** Records one load with the debugger, and answers when the recording has ended. */
-  'weight.exact': message<Report>()(
-    v.object({
-      tabId,
-      visit: v.picklist(['cold', 'warm']),
-      /** Loads this address in place of reloading the tab. */
-      url: v.optional(v.pipe(v.string(), v.url())),
-      keepRecording: v.optional(v.boolean(), false),
-      coverage: v.optional(v.boolean(), false),
-      timeoutMs: v.optional(v.pipe(v.number(), v.minValue(1)), 60_000),
-    }),
-  ),
+  'weight.exact': message<Report>()(recording),
+  /** The same without the debugger. */
+  'weight.live': message<Report>()(recording),
   'weight.stop': message()(v.object({ tabId })),
   /** A frame's Resource Timing entries. Answers once they are stored: whether the frame should go on sending. */
   'weight.timings': message<boolean>()(

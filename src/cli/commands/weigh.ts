@@ -1,10 +1,11 @@
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../core/errors';
 import type { Report } from '../../core/weight/report';
-import { parsePageUrl, parseSeconds } from '../arguments';
+import { parsePageUrl } from '../arguments';
 import { type Session, withSession } from '../browser/session';
 import { type Command, EXIT, type ExitStatus } from '../command';
-import { printable, printJson, warn } from '../terminal';
+import { optionsFromFlags, readOptions, recordingFlags, recordingHelp } from '../recording-options';
+import { printable, printJson, showProgress, warn } from '../terminal';
 import { loadBudgets, namesFile, weighFile } from '../weigh/input-files';
 import { checkOutputs, wantsFiles, writeOutputs } from '../weigh/output-files';
 import { present } from '../weigh/present';
@@ -16,9 +17,7 @@ export const weigh: Command = {
 Loads each page once, with a cold cache, and reports what it downloaded.
 A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
 
-  --live         use live mode, which gives a lower bound, in place of the debugger
-  --warm         report a second visit
-  --timeout s    give up on a page that has not settled (default 60)
+${recordingHelp(17)}
   --budget f     check a Lighthouse budget.json: exit 1 if over, 2 if not known
   --har f        write every page to a HAR file
   --csv f        write every request to a CSV file
@@ -30,9 +29,7 @@ A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
       args,
       allowPositionals: true,
       options: {
-        live: { type: 'boolean', default: false },
-        warm: { type: 'boolean', default: false },
-        timeout: { type: 'string' },
+        ...recordingFlags(),
         budget: { type: 'string' },
         har: { type: 'string' },
         csv: { type: 'string' },
@@ -43,8 +40,8 @@ A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
     if (positionals.length === 0) {
       throw new Error('Name a page or a HAR file to weigh, as in: weighbridge weigh https://example.com');
     }
-    const { live, warm, json } = values;
-    const timeoutMs = parseSeconds('timeout', values.timeout, 60);
+    const { json } = values;
+    const options = await readOptions(optionsFromFlags(values));
     const budgets = values.budget === undefined ? undefined : await loadBudgets(values.budget);
     const files = positionals.filter(namesFile);
     checkOutputs(values, files.concat(values.budget ?? []));
@@ -56,7 +53,11 @@ A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
         const isPage = session && !files.includes(text);
         try {
           const reports = isPage
-            ? [await weighUrl(session, { url: parsePageUrl(text), live, warm, timeoutMs })]
+            ? [
+                await weighUrl(session, parsePageUrl(text), options, (visit) =>
+                  showProgress(`Weighing ${text}${visit === 'warm' ? ', second visit' : ''}`),
+                ),
+              ]
             : await weighFile(text);
           for (const report of reports) {
             status = Math.max(status, present(report, budgets, json)) as ExitStatus;
@@ -64,7 +65,7 @@ A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
           }
         } catch (error) {
           status = EXIT.failed;
-          const mode = !isPage ? 'imported' : live ? 'live' : 'exact';
+          const mode = !isPage ? 'imported' : options.live ? 'live' : 'exact';
           if (json) printJson({ url: text, mode, error: { message: messageOf(error) } });
           warn(printable(`weighbridge: ${isPage ? `${text}: ` : ''}${messageOf(error)}`));
         }

@@ -1,5 +1,6 @@
 import { type Budget, checkBudgets, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
+import { endedEarly } from '../../core/weight/recording/notices';
 import type { Report } from '../../core/weight/report';
 import { EXIT, type ExitStatus } from '../command';
 import { printable, printJson, warn } from '../terminal';
@@ -15,7 +16,7 @@ export function present(report: Report, budgets: Budget[] | undefined, json: boo
       ...finding,
       requestIds: savings.map(({ row }) => row.id),
     }));
-    printJson({ ...report, findings: listed, savings: findings.combined, budget });
+    printJson({ ...report, findings: listed, notChecked: findings.notChecked, savings: findings.combined, budget });
   } else {
     printReport(report);
     printFindings(findings);
@@ -24,7 +25,7 @@ export function present(report: Report, budgets: Budget[] | undefined, json: boo
 
   const complain = (text: string): void => warn(printable(`weighbridge: ${report.url}: ${text}`));
   // A file is read whole, whatever its recording lacked.
-  const unfinished = report.partial && report.mode !== 'imported';
+  const unfinished = endedEarly(report.notices) && report.mode !== 'imported';
   if (unfinished) complain(report.notices.map(({ message }) => message).join(' '));
   if (budget === null) complain('No budget’s path matches this page, so nothing was checked.');
   if (budget && budget.verdict !== 'under') complain(`${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`);

@@ -1,3 +1,4 @@
+import { flagOf } from '../../core/streams/fields';
 import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget';
 import type { Findings } from '../../core/weight/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
@@ -5,13 +6,16 @@ import { print, printable, table } from '../terminal';
 
 const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };
 
-export function printFindings({ ranked, combined, unanswered }: Findings): void {
+export function printFindings({ ranked, combined, notChecked }: Findings): void {
   if (ranked.length === 0) return;
   const rows = ranked.map((finding) => [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`]);
   const sum = describeCombined(combined);
   print(table([['Findings', ''], ...rows], [0]));
   if (sum) print(`  ${sum}`);
-  if (unanswered.length > 0) print(`  Not checked: ${unanswered.map(({ title }) => title).join('; ')}.`);
+  const skipped = notChecked.map(
+    ({ title, options }) => title + (options ?? []).map((name) => ` (--${flagOf(name)})`).join(''),
+  );
+  if (skipped.length > 0) print(`  Not checked: ${skipped.join('; ')}.`);
   print();
 }
 

@@ -1,31 +1,26 @@
-import type { WeighInput } from '../../command-page/weigh';
+import { conditionsOf } from '../../core/options/conditions';
+import { forExtension, type GivenOptions, parseOptions } from '../../core/options/registry';
+import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
 import type { Report } from '../../core/weight/report';
 import type { Session } from '../browser/session';
-import { showProgress } from '../terminal';
 
-/** Makes the next page a first visit: no cache, cookies, storage or service worker is left of this one. */
-async function forgetVisit({ protocol, sessionId }: Session, urls: string[]): Promise<void> {
-  const origins = new Set(urls.filter((url) => url.startsWith('http')).map((url) => new URL(url).origin));
-  await Promise.all([
-    protocol.send('Network.clearBrowserCache', {}, sessionId),
-    protocol.send('Storage.clearCookies'),
-    ...Array.from(origins, (origin) =>
-      protocol.send('Storage.clearDataForOrigin', { origin, storageTypes: 'all' }, sessionId),
-    ),
-  ]);
-}
+const used = new WeakSet<Session>();
 
-export async function weighUrl(session: Session, input: WeighInput): Promise<Report> {
-  const visited = [input.url];
-  try {
-    const report = await session.call('weigh', input, (visit) =>
-      showProgress(`Weighing ${input.url}${visit === 'warm' ? ', second visit' : ''}`),
-    );
-    for (const { type, url } of report.requests) if (type === 'document') visited.push(url);
-    const failure = report.notices.find(({ code }) => code === 'load-failed');
-    if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
-    return report;
-  } finally {
-    await forgetVisit(session, visited);
-  }
+/** Weighs one page as a first visit, whatever the session has weighed before. `given` has been through `readOptions`. */
+export async function weighUrl(
+  session: Session,
+  url: string,
+  given: GivenOptions,
+  onProgress?: (visit: 'cold' | 'warm') => void,
+): Promise<Report> {
+  if (used.has(session)) await session.call('forgetVisits', undefined);
+  used.add(session);
+  const report = await session.call(
+    'weigh',
+    { url, live: given.live ?? false, options: forExtension(given) },
+    onProgress,
+  );
+  const failure = report.notices.find(({ code }) => code === 'load-failed');
+  if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
+  return { ...report, conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(parseOptions(given)) } };
 }

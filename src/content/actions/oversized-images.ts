@@ -1,11 +1,8 @@
-import { column, type OversizedImage } from '../../core/scripts/table';
+import { isOversized, type ShownImage, wastedShare } from '../../core/scripts/readings';
+import { column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
 import { type Action, resourceTimings, shortUrl } from './action';
 import { loadedImages, nameElement } from './elements';
-
-/** Below these, resizing is not worth the trouble. */
-const MIN_WASTED_SHARE = 0.2;
-const MIN_WASTED_PIXELS = 4096;
 
 /** With `srcset`, `naturalWidth` is divided by the chosen density. A bitmap has the file's own pixels. */
 async function filePixels(image: HTMLImageElement): Promise<[number, number]> {
@@ -31,27 +28,37 @@ function drawnWidth(image: HTMLImageElement): number {
   return (objectFit === 'none' ? image.naturalWidth : fitted) * enlargement(image);
 }
 
-export const oversizedImages: Action = async () => {
+/** Each raster image that is drawn, with the pixels that its largest use needs. */
+export async function shownImages(): Promise<ShownImage[]> {
   const vectors = new Set(
     resourceTimings().flatMap((entry) => (Reflect.get(entry, 'contentType') === 'image/svg+xml' ? entry.name : [])),
   );
-  const rows: OversizedImage[] = [];
+  const images: ShownImage[] = [];
   for (const [url, uses] of Map.groupBy(loadedImages(), ({ currentSrc }) => currentSrc)) {
     if (vectors.has(url) || /^data:image\/svg|\.svgz?([?#]|$)/i.test(url)) continue;
     const largest = uses.reduce((a, b) => (drawnWidth(b) > drawnWidth(a) ? b : a));
     const [width, height] = await filePixels(largest);
     const scale = (drawnWidth(largest) * devicePixelRatio) / width;
-    const wastedShare = 1 - scale ** 2;
-    if (!scale || wastedShare < MIN_WASTED_SHARE || wastedShare * width * height < MIN_WASTED_PIXELS) continue;
-    rows.push({
+    if (!scale) continue;
+    images.push({
       url: shortUrl(url),
       element: nameElement(largest),
-      size: `${width}×${height}`,
-      needed: `${Math.round(width * scale)}×${Math.round(height * scale)}`,
-      wastedShare,
-      bytes: null,
+      natural: [width, height],
+      needed: [Math.round(width * scale), Math.round(height * scale)],
     });
   }
+  return images;
+}
+
+export const oversizedImages: Action = async () => {
+  const rows = (await shownImages()).filter(isOversized).map((image) => ({
+    url: image.url,
+    element: image.element,
+    size: image.natural.join('×'),
+    needed: image.needed.join('×'),
+    wastedShare: wastedShare(image),
+    bytes: null,
+  }));
   return {
     summary: rows.length ? `${formatCount(rows.length, 'image')} larger than shown` : 'No image is larger than shown',
     note: `At a pixel ratio of ${Number(devicePixelRatio.toFixed(2))}.`,

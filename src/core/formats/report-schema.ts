@@ -1,5 +1,7 @@
 import * as v from 'valibot';
+import { gatheredReportEntries, gatheredRequestEntries } from '../gatherers/registry';
 import { inspectedRequestEntries, inspectionSchema } from '../inspect/results-schema';
+import { DEVICES } from '../weight/conditions';
 import { keptHeaders } from '../weight/headers';
 import {
   CACHE_STATES,
@@ -25,7 +27,8 @@ const known = v.nullable(v.pipe(amount, v.integer()));
 const time = v.pipe(v.number(), v.minValue(-MAX_AMOUNT), v.maxValue(MAX_AMOUNT));
 const text = v.nullable(v.string());
 const url = v.pipe(v.string(), v.transform(storableUrl));
-const pixels = v.tuple([amount, amount]);
+const condition = v.union([v.string(), v.number(), v.boolean(), v.null(), v.array(v.string())]);
+const screen = { device: v.picklist(DEVICES), width: known, height: known, pixelRatio: v.nullable(amount) };
 
 export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
   v.object({
@@ -63,8 +66,7 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
     initiator: v.optional(v.object({ type: v.picklist(INITIATOR_TYPES), url: v.nullable(url), line: known })),
     purpose: v.optional(v.picklist(PURPOSES)),
     step: v.optional(v.string()),
-    coverage: v.optional(v.object({ total: amount, unused: amount })),
-    oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+    ...gatheredRequestEntries,
     ...inspectedRequestEntries,
     folded: v.optional(v.object({ requests: amount, unknownRequests: amount })),
   }),
@@ -84,7 +86,9 @@ export const headingSchema = v.object({
   partial: v.boolean(),
   notices: v.array(v.object({ code: v.string(), message: v.string() })),
   steps: v.optional(v.array(v.object({ name: v.string(), startMs: time, error: v.optional(v.string()) }))),
-  imagesChecked: v.optional(v.boolean()),
+  conditions: v.optional(v.objectWithRest(screen, condition)),
+  stoppedAfterLoadMs: v.optional(amount),
+  ...gatheredReportEntries,
   inspection: v.optional(inspectionSchema),
   imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),
 });

@@ -1,3 +1,5 @@
+import type { Readings } from './readings';
+
 interface ActionInfo {
   title: string;
   description: string;
@@ -25,6 +27,7 @@ export const ACTION_NAMES = Object.keys(CATALOG) as ActionName[];
 /** What content/runtime.iife.ts offers to the functions that the extension injects after it. */
 export interface Runtime {
   run(action: ActionName, id: string, timeoutMs: number): Promise<string>;
+  read<Name extends keyof Readings>(reader: Name): Readings[Name] | Promise<Readings[Name]>;
   /** Answers `false` where the element has left the page. */
   outline(element: string): boolean;
 }

@@ -25,17 +25,6 @@ export interface Table {
   rows: Row[];
 }
 
-export type OversizedImage = {
-  url: string;
-  element: string;
-  /** The file's pixels, and the device pixels that its largest use needs, as "800×600". */
-  size: string;
-  needed: string;
-  /** The share of its pixels that nobody sees, from 0 to 1. */
-  wastedShare: number;
-  bytes: number | null;
-};
-
 /** An action's value comes from our own code, in a world that the page cannot reach. */
 export const tableOf = (value: Value): Table => toJson(value) as unknown as Table;
 

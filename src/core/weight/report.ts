@@ -1,6 +1,8 @@
 /** The one shape that live, exact and imported recordings all take. */
 
+import type { GatheredReportFields, GatheredRequestFields } from '../gatherers/registry';
 import type { InspectedRequest, Inspection } from '../inspect/results';
+import type { Conditions } from './conditions';
 
 export const REPORT_FORMAT_VERSION = 1;
 
@@ -65,7 +67,7 @@ export interface Initiator {
 }
 
 /** One request, or one hop of a redirect chain. `null` always means "not known". */
-export interface RequestRow extends InspectedRequest {
+export interface RequestRow extends GatheredRequestFields, InspectedRequest {
   /** Unique within its report. */
   id: string;
   url: string;
@@ -114,23 +116,8 @@ export interface RequestRow extends InspectedRequest {
   purpose?: Purpose;
   /** The name of the step in which the request started. Absent where the report has no `steps`. */
   step?: string;
-  /** Characters of a script or style sheet, and how many never ran or matched. Only when coverage was asked for. */
-  coverage?: Coverage;
-  /** Set on an image with more pixels than the page shows. Only in a report whose `imagesChecked` is set. */
-  oversized?: Oversized;
   /** Set on a row that stands for many requests of one site, type and cache state. Its sizes are their sums. */
   folded?: { requests: number; unknownRequests: number };
-}
-
-export interface Coverage {
-  total: number;
-  unused: number;
-}
-
-/** Width and height in device pixels: those of the file, and the most that the page needs. */
-export interface Oversized {
-  natural: [number, number];
-  needed: [number, number];
 }
 
 export interface Totals {
@@ -160,7 +147,7 @@ export interface Notice {
   message: string;
 }
 
-export interface Report {
+export interface Report extends GatheredReportFields {
   formatVersion: typeof REPORT_FORMAT_VERSION;
   id: string;
   url: string;
@@ -176,8 +163,10 @@ export interface Report {
   requests: RequestRow[];
   /** In order, starting with `load`. `totals` is the sum of them all. */
   steps?: Step[];
-  /** The images were measured in the open page. */
-  imagesChecked?: boolean;
+  /** The screen, and the options that change a total. Absent where they are not known. */
+  conditions?: Conditions;
+  /** How long after the load event the recording stopped. Absent where live mode simply goes on. */
+  stoppedAfterLoadMs?: number;
   /** Set once the responses are being looked into. */
   inspection?: Inspection;
   /** On an imported report: its file, and what measured it (`exact`, `live` or the program that wrote the HAR). */

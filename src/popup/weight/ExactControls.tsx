@@ -1,14 +1,14 @@
+import './exact-controls.css';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { send } from '../../bridge/send';
 import type { TabSummary } from '../../bridge/tab-summary';
+import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
+import type { Tab } from '../tab';
+import { useSiteOptions } from './use-site-options';
 
-const CHOICES = [
-  ['warm', 'Warm cache', 'As a returning visitor. Otherwise the browser’s cache is emptied first.'],
-  ['keepRecording', 'Keep recording', 'Scroll and click, then stop it yourself.'],
-  ['coverage', 'Find unused code', 'Measures the JavaScript and CSS that never ran.'],
-] as const;
+const RecordingOptions = lazy(async () => (await import('./RecordingOptions')).RecordingOptions);
 
 const PROGRESS = {
   settling: 'Reloading with the debugger. It lets go when the page has settled.',
@@ -16,26 +16,25 @@ const PROGRESS = {
 };
 
 interface Props {
-  tabId: number;
+  tab: Tab;
   recording: TabSummary['recording'];
   attempt(work: Promise<unknown>): void;
   /** The total, which stands beside the button. */
   children: ComponentChildren;
 }
 
-export function ExactControls({ tabId, recording, attempt, children }: Props): JSX.Element {
+export function ExactControls({ tab, recording, attempt, children }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
-  const [chosen, setChosen] = useState({ warm: false, keepRecording: false, coverage: false });
-  const { warm, ...options } = chosen;
+  const [chosen, choose] = useSiteOptions(tab);
   const toggle = (): void => {
     setOpen(false);
-    if (recording) attempt(send('weight.stop', { tabId }));
-    else attempt(send('weight.exact', { tabId, visit: warm ? 'warm' : 'cold', ...options }));
+    if (recording) attempt(send('weight.stop', { tabId: tab.id }));
+    else attempt(import('./RecordingOptions').then(({ weighExactly }) => weighExactly(tab.id, chosen)));
   };
-  const hint = warm
+  const hint = chosen.warm
     ? 'Reloads the page with the debugger'
-    : 'Empties the browser’s cache and reloads with the debugger';
-  const count = Object.values(chosen).filter(Boolean).length;
+    : 'Empties the cache of this page’s sites, and reloads with the debugger';
+  const count = Object.keys(chosen).length;
 
   return (
     <>
@@ -53,22 +52,7 @@ export function ExactControls({ tabId, recording, attempt, children }: Props): J
         </div>
       </div>
       {recording && <Notice>{PROGRESS[recording]}</Notice>}
-      {open && !recording && (
-        <fieldset class="exact-options" aria-label="Options for weighing exactly">
-          {CHOICES.map(([name, title, text]) => (
-            <label key={name}>
-              <input
-                type="checkbox"
-                checked={chosen[name]}
-                onChange={({ currentTarget }) => setChosen({ ...chosen, [name]: currentTarget.checked })}
-              />
-              <span>
-                {title} <small class="muted">{text}</small>
-              </span>
-            </label>
-          ))}
-        </fieldset>
-      )}
+      {open && !recording && <RecordingOptions chosen={chosen} onChange={choose} />}
     </>
   );
 }

@@ -44,7 +44,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
 
   return (
     <div class="weight stack">
-      <ExactControls tabId={tab.id} recording={recording} attempt={attempt}>
+      <ExactControls tab={tab} recording={recording} attempt={attempt}>
         <Total summary={summary} absent={paused ? 'paused' : value || error ? 'unrecorded' : 'loading'} />
       </ExactControls>
       {problem && !noted && <Notice tone="bad">{problem}</Notice>}

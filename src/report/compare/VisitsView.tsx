@@ -4,7 +4,6 @@ import browser from 'webextension-polyfill';
 import { loadReport } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
 import { send } from '../../bridge/send';
-import { tabReport } from '../../bridge/tab-report';
 import { EmptyState } from '../../ui/EmptyState';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { unsavedReports } from '../open-report';
@@ -24,12 +23,10 @@ const INTERRUPTIONS: Record<string, string> = {
 
 async function record(tabId: number, visit: 'cold' | 'warm', signal: AbortSignal): Promise<string> {
   signal.throwIfAborted();
-  const report = await send('weight.exact', { tabId, visit });
+  const report = await send('weight.exact', { tabId, warm: visit === 'warm' });
   const [interruption] = report.notices.flatMap(({ code }) => INTERRUPTIONS[code] ?? []);
   if (interruption) throw new Error(interruption);
   if (!(await loadReport(report.id).catch(() => undefined))) unsavedReports.set(report.id, report);
-  // Images can be measured only while this visit's page is open, and the history gains their sizes.
-  await tabReport(tabId).catch(() => {});
   signal.throwIfAborted();
   return report.id;
 }

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import type { GivenOptions } from '../../core/options/registry';
 import { formatCount } from '../../core/units';
 import type { Finding, Findings } from '../../core/weight/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
@@ -12,9 +13,15 @@ interface Props {
   findings: Findings;
   opened: string | undefined;
   onReveal(focus: Focus): void;
+  /** Weighs the page again with these options. Absent where that cannot be done, as in an exported file. */
+  onCheck?: ((options: GivenOptions) => void) | undefined;
 }
 
-function FindingItem({ finding, opened, onReveal }: Omit<Props, 'findings'> & { finding: Finding }): JSX.Element {
+function FindingItem({
+  finding,
+  opened,
+  onReveal,
+}: Pick<Props, 'opened' | 'onReveal'> & { finding: Finding }): JSX.Element {
   const { id, title, fix, savings } = finding;
   return (
     <details class="finding" name="finding" open={id === opened}>
@@ -45,7 +52,7 @@ function FindingItem({ finding, opened, onReveal }: Omit<Props, 'findings'> & { 
   );
 }
 
-export function FindingList({ findings: { ranked, combined, unanswered }, ...rest }: Props): JSX.Element {
+export function FindingList({ findings: { ranked, combined, notChecked }, onCheck, ...rest }: Props): JSX.Element {
   return (
     <section class="stack" aria-labelledby="findings-title">
       <div>
@@ -58,9 +65,20 @@ export function FindingList({ findings: { ranked, combined, unanswered }, ...res
         ))}
       </div>
       <div class="fine-print">
-        {unanswered.map(({ title, reason }) => (
+        {notChecked.map(({ title, reason, options }) => (
           <p key={title}>
-            Not checked: {title}. {reason}
+            Not checked: {title}. {reason}{' '}
+            {onCheck && options && (
+              <button
+                type="button"
+                class="button small"
+                aria-label={`Check it: ${title}`}
+                title="Weighs the page again"
+                onClick={() => onCheck(Object.fromEntries(options.map((name) => [name, true])))}
+              >
+                Check it
+              </button>
+            )}
           </p>
         ))}
       </div>

@@ -59,7 +59,7 @@ async function reportOn(version) {
   }));
   onTestFinished(site.close);
   const { tabId } = await wb.openTab(site.url);
-  const { id, partial } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  const { id, partial } = await wb.send('weight.exact', { tabId, coverage: true });
   expect(partial).toBe(false);
   const page = await openReportPage(wb, `#/tab/${tabId}`);
   await page.getByRole('heading', { name: 'Findings' }).waitFor();
@@ -101,7 +101,7 @@ test('coverage gives the share that never ran, and debugger statements do not ke
   }));
   onTestFinished(site.close);
   const { tabId } = await wb.openTab(site.url);
-  const { requests, notices } = await wb.send('weight.exact', { tabId, visit: 'cold', coverage: true });
+  const { requests, notices } = await wb.send('weight.exact', { tabId, coverage: true });
   const unused = (name) => {
     const { coverage } = requests.find(({ url }) => url.endsWith(name));
     return coverage.unused / coverage.total;

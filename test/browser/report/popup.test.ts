@@ -76,7 +76,7 @@ test('one click compares a first visit with a repeat visit', async () => {
 
 test('budgets are imported, edited and exported, and the badge and the popup follow', async () => {
   const { tabId, page: web } = await wb.openTab(site.url);
-  await wb.send('weight.exact', { tabId, visit: 'cold' });
+  await wb.send('weight.exact', { tabId });
   const page = await openReportPage(wb, '#/budgets');
   const timings = [{ metric: 'interactive', budget: 3000 }];
   const file = (kib) => [{ path: '/*', resourceSizes: [{ resourceType: 'total', budget: kib }], timings }];

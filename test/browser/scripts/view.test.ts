@@ -127,7 +127,7 @@ test('a worker has no page, privileges or network, and Cancel ends its endless l
 });
 
 test('a snippet in every frame leaves an exact recording exact', async () => {
-  const recording = wb.send('weight.exact', { tabId, url: `${site.first}/framed`, visit: 'cold', keepRecording: true });
+  const recording = wb.send('weight.exact', { tabId, url: `${site.first}/framed`, keepRecording: true });
   await until(() => page.frames()[1]?.url().endsWith('/second'));
   await page.waitForLoadState();
   await view.getByLabel('Run in', { exact: true }).selectOption('frames');

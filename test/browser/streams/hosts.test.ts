@@ -65,7 +65,7 @@ test('a page without WebCrypto leaves decryption to the extension', async () => 
 test.each(['live', 'exact'])('a task’s traffic does not count toward the page’s %s weight', async (mode) => {
   const own = await wb.openTab(site.page().url);
   const reloaded = mode === 'exact' && own.page.waitForEvent('load');
-  const recording = reloaded && wb.send('weight.exact', { tabId: own.tabId, visit: 'cold', keepRecording: true });
+  const recording = reloaded && wb.send('weight.exact', { tabId: own.tabId, keepRecording: true });
   await reloaded;
   const file = site.file('payload', CONTENT);
   const redirect = (location) => site.route('payload', (_req, res) => res.writeHead(302, { location }).end()).url;

@@ -73,7 +73,7 @@ test('an exact recording settles when the page goes back to the back/forward cac
     ),
   });
   await page.goto(`${site.url}next`);
-  expect(await lab.exact(tabId, { visit: 'warm', timeoutMs: 20_000 })).toMatchObject({ partial: false });
+  expect(await lab.exact(tabId, { warm: true, timeout: 20 })).toMatchObject({ partial: false });
   expect(await lab.notices(tabId)).toContain('restored');
   expect(await lab.wb.debuggerAttached(tabId)).toBe(false);
 });

@@ -46,7 +46,7 @@ test('with site access limited, live mode says that it is partial and exact mode
   await expect.poll(() => codes(tabId)).toEqual(['limited-access']);
   expect((await report(tabId)).partial).toBe(true);
   const before = site.bytesSent();
-  const exact = await wb.send('weight.exact', { tabId, visit: 'cold' });
+  const exact = await wb.send('weight.exact', { tabId });
   expect(exact).toMatchObject({ partial: false, totals: { transferBytes: site.bytesSent() - before } });
 
   const other = await wb.openTab(site.third);
@@ -60,7 +60,7 @@ test('an incognito tab is weighed, and leaves nothing on disk', async () => {
     const create = (options) => chrome.windows.create(options);
     const { tabs } = await wb.control.evaluate(create, { incognito, url: `${site.url}?${mark}` });
     await expect.poll(async () => (await report(tabs[0].id))?.totals.requests).toBe(3);
-    return wb.send('weight.exact', { tabId: tabs[0].id, visit: 'cold' });
+    return wb.send('weight.exact', { tabId: tabs[0].id });
   };
   const [secret, open] = [crypto.randomUUID(), crypto.randomUUID()];
   expect((await weighIn(true, secret)).totals.transferBytes).toBeGreaterThan(300_000);
@@ -78,7 +78,7 @@ test('when another extension’s frame blocks the debugger, the cause is named a
   wb = await launch({ extensions: ['test/support/framing-extension'] });
   const { page, tabId } = await wb.openTab(site.url);
   await expect.poll(() => page.title()).toBe('framed');
-  await expect(wb.send('weight.exact', { tabId, visit: 'cold' })).rejects.toThrow('Another extension has put a frame');
+  await expect(wb.send('weight.exact', { tabId })).rejects.toThrow('Another extension has put a frame');
   expect(await report(tabId)).toMatchObject({ mode: 'live', totals: { transferBytes: site.bytesSent() } });
   expect(await codes(tabId)).toEqual(['exact-failed']);
 });

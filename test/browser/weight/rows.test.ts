@@ -136,7 +136,7 @@ const CACHEABLE = {
 test('a warm reload costs nothing for a hit, and only headers for a 304', async () => {
   const { site, tabId } = await lab.open(CACHEABLE);
   const before = site.bytesSent();
-  const report = await lab.exact(tabId, { visit: 'warm' });
+  const report = await lab.exact(tabId, { warm: true });
   expect(rowsFor(report, 'max-age')).toMatchObject([{ cache: 'hit', transferBytes: 0, decodedBytes: 200_000 }]);
   expect(rowsFor(report, 'etag')).toMatchObject([{ cache: 'revalidated', status: 304, decodedBytes: 100_000 }]);
   expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
@@ -145,7 +145,7 @@ test('a warm reload costs nothing for a hit, and only headers for a 304', async 
 test('a 304 for an image that Chrome cannot decode costs only its headers', async () => {
   const { site, tabId } = await lab.open({ '/': '<img src="/asset?size=30000&cache=no-cache&etag">' });
   const before = site.bytesSent();
-  const report = await lab.exact(tabId, { visit: 'warm' });
+  const report = await lab.exact(tabId, { warm: true });
   expect(report.totals).toMatchObject({ transferBytes: site.bytesSent() - before, unknownRequests: 0 });
 });
 
@@ -195,7 +195,7 @@ test('workers and service workers are counted once and labelled, and the page lo
 test('a site with its service worker installed loads through it when warm, and past it when cold', async () => {
   const { page, tabId } = await lab.open(cases['service-worker']);
   await page.waitForFunction(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('size=')));
-  const warm = await lab.exact(tabId, { visit: 'warm' });
+  const warm = await lab.exact(tabId, { warm: true });
   expect(warm.requests.filter(({ minimumBytes }) => minimumBytes > 300_000)).toMatchObject([
     { context: 'service-worker' },
   ]);

@@ -44,7 +44,7 @@ test('a content script can add to its own tab’s report, and do nothing else', 
   const victim = await lab.open({ '/': `<script src="/asset?${js}&size=1000"></script>` });
   const { tabId } = await lab.open({ '/': '' });
   for (const type of ['weight.report', 'weight.summary', 'weight.exact', 'weight.stop']) {
-    const outcome = await sendFromTab(tabId, type, { tabId: victim.tabId, visit: 'cold', url: victim.site.url });
+    const outcome = await sendFromTab(tabId, type, { tabId: victim.tabId, url: victim.site.url });
     expect(outcome).toEqual({ ok: false, message: 'This sender may not send that message.' });
   }
   const sizes = {

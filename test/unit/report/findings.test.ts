@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { coveredLength, evenlySpread } from '../../../src/core/weight/coverage';
+import { coveredLength } from '../../../src/core/gatherers/coverage';
+import { evenlySpread } from '../../../src/core/gatherers/script-coverage';
 import { findingsOf } from '../../../src/core/weight/findings/findings';
 import { describeBasis, formatSaving } from '../../../src/core/weight/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
@@ -141,15 +142,15 @@ test('a saving of which nothing is known is not called measured', () => {
 
 test('checks that a report cannot answer are named', () => {
   const rows = [row('/a.png', 1), row('/a.js', 1, SCRIPT)];
-  expect(findingsOf(report(rows)).unanswered).toHaveLength(2);
-  expect(findingsOf(report(rows, { imagesChecked: true })).unanswered).toMatchObject([
+  expect(findingsOf(report(rows)).notChecked).toHaveLength(2);
+  expect(findingsOf(report(rows, { imagesChecked: true })).notChecked).toMatchObject([
     { title: 'Unused JavaScript and CSS' },
   ]);
 });
 
 test('files that coverage did not reach are counted', () => {
   const rows = [row('/a.js', 20_000, { ...GZIPPED, coverage: { total: 9, unused: 0 } }), row('/b.js', 20_000, GZIPPED)];
-  expect(find(...rows).unanswered).toMatchObject([{ reason: expect.stringContaining('missed 1 file') }]);
+  expect(find(...rows).notChecked).toMatchObject([{ reason: expect.stringContaining('missed 1 file') }]);
 });
 
 test('overlapping rules are covered once', () => {

@@ -1,3 +1,4 @@
+import type { GathererName } from '../../gatherers/registry';
 import type { Report, RequestRow } from '../report';
 
 /** What a fix would save on one request. */
@@ -16,8 +17,10 @@ export interface Check {
   fix: string;
   /** The fix saves nothing on this load, only on later ones. */
   repeatVisits?: true;
-  /** Why the report cannot answer this check, where that is so. */
-  unanswered?(report: Report): string | null;
+  /** The gatherers without which it is not checked. The reason, and the flag or button that would check it, follow. */
+  needs?: GathererName[];
+  /** What it could not check in spite of those, where there is something. */
+  gap?(report: Report): string | null;
   /** Gets the rows that stand for one request each, in order of their start. Names each at most once. */
   find(rows: readonly RequestRow[], report: Report): Saving[];
 }

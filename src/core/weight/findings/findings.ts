@@ -1,3 +1,4 @@
+import { GATHERERS, type GathererName } from '../../gatherers/registry';
 import type { Report, RequestRow } from '../report';
 import { caching } from './caching';
 import type { Check, Saving } from './define';
@@ -9,7 +10,7 @@ import { thirdParties } from './third-parties';
 import { uncompressed } from './uncompressed';
 import { unusedCode } from './unused-code';
 
-const CHECKS: Record<string, Check> = {
+export const CHECKS: Record<string, Check> = {
   uncompressed,
   duplicates,
   caching,
@@ -40,11 +41,20 @@ export interface Combined {
   repeatVisitBytes: number;
 }
 
+/** A finding that a report cannot answer, or can answer only in part. */
+export interface NotChecked {
+  id: string;
+  title: string;
+  reason: string;
+  /** The options with which a new recording would check it: none where any recording would, `null` where none would. */
+  options: GathererName[] | null;
+}
+
 export interface Findings {
   /** The largest saving first. */
   ranked: Finding[];
   combined: Combined;
-  unanswered: { title: string; reason: string }[];
+  notChecked: NotChecked[];
 }
 
 function findingOf(id: string, { title, fix, repeatVisits }: Check, found: Saving[]): Finding {
@@ -85,15 +95,19 @@ function combine(findings: Finding[]): Combined {
   };
 }
 
+function whyNotChecked(id: string, { title, needs = [], gap }: Check, report: Report): NotChecked | undefined {
+  const missing = needs.filter((name) => !GATHERERS[name].isIn(report));
+  const reason = missing.length ? missing.map((name) => GATHERERS[name].whenMissing).join(' ') : gap?.(report);
+  const options = missing.length ? missing.filter((name) => GATHERERS[name].option) : null;
+  return reason ? { id, title, reason, options } : undefined;
+}
+
 export function findingsOf(report: Report): Findings {
   const rows = report.requests.filter((row) => !row.folded).sort((a, b) => a.startMs - b.startMs);
   const ranked = Object.entries(CHECKS)
     .map(([id, check]) => findingOf(id, check, check.find(rows, report)))
     .filter(({ savings }) => savings.length > 0)
     .sort((a, b) => b.bytes - a.bytes);
-  const unanswered = Object.values(CHECKS).flatMap((check) => {
-    const reason = check.unanswered?.(report);
-    return reason ? { title: check.title, reason } : [];
-  });
-  return { ranked, combined: combine(ranked), unanswered };
+  const notChecked = Object.entries(CHECKS).flatMap(([id, check]) => whyNotChecked(id, check, report) ?? []);
+  return { ranked, combined: combine(ranked), notChecked };
 }

@@ -12,11 +12,9 @@ const isCode = ({ type, folded }: RequestRow): boolean => !folded && (type === '
 export const unusedCode: Check = {
   title: 'Unused JavaScript and CSS',
   fix: 'Split these files, so that the page loads only the code that it uses.',
-  unanswered({ requests }) {
+  needs: ['coverage'],
+  gap({ requests }) {
     const missed = requests.filter((row) => isCode(row) && !row.coverage && (row.decodedBytes ?? 0) >= NOTABLE_BYTES);
-    if (!requests.some((row) => row.coverage)) {
-      return requests.some(isCode) ? 'This needs an exact recording with coverage turned on.' : null;
-    }
     return missed.length
       ? `Coverage missed ${formatCount(missed.length, 'file')}: it does not reach cross-site frames, workers or code that was only preloaded.`
       : null;

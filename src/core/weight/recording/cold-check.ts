@@ -1,12 +1,13 @@
 import type { RequestRow } from '../report';
 
-/** Whether a visit that should have begun with empty caches got a file from one without downloading it first. */
-export function usedWarmCache(rows: readonly RequestRow[]): boolean {
+/** The origins of files that a first visit got from a cache without downloading them first. It should find none. */
+export function cachedOrigins(rows: readonly RequestRow[]): string[] {
   // A folded row may hide the download.
-  if (rows.some(({ folded }) => folded)) return false;
+  if (rows.some(({ folded }) => folded)) return [];
   const downloaded = new Set(rows.filter(({ cache }) => cache === 'network').map(({ url }) => url));
-  return rows.some(
+  const cached = rows.filter(
     ({ cache, url, redirectUrl }) =>
       (cache === 'hit' || cache === 'revalidated') && !redirectUrl && !downloaded.has(url),
   );
+  return [...new Set(cached.map(({ url }) => new URL(url).origin))];
 }

@@ -1,6 +1,6 @@
 import { encodingOf, fileNameOf, mimeTypeOf } from '../headers';
 import type { Party } from '../party';
-import type { Coverage, RequestRow } from '../report';
+import type { RequestRow } from '../report';
 import { resourceTypeOf } from '../resource-type';
 import { hasFalseTimes, measureTiming, measureWebRequest } from './measure-live';
 import type { DebuggerRecord, Exchange, FrameTiming, Measure, WebRequestRecord } from './observations';
@@ -11,7 +11,8 @@ export interface Entry {
   seen?: WebRequestRecord;
   timing?: FrameTiming;
   traced?: DebuggerRecord;
-  coverage?: Coverage;
+  /** What gatherers have added to its row. */
+  gathered?: Partial<RequestRow>;
 }
 
 /** A row with the doubt that rides on it. `looseRequests` counts those whose slack matters beside their own size. */
@@ -117,7 +118,7 @@ export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: str
     redirectUrl,
     headers,
     ...(sizes.cache !== 'network' && entry.timing?.encodedSize ? { cachedBodyBytes: entry.timing.encodedSize } : {}),
-    ...(entry.coverage && { coverage: entry.coverage }),
+    ...entry.gathered,
   };
   return { row, slackBytes, looseRequests: Number(slackBytes > sizes.minimumBytes * LOOSE_SHARE) };
 }

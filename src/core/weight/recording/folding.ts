@@ -6,7 +6,7 @@ const MAX_GROUPS = 300;
 
 function emptyGroup(row: RequestRow, site: string, id: string): Weighed {
   const named = site === row.site;
-  const { coverage: _, ...shared } = row;
+  const { coverage: _, oversized: __, ...shared } = row;
   const group: RequestRow = {
     ...shared,
     id,

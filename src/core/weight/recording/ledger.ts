@@ -1,5 +1,5 @@
 import { type Party, partyOf } from '../party';
-import type { Coverage } from '../report';
+import type { RequestRow } from '../report';
 import { type Entry, type Weighed, weighEntry } from './entry';
 import { foldInto } from './folding';
 import type { DebuggerRecord, FrameTiming, WebRequestRecord } from './observations';
@@ -112,10 +112,11 @@ export class Ledger {
     this.#put(partner ?? undefined, { traced });
   }
 
-  addCoverage(byUrl: ReadonlyMap<string, Coverage>): void {
-    for (const entry of this.entries.values()) {
-      const coverage = entry.traced && !entry.traced.redirectUrl && byUrl.get(entry.traced.url);
-      if (coverage) this.#put(entry, { coverage });
+  /** Adds fields to rows, by the rows' ids. */
+  addGathered(byId: ReadonlyMap<string, Partial<RequestRow>>): void {
+    for (const [id, fields] of byId) {
+      const entry = this.entries.get(Number(id));
+      if (entry) this.#put(entry, { gathered: { ...entry.gathered, ...fields } });
     }
   }
 

@@ -25,7 +25,7 @@ const NOTICES = {
   detached: {
     partial: true,
     message:
-      'Chrome took the debugger away, as it does when another extension adds a frame or the tab moves to a page that it forbids. This is what had been measured by then.',
+      'Chrome took the debugger away, and the recording could not go on without it. This is what had been measured by then.',
   },
   stopped: { partial: true, message: 'The recording was stopped before the page had settled.' },
   interrupted: {
@@ -39,6 +39,23 @@ const NOTICES = {
   'not-cold': {
     partial: true,
     message: 'Some files came from a cache that could not be emptied. Close the site’s other tabs and weigh it again.',
+  },
+  playing: {
+    partial: true,
+    message:
+      'A video or sound was still playing, and goes on downloading. To weigh a fixed stretch of it, use Wait (--wait).',
+  },
+  polling: {
+    partial: false,
+    message: 'The page goes on polling for as long as it is open. The polls so far count; Wait (--wait) takes in more.',
+  },
+  'reloads-itself': {
+    partial: false,
+    message: 'The page reloads itself again and again. This report is of its first load.',
+  },
+  'debugger-lost': {
+    partial: false,
+    message: 'Chrome took the debugger away, as it does when a page shows a PDF. The rest was measured live.',
   },
   'exact-failed': { partial: false, message: 'The exact recording could not start.' },
   'not-kept': { partial: false, message: 'This report could not be added to the history.' },
@@ -77,3 +94,7 @@ export type NoticeCode = keyof typeof NOTICES;
 export const noticeOf = (code: NoticeCode, message: string = NOTICES[code].message): Notice => ({ code, message });
 
 export const makesPartial = ({ code }: Notice): boolean => NOTICES[code as NoticeCode]?.partial ?? false;
+
+/** Whether a recording failed to see a load through. A page that is still playing has loaded, and is only marked. */
+export const endedEarly = (notices: readonly Notice[]): boolean =>
+  notices.some((notice) => makesPartial(notice) && notice.code !== 'playing');

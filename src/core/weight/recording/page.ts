@@ -1,8 +1,10 @@
+import type { Gathered } from '../../gatherers/define';
 import { type Notice, REPORT_FORMAT_VERSION, type Report, type RequestRow, type Visit } from '../report';
 import { totalsOf } from '../totals';
 import type { Entry, Weighed } from './entry';
 import { Ledger, type LedgerState } from './ledger';
 import { makesPartial, type NoticeCode, noticeOf } from './notices';
+import { type CutOff, cutOff } from './polling';
 
 /** The error that each mode promises to stay within. */
 const TOLERANCE = { exact: 0.01, live: 0.02 };
@@ -23,6 +25,9 @@ export interface PageState {
   /** The top document comes first. */
   documents: [id: string, Document][];
   ledger: LedgerState;
+  /** What gatherers and the recording have added to the report. */
+  gathered?: Partial<Report> | undefined;
+  cutOff?: CutOff | undefined;
 }
 
 function asUnknown({ row, looseRequests }: Weighed): RequestRow {
@@ -39,10 +44,15 @@ export class Page {
   readonly visit: Visit;
   readonly ledger: Ledger;
   readonly documents: Map<string, Document>;
+  /** The open requests that count as they stood when the recording stopped. */
+  cutOff: CutOff | undefined;
   readonly #notices: Map<string, Notice>;
+  #gathered: Partial<Report> | undefined;
 
   constructor(state: PageState, entries: Iterable<Entry> = []) {
     this.id = state.id;
+    this.cutOff = state.cutOff;
+    this.#gathered = state.gathered;
     this.mode = state.mode;
     this.visit = state.visit;
     this.ledger = new Ledger(state.ledger, entries);
@@ -63,13 +73,27 @@ export class Page {
   }
 
   get state(): PageState {
-    const { id, mode, visit } = this;
+    const { id, mode, visit, cutOff } = this;
     const notices = [...this.#notices.values()];
-    return { id, mode, visit, notices, documents: [...this.documents], ledger: this.ledger.state };
+    return {
+      id,
+      mode,
+      visit,
+      notices,
+      documents: [...this.documents],
+      ledger: this.ledger.state,
+      gathered: this.#gathered,
+      cutOff,
+    };
   }
 
   note(code: NoticeCode, message?: string): void {
     this.#notices.set(code, noticeOf(code, message));
+  }
+
+  addGathered({ requests, report }: Gathered): void {
+    if (requests) this.ledger.addGathered(requests);
+    this.#gathered = { ...this.#gathered, ...report };
   }
 
   addDocument(id: string, url: string): Document {
@@ -87,7 +111,10 @@ export class Page {
     const { url, startedAt, folded, countedUntil, tracing } = this.ledger.state;
     let slack = 0;
     for (const { row, slackBytes } of weighed) slack += slackBytes - row.minimumBytes * TOLERANCE[this.mode];
-    const requests = weighed.map(slack > 0 ? asUnknown : ({ row }) => row).sort((a, b) => a.startMs - b.startMs);
+    const requests = weighed
+      .map(slack > 0 ? asUnknown : ({ row }) => row)
+      .map((row) => (this.cutOff ? cutOff(row, this.cutOff) : row))
+      .sort((a, b) => a.startMs - b.startMs);
     const notices = [...this.#notices.values()];
     const status = requests.find((row) => row.url === url && row.type === 'document' && !row.redirectUrl)?.status ?? 0;
     if (status >= 400)
@@ -95,7 +122,7 @@ export class Page {
     if (slack > 0) notices.push(noticeOf('overhead'));
     if (folded.length > 0) notices.push(noticeOf('folded'));
     const wentOn = this.mode === 'exact' && !tracing && (requests.at(-1)?.startMs ?? 0) > countedUntil - startedAt + 1;
-    if (wentOn) notices.push(noticeOf('live-after'));
+    if (wentOn && !this.#notices.has('debugger-lost')) notices.push(noticeOf('live-after'));
     return {
       formatVersion: REPORT_FORMAT_VERSION,
       id: this.id,
@@ -108,6 +135,7 @@ export class Page {
       notices,
       totals: totalsOf(requests),
       requests,
+      ...this.#gathered,
     };
   }
 }

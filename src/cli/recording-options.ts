@@ -1,0 +1,56 @@
+// The command's side of the recording options: their flags, their help, and the files that they name.
+import { readFile } from 'node:fs/promises';
+import { messageOf } from '../core/errors';
+import {
+  chosenOptions,
+  type GivenOptions,
+  type OptionName,
+  optionsOfferedBy,
+  parseOptions,
+} from '../core/options/registry';
+import { decodeSource } from '../core/scripts/snippet-file';
+import { flagOf } from '../core/streams/fields';
+
+type Flags = Record<string, { type: 'boolean' | 'string'; multiple: boolean }>;
+
+const OFFERED = optionsOfferedBy('command');
+const pick = (names?: readonly OptionName[]): typeof OFFERED =>
+  OFFERED.filter(([name]) => names?.includes(name) ?? true);
+
+/** For `parseArgs`. `names` picks some of the options. */
+export const recordingFlags = (names?: readonly OptionName[]): Flags =>
+  Object.fromEntries(
+    pick(names).map(([name, { takes, repeatable = false }]) => [
+      flagOf(name),
+      { type: takes ? 'string' : 'boolean', multiple: repeatable },
+    ]),
+  );
+
+/** One line for each flag, with the help starting in the column `width`. */
+export const recordingHelp = (width: number, names?: readonly OptionName[]): string =>
+  pick(names)
+    .map(
+      ([name, { takes = '', help }]) =>
+        `${`  --${flagOf(name)} ${takes}`.padEnd(width - 1)} ${help.charAt(0).toLowerCase()}${help.slice(1, -1)}`,
+    )
+    .join('\n');
+
+/** The recording options among what `parseArgs` found. */
+export const optionsFromFlags = (values: Record<string, unknown>): GivenOptions =>
+  Object.fromEntries(OFFERED.flatMap(([name]) => (flagOf(name) in values ? [[name, values[flagOf(name)]]] : [])));
+
+/** Reads the files that options name, and checks all options. The flags and the library both come through here. */
+export async function readOptions(given: GivenOptions): Promise<GivenOptions> {
+  const reading = chosenOptions(given).map(async ([name, { readFiles }, value]) => {
+    const read = (path: string): Promise<string> =>
+      readFile(path).then(decodeSource, (error: unknown) => {
+        throw new Error(`--${flagOf(name)} could not read ${path}: ${messageOf(error)}`);
+      });
+    const withFiles = (typed: unknown): unknown =>
+      readFiles && typeof typed === 'string' ? readFiles(typed, read) : typed;
+    return [name, await (Array.isArray(value) ? Promise.all(value.map(withFiles)) : withFiles(value))];
+  });
+  const options: GivenOptions = Object.fromEntries(await Promise.all(reading));
+  parseOptions(options);
+  return options;
+}

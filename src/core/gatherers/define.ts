@@ -1,0 +1,57 @@
+import type * as v from 'valibot';
+import type { Option } from '../options/define';
+import type { DebuggerSession } from '../protocol';
+import type { Readings } from '../scripts/readings';
+import type { Report, RequestRow } from '../weight/report';
+
+/** The open page of a recording. A frame that does not answer in time is left out, and the top one must answer. */
+export interface OpenPage {
+  tabId: number;
+  /** Calls a function in each frame, the top one first. It travels as text, so it can use only the frame's globals. */
+  evaluate<Result>(read: () => Result, frames: 'top' | 'all'): Promise<Awaited<Result>[]>;
+  /** The same for one of the readers in content/readers.ts, which actions share and which may use imports. */
+  read<Name extends keyof Readings>(name: Name, frames: 'top' | 'all'): Promise<Readings[Name][]>;
+}
+
+/** What a gatherer found: fields for requests, by their ids, and fields for the report. */
+export interface Gathered<RequestFields = Partial<RequestRow>, ReportFields = Partial<Report>> {
+  requests?: ReadonlyMap<string, RequestFields>;
+  report?: ReportFields;
+}
+
+type Schemas<Fields> = { [Name in keyof Fields]-?: v.GenericSchema<unknown, Fields[Name] | undefined> };
+
+/** Collects something about a page that its requests do not tell. Findings judge it. */
+export interface Gatherer<RequestFields = object, ReportFields = object, State = unknown> {
+  /** Makes it optional, under its name in the registry. Without this it runs in every recording. */
+  option?: Pick<Option, 'label' | 'help' | 'onInPopup'>;
+  /** The optional fields that it adds, so that they are checked when a report is imported. */
+  adds: { request?: Schemas<RequestFields>; report?: Schemas<ReportFields> };
+  /** Whether a report has what this gathers, or has nothing to gather it from. */
+  isIn(report: Report): boolean;
+  /** Why a finding that needs it is not checked without it. One sentence. */
+  whenMissing: string;
+  /** Runs before the page loads. A gatherer without it needs no debugger, and can read a page that is open already. */
+  start?(session: DebuggerSession): State | Promise<State>;
+  /** Runs once the total is known, with the page still open. If it throws, its findings are not checked. */
+  stop(report: Report, page: OpenPage, state: State): Promise<Gathered<RequestFields, ReportFields>>;
+}
+
+/** Gives fields that a page knows by address to the requests for that address, or to the last hop of their redirects. */
+export function byRequest<Fields>(report: Report, byUrl: Iterable<readonly [string, Fields]>): Map<string, Fields> {
+  const found = new Map(Array.from(byUrl, ([url, fields]) => [url.split('#')[0] ?? url, fields]));
+  const byId = new Map<string, Fields>();
+  for (const { id, url, redirectUrl, folded } of report.requests) {
+    const fields = found.get(url);
+    if (!fields || folded) continue;
+    if (!redirectUrl) byId.set(id, fields);
+    else if (!found.has(redirectUrl)) found.set(redirectUrl, fields);
+  }
+  return byId;
+}
+
+export const withGathered = (report: Report, { requests, report: fields }: Gathered): Report => ({
+  ...report,
+  ...fields,
+  requests: requests ? report.requests.map((row) => ({ ...row, ...requests.get(row.id) })) : report.requests,
+});

@@ -1,0 +1,34 @@
+import type * as v from 'valibot';
+import { type Option, onOrOff } from '../options/define';
+import { type CoverageFields, coverage } from './coverage';
+import type { Gatherer } from './define';
+import { type ImageFields, type ImageReportFields, imageLayout } from './image-layout';
+import { screen } from './screen';
+
+/** Gatherers that run when the option of the same name is on, and those that always run. */
+const OPTIONAL = { coverage };
+const ALWAYS = { imageLayout, screen };
+
+/** What the gatherers add to a request, and to a report. */
+export interface GatheredRequestFields extends CoverageFields, ImageFields {}
+export interface GatheredReportFields extends ImageReportFields {}
+
+export type GathererName = keyof typeof OPTIONAL | keyof typeof ALWAYS;
+export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL, ...ALWAYS };
+
+export const GATHERER_OPTIONS = Object.fromEntries(
+  Object.entries(OPTIONAL).map(([name, { option, start }]) => [
+    name,
+    { ...option, schema: onOrOff, ...(start && { needsDebugger: true }) },
+  ]),
+) as unknown as Record<keyof typeof OPTIONAL, Option<boolean>>;
+
+type Entries<Fields> = {
+  [Name in keyof Fields]-?: v.OptionalSchema<v.GenericSchema<unknown, Fields[Name]>, undefined>;
+};
+const entriesFor = (part: 'request' | 'report'): unknown =>
+  Object.assign({}, ...Object.values(GATHERERS).map(({ adds }) => adds[part]));
+
+/** The gatherers' part of the schemas of a stored request and of a stored report. */
+export const gatheredRequestEntries = entriesFor('request') as Entries<GatheredRequestFields>;
+export const gatheredReportEntries = entriesFor('report') as Entries<GatheredReportFields>;

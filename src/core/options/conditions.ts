@@ -1,0 +1,40 @@
+/** A report's `conditions`: what the options put there, and how to say and compare it. */
+import { type Conditions, type ConditionValue, describeScreen, isSameScreen } from '../weight/conditions';
+import type { Report } from '../weight/report';
+import { chosenOptions, type GivenOptions, OPTIONS, type RecordingOptions } from './registry';
+
+type Conditioned = Pick<Report, 'conditions'>;
+
+export const conditionsOf = (options: RecordingOptions): Record<string, ConditionValue> =>
+  Object.fromEntries(
+    chosenOptions(options).flatMap(([name, { condition }, value]) => (condition ? [[name, condition.of(value)]] : [])),
+  );
+
+function wordsFor(conditions: Conditions | undefined): (string | undefined)[] {
+  return OPTIONS.map(([name, { condition }]) => {
+    const kept = conditions?.[name];
+    return kept === undefined || kept === null ? undefined : condition?.describe(kept);
+  });
+}
+
+/** Such as `['Phone, 412 × 823 at 1.75x', 'waited 5 s']`. Empty for a report that does not know its conditions. */
+export const describeConditions = ({ conditions }: Conditioned): string[] =>
+  conditions ? [describeScreen(conditions), ...wordsFor(conditions).filter((words) => words !== undefined)] : [];
+
+/** One sentence for each condition that differs. Two reports with none can be compared like with like. */
+export function conditionDifferences(before: Conditioned, after: Conditioned): string[] {
+  const [was, is] = [wordsFor(before.conditions), wordsFor(after.conditions)];
+  const differences = was.flatMap((words, i) => {
+    if (words === is[i]) return [];
+    if (words && is[i]) return `Before: ${words}. After: ${is[i]}.`;
+    return words ? `Only before: ${words}.` : `Only after: ${is[i]}.`;
+  });
+  if (isSameScreen(before.conditions, after.conditions)) return differences;
+  return [`Before: ${describeScreen(before.conditions)}. After: ${describeScreen(after.conditions)}.`, ...differences];
+}
+
+/** The options that would record a report's page again in the same way, as far as the extension can. */
+export function optionsToRepeat({ conditions, visit }: Pick<Report, 'conditions' | 'visit'>): GivenOptions {
+  const kept = OPTIONS.filter(([name, { only, condition }]) => condition && !only && conditions?.[name] !== undefined);
+  return { ...Object.fromEntries(kept.map(([name]) => [name, conditions?.[name]])), warm: visit === 'warm' };
+}
