@@ -9,7 +9,7 @@ const LINE_LIMITS = { values: 2000, characters: LINE_LENGTH, depth: 10 };
 const show = (item: unknown): string =>
   typeof item === 'string' ? item : preview(new Encoder(LINE_LIMITS).value(item), LINE_LENGTH);
 
-function format([first, ...rest]: unknown[]): string {
+export function formatLine([first, ...rest]: unknown[]): string {
   const fill = (specifier: string): string => {
     if (specifier === '%%') return '%';
     if (!rest.length) return specifier;
@@ -25,7 +25,7 @@ function format([first, ...rest]: unknown[]): string {
 export function recordingConsole(record: (line: LogLine) => void): Console {
   let lines = 0;
   const write = (level: LogLine['level'], items: unknown[]): void => {
-    if (++lines <= MAX_LINES) record({ level, text: items.length ? format(items) : '' });
+    if (++lines <= MAX_LINES) record({ level, text: items.length ? formatLine(items) : '' });
     else if (lines === MAX_LINES + 1) record({ level: 'warn', text: 'Console output was cut after 1,000 lines.' });
   };
   const copy = { ...console };

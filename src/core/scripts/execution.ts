@@ -1,5 +1,6 @@
 import { Encoder } from '../values/encode';
 import type { Answer, Ending, LogLine, News, Progress } from './answer';
+import { BUILT_INS_REPLACED, builtInsWork } from './built-ins';
 import { recordingConsole } from './console';
 import { createHelpers, type Scope } from './scope';
 import { serialize } from './serialize';
@@ -29,6 +30,7 @@ export class Execution {
   }
 
   async run(task: Task, signal: AbortSignal): Promise<string> {
+    if (!builtInsWork()) return BUILT_INS_REPLACED;
     const helpers = createHelpers(signal, (progress) => {
       this.progress = progress;
       this.onNews?.('progress');
@@ -45,6 +47,7 @@ export class Execution {
     } catch (thrown) {
       ending = { ok: false, error: encoder.error(thrown) };
     }
-    return serialize({ ending, logs: this.logs } satisfies Answer);
+    // The page, or the task itself, may have replaced one meanwhile.
+    return builtInsWork() ? serialize({ ending, logs: this.logs } satisfies Answer) : BUILT_INS_REPLACED;
   }
 }

@@ -6,7 +6,10 @@ export interface Pace {
   intervalMs?: number;
 }
 
-/** Maps items with at most `limit` calls under way, and keeps their order. After a failure no more calls start. */
+/**
+ * Maps items with at most `limit` calls under way, and keeps their order. After a failure no more calls start.
+ * It runs in pages, which may have replaced `Array.from` or `Promise.all`, so it is written with syntax alone.
+ */
 export async function pool<Item, Result>(
   items: Iterable<Item>,
   { limit, intervalMs = 0 }: Pace,
@@ -19,27 +22,43 @@ export async function pool<Item, Result>(
   let next = 0;
   let failed = false;
   // Each wait is reckoned from the start before it, so a late timer cannot bring two starts closer together.
-  let turn = Promise.resolve();
-  let startedAt = Date.now();
-  const markStart = (): void => {
+  let lastTurn: Promise<void> | undefined;
+  let startedAt = intervalMs && Date.now();
+  const takeTurn = async (before: Promise<void> | undefined): Promise<void> => {
+    await before;
+    await sleep(Math.max(0, startedAt + intervalMs - Date.now()), signal);
     startedAt = Date.now();
   };
-  const lane = async (): Promise<void> => {
+  const work = async (): Promise<void> => {
     while (next < list.length) {
       const index = next++;
       if (intervalMs && index > 0) {
-        turn = turn.then(() => sleep(Math.max(0, startedAt + intervalMs - Date.now()), signal)).then(markStart);
-        await turn;
+        lastTurn = takeTurn(lastTurn);
+        await lastTurn;
       }
-      signal?.throwIfAborted();
+      if (signal?.aborted) throw signal.reason;
       if (failed) return;
       results[index] = await call(list[index] as Item, index);
     }
   };
-  try {
-    await Promise.all(Array.from({ length: Math.min(limit, list.length) }, lane));
-  } finally {
-    failed = true;
-  }
-  return results;
+  return new Promise((resolve, reject) => {
+    let lanes = 1;
+    const leave = (): void => {
+      if (--lanes === 0) resolve(results);
+    };
+    const lane = async (): Promise<void> => {
+      try {
+        await work();
+        leave();
+      } catch (error) {
+        failed = true;
+        reject(error);
+      }
+    };
+    for (let count = 1; count <= limit && count <= list.length; count++) {
+      lanes++;
+      void lane();
+    }
+    leave();
+  });
 }

@@ -131,7 +131,7 @@ export class Encoder {
 
   private members<Member>(count: number, at: (index: number) => Member): [Member[], number] {
     const members: Member[] = [];
-    while (members.length < count && this.left.values > 0 && this.left.characters > 0) members.push(at(members.length));
+    for (let i = 0; i < count && this.left.values > 0 && this.left.characters > 0; i++) members[i] = at(i);
     this.cut ||= members.length < count;
     return [members, count - members.length];
   }

@@ -6,6 +6,7 @@ const SUMMARY_LENGTH = 80;
 const OPAQUE = /^(Window|Promise|Weak(Map|Set|Ref)|(Async)?Generator|.*Iterator( Helper)?)$/;
 const PRINTABLE = /^(URL|Number|String|Boolean|BigInt|Temporal\..*)$/;
 const LISTS = /^(Set|Arguments|\w+List|HTML\w*Collection|NamedNodeMap|FontFaceSet)$/;
+const VIEWS = /^(DataView|(Big)?(Int|Uint|Float)\d+(Clamped)?Array)$/;
 const MAPS = /^(Map|Headers|URLSearchParams|FormData)$/;
 
 const tagOf = (object: object): string => Object.prototype.toString.call(object).slice(8, -1);
@@ -34,15 +35,22 @@ function describeNode(node: Node): string {
   return `<${localName}${shown.join('')}>${text && `${text}</${localName}>`}`;
 }
 
+/** Date libraries replace `toISOString` with ones that add quotes or leave out the milliseconds. */
+function dateText(date: Date): string {
+  const time = date.getTime();
+  if (`${time}` === 'NaN') return 'Invalid Date';
+  const text = date.toISOString();
+  if (Date.parse(text) !== time) throw new Error('The page has replaced the methods of Date');
+  return text;
+}
+
 /** The description of an object that has no members worth listing, or `null`. */
 export function describe(object: object): TextValue | null {
   if (typeof object === 'function') {
     return { kind: 'function', text: shorten(Function.prototype.toString.call(object)) };
   }
   const tag = tagOf(object);
-  if (tag === 'Date') {
-    return { kind: 'date', text: Number.isNaN(+object) ? 'Invalid Date' : (object as Date).toISOString() };
-  }
+  if (tag === 'Date') return { kind: 'date', text: dateText(object as Date) };
   if (tag === 'RegExp') return { kind: 'regexp', text: String(object) };
   if (OPAQUE.test(tag)) return { kind: 'opaque', text: tag };
   if (PRINTABLE.test(tag)) {
@@ -62,10 +70,9 @@ export function itemsOf(object: object): ArrayLike<unknown> | null {
   if (Array.isArray(object)) return object;
   const tag = tagOf(object);
   if (tag.endsWith('ArrayBuffer')) return new Uint8Array(object as ArrayBuffer);
-  if (ArrayBuffer.isView(object)) {
-    return tag === 'DataView'
-      ? new Uint8Array(object.buffer, object.byteOffset, object.byteLength)
-      : (object as Uint8Array);
+  if (VIEWS.test(tag)) {
+    const view = object as ArrayBufferView;
+    return tag === 'DataView' ? new Uint8Array(view.buffer, view.byteOffset, view.byteLength) : (object as Uint8Array);
   }
   return LISTS.test(tag) && Symbol.iterator in object ? [...(object as Iterable<unknown>)] : null;
 }
@@ -83,5 +90,5 @@ export function keysOf(object: object): string[] {
     // The base class goes first, as it holds what says most: a timing entry's name, an event's type.
     inherited.unshift(...properties.flatMap(([key, { get, enumerable }]) => (get && enumerable ? key : [])));
   }
-  return [...new Set([...own, ...inherited])];
+  return [...own, ...inherited.filter((key, i) => inherited.indexOf(key) === i && !own.includes(key))];
 }

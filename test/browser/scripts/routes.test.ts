@@ -26,7 +26,8 @@ beforeAll(async () => {
     '/late': '<div style="height:20000px"></div><iframe loading=lazy src=/middle></iframe>',
     '/middle': `<iframe name=d src=${first}/></iframe>`,
     '/legacy': `<script>Array.prototype.toJSON = function () { return 'legacy' };
-      JSON.stringify = () => 'legacy'; Reflect = {}; Promise = function Legacy() {}</script>`,
+      JSON.stringify = () => 'legacy'; Reflect = {}; Promise = function Legacy() {};
+      Array.from = (list) => [].slice.call(list); Set = Map = function Legacy() {}</script>`,
     '/made': `<iframe name=a srcdoc=A></iframe><iframe name=b src="javascript:'B'"></iframe><iframe name=c></iframe>
       <script>document.querySelector('[name=c]').src = URL.createObjectURL(new Blob(['C'], { type: 'text/html' }))</script>`,
   }));
@@ -101,9 +102,11 @@ describe.each(['debugger', 'userScripts'])('by %s', (route) => {
     expect(await page.evaluate(() => Object.keys(globalThis))).toEqual(globals);
   });
 
-  test('a page that has replaced JSON, Promise and Reflect changes nothing', async () => {
+  test('a page that has replaced JSON, Promise and Array.from changes nothing', async () => {
     await page.goto(`${site.first}/legacy`);
-    expect(await runSnippet(view, 'await sleep(1); return [1, { a: [2] }]')).toContain('[1, {a: [2]}]');
+    expect(await runSnippet(view, 'await sleep(1); return pool([1, { a: [2] }], 2, (item) => item)')).toContain(
+      '[1, {a: [2]}]',
+    );
   });
 
   test('frames that the page made from text answer, also after a while', async () => {
