@@ -11,6 +11,7 @@ import { shownName } from './shown-text';
 
 /** What would get fewer square pixels shares a tile, which also bounds the number of tiles. */
 const MIN_AREA = 300;
+const MAX_TINY_TILES = 120;
 const CAPTION_HEIGHT = 24;
 /** Begins the key of a node that stands for its siblings from some index on. No other key has this character. */
 const REST = '\n';
@@ -120,8 +121,10 @@ type Area = Pick<Box, 'left' | 'top' | 'width' | 'height'>;
 
 function divide(nodes: TreeNode[], { left, top, width, height }: Area, gap: number): (Area & { node: TreeNode })[] {
   const smallest = (sumOf(nodes) * MIN_AREA) / (width * height);
-  // The first always gets a tile of its own, so that opening "the rest" leads somewhere.
-  const from = nodes.findIndex(({ bytes }, i) => i > 0 && bytes < smallest);
+  // Where even the largest is small, some still get tiles, so that opening "the rest" always leads somewhere.
+  const atLeast =
+    (nodes[0]?.bytes ?? 0) < smallest ? Math.max(1, Math.min(MAX_TINY_TILES, (width * height) / MIN_AREA / 4)) : 1;
+  const from = nodes.findIndex(({ bytes }, i) => i >= atLeast && bytes < smallest);
   const shown = from < 0 || from === nodes.length - 1 ? nodes : [...nodes.slice(0, from), restOf(nodes, from)];
   const root = hierarchy<TreeNode | null>(null, (node) => (node ? null : shown)).sum((node) => node?.bytes ?? 0);
   const { children = [] } = treemap<TreeNode | null>().size([width, height]).round(true).paddingInner(gap)(root);
