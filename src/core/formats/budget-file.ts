@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { messageOf } from '../errors';
 import { BUDGET_TYPES, type Budget } from '../weight/budget';
+import { budgetsIn } from './budget-wrappers';
 import { fileText } from './file-text';
 
 const MAX_BUDGET_BYTES = 1_000_000;
@@ -77,7 +78,7 @@ export async function readBudgetFile(name: string, bytes: AsyncIterable<Uint8Arr
   try {
     let json = '';
     for await (const piece of fileText(bytes, MAX_BUDGET_BYTES)) json += piece;
-    return parseBudgets(parseJson(json));
+    return parseBudgets(budgetsIn(parseJson(json)));
   } catch (error) {
     throw new Error(`Cannot read the budgets in ${name}. ${messageOf(error)}`);
   }

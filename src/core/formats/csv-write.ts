@@ -4,14 +4,18 @@ export type CsvCell = string | number | boolean | null | undefined;
 export const CSV_BOM = '\ufeff';
 
 /** Spreadsheets run a cell that starts with one of these, also after white space and in their full-width forms. */
-const FORMULA = /^(?:[\t\r\n]|[\s\p{Cc}]*[=+\-@＝＋－＠])/u;
+const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/u;
 const PLAIN_NUMBER = /^[+-]?\d+(?:[.,]\d+)?(?:e[+-]?\d+)?$/i;
 /** Semicolons and tabs are quoted too, because some locales split on them. */
 const NEEDS_QUOTES = /[",;\t\r\n]/;
 
+/** All but tabs and line breaks. They can end a file early for its reader, or take over a terminal that prints it. */
+const CONTROL = /[^\P{Cc}\t\r\n]/gu;
+
 function cell(value: CsvCell): string {
   if (typeof value !== 'string') return String(value ?? '');
-  const text = FORMULA.test(value) && !PLAIN_NUMBER.test(value) ? `'${value}` : value;
+  const visible = value.replace(CONTROL, ' ');
+  const text = FORMULA.test(visible) && !PLAIN_NUMBER.test(visible) ? `'${visible}` : visible;
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -1,13 +1,15 @@
 /** Above any file that a browser writes, and the point at which a gzip bomb is given up on. */
 const MAX_FILE_BYTES = 1_000_000_000;
 
-type Bytes = Uint8Array<ArrayBuffer>;
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+const DAMAGED_GZIP = 'Its gzip data is cut short or damaged. Download or compress it again.';
 
 /** Enough to tell gzip, zip and each Unicode encoding apart. */
 const HEAD_BYTES = 4;
 
 /** Looks at the first bytes of a stream without losing them. */
-async function peek(source: AsyncIterable<Bytes>): Promise<[number[], AsyncIterable<Bytes>]> {
+export async function peek(source: AsyncIterable<Bytes>): Promise<[number[], AsyncIterable<Bytes>]> {
   const iterator = source[Symbol.asyncIterator]();
   const seen: Bytes[] = [];
   const head: number[] = [];
@@ -28,7 +30,9 @@ async function peek(source: AsyncIterable<Bytes>): Promise<[number[], AsyncItera
   return [head, whole()];
 }
 
-async function* gunzip(source: AsyncIterable<Bytes>): AsyncGenerator<Bytes> {
+export const isZip = (head: number[]): boolean => head[0] === 0x50 && head[1] === 0x4b && (head[2] ?? 0) < 8;
+
+export async function* gunzip(source: AsyncIterable<Bytes>, whenDamaged: string): AsyncGenerator<Bytes> {
   const iterator = source[Symbol.asyncIterator]();
   const packed = new ReadableStream<Bytes>({
     async pull(controller) {
@@ -41,7 +45,7 @@ async function* gunzip(source: AsyncIterable<Bytes>): AsyncGenerator<Bytes> {
   try {
     yield* packed.pipeThrough(new DecompressionStream('gzip'));
   } catch {
-    throw new Error('Its gzip data is cut short or damaged. Download or compress it again.');
+    throw new Error(whenDamaged);
   }
 }
 
@@ -55,12 +59,11 @@ function encodingOf([first, second]: number[]): string {
 /** The text of a JSON file, piece by piece: plain or gzipped, UTF-8 or UTF-16, with or without a byte-order mark. */
 export async function* fileText(file: AsyncIterable<Bytes>, maxBytes = MAX_FILE_BYTES): AsyncGenerator<string> {
   let [head, bytes] = await peek(file);
-  if (head[0] === 0x1f && head[1] === 0x8b) [head, bytes] = await peek(gunzip(bytes));
+  if (head[0] === 0x1f && head[1] === 0x8b) [head, bytes] = await peek(gunzip(bytes, DAMAGED_GZIP));
   const decoder = new TextDecoder(encodingOf(head));
   let size = 0;
   for await (const chunk of bytes) {
-    if (head[0] === 0x50 && head[1] === 0x4b)
-      throw new Error('It is a zip archive. Unpack it, and open the file inside.');
+    if (isZip(head)) throw new Error('It is a zip archive. Unpack it, and open the file inside.');
     size += chunk.length;
     if (size > maxBytes) throw new Error(`It holds more than the limit of ${maxBytes / 1e6} MB.`);
     yield decoder.decode(chunk, { stream: true });

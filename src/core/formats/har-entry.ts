@@ -9,9 +9,9 @@ const lenient = <Output>(schema: v.GenericSchema<unknown, Output>): v.GenericSch
   v.fallback(v.nullish(schema, null), null);
 
 const numeral = v.pipe(v.string(), v.regex(/^\d+(\.\d+)?$/), v.transform(Number));
-const amount = lenient(v.pipe(v.union([v.number(), numeral]), v.minValue(0), v.maxValue(MAX_AMOUNT)));
+export const looseAmount = lenient(v.pipe(v.union([v.number(), numeral]), v.minValue(0), v.maxValue(MAX_AMOUNT)));
 const size = v.pipe(
-  amount,
+  looseAmount,
   v.transform((bytes) => bytes && Math.round(bytes)),
 );
 export const looseText = lenient(v.pipe(v.union([v.string(), v.number()]), v.transform(String)));
@@ -39,7 +39,7 @@ const headers = v.pipe(
 const entrySchema = v.object({
   pageref: looseText,
   startedDateTime: looseDate,
-  time: amount,
+  time: looseAmount,
   request: v.object({ method: looseText, url: v.pipe(v.string(), v.transform(storableUrl)) }),
   response: looseObject({
     status: size,
@@ -62,7 +62,7 @@ const entrySchema = v.object({
     _failureText: looseText,
     _fetchedViaServiceWorker: lenient(v.boolean()),
   }),
-  timings: looseObject({ receive: amount }),
+  timings: looseObject({ receive: looseAmount }),
   _resourceType: looseText,
   _fromCache: lenient(v.union([v.string(), v.boolean()])),
   _fetchType: looseText,

@@ -4,21 +4,26 @@ import { partyOf } from '../weight/party';
 import type { RequestRow } from '../weight/report';
 import { resourceTypeOf } from '../weight/resource-type';
 import { type HarEntry, looseDate, looseObject, looseText } from './har-entry';
-import { decodedSizeOfEntry, errorOf, isInline, sizeOfEntry } from './har-size';
+import { type Creator, decodedSizeOfEntry, errorOf, isInline, sizeOfEntry } from './har-size';
 import { ContentError } from './json-values';
 import { parseReport, type Recording } from './report-json';
 import { storableUrl } from './safe-url';
+
+/** Chrome gives up after this many. */
+const MAX_REDIRECTS = 20;
 
 const pageSchema = looseObject({
   id: looseText,
   title: looseText,
   startedDateTime: looseDate,
+  /** WebPageTest's name for the address. Chrome puts it in the title. */
+  _URL: looseText,
   _weighbridge: v.optional(v.looseObject({})),
 });
 type HarPage = v.InferOutput<typeof pageSchema>;
 
 const logSchema = v.object({
-  creator: looseObject({ name: looseText }),
+  creator: looseObject({ name: looseText, version: looseText }),
   pages: v.fallback(v.array(pageSchema), []),
   entries: v.array(v.unknown()),
 });
@@ -31,24 +36,50 @@ function redirectOf({ request, response }: HarEntry): string | null {
     : null;
 }
 
-/** Where the page's first request ended up. Chrome puts that request's address in the title. */
-function pageUrlOf(entries: HarEntry[], title: string): string {
-  const unvisited = new Map(entries.toReversed().map((entry) => [entry.request.url, entry]));
-  let entry = unvisited.get(title) ?? entries.find(({ request }) => !isInline(request.url)) ?? entries[0];
-  const asked = entry?.request.url ?? title;
-  while (entry) {
-    const target = redirectOf(entry);
-    if (!target) return entry.request.url;
-    unvisited.delete(entry.request.url);
-    entry = unvisited.get(target);
-  }
-  return asked;
+/** What a file says of a page. `url` is empty, or any text, where it does not give the address. */
+interface PageFacts {
+  url: string;
+  title: string;
+  startedAt: number | null;
 }
 
-function rowOf(entry: HarEntry, pageUrl: string, startedAt: number, creator: string): RequestRow {
+const mimeTypeOfEntry = ({ response }: HarEntry): string | null =>
+  mimeTypeOf(response.headers.kept['content-type'] ?? response.content.mimeType?.replace(/^x-unknown$/, ''));
+
+const isDocument = (entry: HarEntry): boolean =>
+  resourceTypeOf(entry._resourceType, mimeTypeOfEntry(entry)) === 'document';
+
+/**
+ * Where the page's own request ended up. If the file does not name that request, it is the first that leads to a
+ * document: a certificate check or the previous page's beacon may come before it.
+ */
+function pageUrlOf(entries: HarEntry[], named: string): string {
+  const requests = entries.filter(({ request }) => !isInline(request.url));
+  const byUrl = new Map(requests.toReversed().map((entry) => [entry.request.url, entry]));
+  /** A redirect that loops or leaves the file stands for itself. */
+  function endOf(first: HarEntry): HarEntry {
+    let entry: HarEntry | undefined = first;
+    for (let hops = 0; entry && hops <= MAX_REDIRECTS; hops++) {
+      const target = redirectOf(entry);
+      if (!target) return entry;
+      entry = byUrl.get(target);
+    }
+    return first;
+  }
+  const address = URL.canParse(named) ? new URL(named).href : named;
+  const first =
+    byUrl.get(address) ??
+    byUrl.get(address.split('#')[0] ?? '') ??
+    requests.find((entry) => isDocument(endOf(entry))) ??
+    requests[0] ??
+    entries[0];
+  return first ? endOf(first).request.url : named;
+}
+
+function rowOf(entry: HarEntry, pageUrl: string, startedAt: number, creator: Creator): RequestRow {
   const { request, response, time, timings } = entry;
   const headers = response.headers.kept;
-  const mimeType = mimeTypeOf(headers['content-type'] ?? response.content.mimeType?.replace(/^x-unknown$/, ''));
+  const mimeType = mimeTypeOfEntry(entry);
   const encoding = encodingOf(headers['content-encoding']);
   const size = sizeOfEntry(entry, creator);
   const error = errorOf(entry);
@@ -92,20 +123,27 @@ function ownRecording(page: HarPage | undefined, entries: HarEntry[]): Recording
   return parseReport({ ...page._weighbridge, requests });
 }
 
-function foreignRecording(page: HarPage | undefined, entries: HarEntry[], creator: string): Recording {
+function factsOf(page: HarPage | undefined): PageFacts {
   const title = storableUrl(page?.title ?? '');
-  const starts = [page, ...entries].flatMap((each) => each?.startedDateTime ?? []);
+  return { url: storableUrl(page?._URL ?? title), title, startedAt: page?.startedDateTime ?? null };
+}
+
+/** A page that another program recorded. */
+export function foreignRecording(page: PageFacts, entries: HarEntry[], creator: Creator): Recording {
+  const { title } = page;
+  const starts = [page.startedAt, ...entries.map((entry) => entry.startedDateTime)].filter((start) => start !== null);
   const startedAt = starts.reduce((earliest, start) => Math.min(earliest, start), starts[0] ?? Date.now());
-  const url = pageUrlOf(entries, title);
+  const url = pageUrlOf(entries, page.url);
   const requests = entries.map((entry) => rowOf(entry, url, startedAt, creator));
-  return { url, title, recorder: creator, visit: 'unknown', startedAt, partial: false, notices: [], requests };
+  return { url, title, recorder: creator.name, visit: 'unknown', startedAt, partial: false, notices: [], requests };
 }
 
 /** One recording for each page that has requests, and one more for the entries that belong to no page. */
 export function harRecordings(log: unknown, entries: HarEntry[]): Recording[] {
   const parsed = v.safeParse(logSchema, log);
   if (!parsed.success) throw new ContentError('It has no list of entries, so it is not a HAR file.');
-  const creator = parsed.output.creator.name?.replace(/^WebInspector$/, 'Chrome') || 'an unnamed program';
+  const { name, version } = parsed.output.creator;
+  const creator = { name: name?.replace(/^WebInspector$/, 'Chrome') || 'an unnamed program', version };
   const pages = new Map(parsed.output.pages.map((page) => [page.id, page]));
   const groups = new Map<string | null, HarEntry[]>([...pages.keys()].map((id) => [id, []]));
   for (const entry of entries) {
@@ -114,6 +152,7 @@ export function harRecordings(log: unknown, entries: HarEntry[]): Recording[] {
   }
   return [...groups].flatMap(
     ([id, group]) =>
-      ownRecording(pages.get(id), group) ?? (group.length ? foreignRecording(pages.get(id), group, creator) : []),
+      ownRecording(pages.get(id), group) ??
+      (group.length ? foreignRecording(factsOf(pages.get(id)), group, creator) : []),
   );
 }

@@ -1,5 +1,12 @@
+import { encodingOf } from '../weight/headers';
 import type { CacheState, RequestRow } from '../weight/report';
 import type { HarEntry } from './har-entry';
+
+/** The program that wrote a file. */
+export interface Creator {
+  name: string;
+  version: string | null;
+}
 
 type Size = Pick<RequestRow, 'transferBytes' | 'minimumBytes' | 'sizeSource' | 'cache'>;
 
@@ -35,32 +42,44 @@ function fromCount(entry: HarEntry, bytes: number): Size {
   return bytes === 0 && content.size && !errorOf(entry) ? free('hit') : measured(bytes);
 }
 
+/** Firefox's `bodySize` left the headers out up to the first of these versions, and has held them since the second. */
+const FIREFOX = { lastWithout: 54, firstWith: 60 };
+
+/** Adds up headers and body, where the body's size may hold the headers already. */
+function fromFirefox(head: number, body: number, version: string | null): Size {
+  const major = Number.parseInt(version ?? '', 10);
+  if (major <= FIREFOX.lastWithout) return measured(head + body);
+  return major < FIREFOX.firstWith ? atLeast(body) : measured(body);
+}
+
 /** For files with only the standard `headersSize` and `bodySize`, which programs fill in differently. */
-function fromStandardFields(entry: HarEntry, creator: string): Size {
-  const { status, headersSize: head, bodySize: body, content, httpVersion } = entry.response;
+function fromStandardFields(entry: HarEntry, creator: Creator): Size {
+  const { status, headersSize: head, bodySize: body, content, httpVersion, headers } = entry.response;
   const length = contentLengthOf(entry);
-  const firefox = /firefox/i.test(creator);
+  const firefox = /firefox/i.test(creator.name);
   // Firefox gives a 304 the size of the cached body.
   if (status === 304) return head ? measured(head, 'revalidated') : atLeast(0, 'revalidated');
   if (entry.request.method === 'HEAD' || status === 204) return head ? measured(head) : atLeast(0);
-  if (body === null || !status || status === 101) return atLeast(head);
+  if (body === null || status === 101 || (!status && !body)) return atLeast(head);
   if (firefox && head === 0 && !entry.time) return free('hit');
   if (body === 0 && content.size) return head ? measured(head, 'revalidated') : free('hit');
   if (body === 0 && length) return atLeast(head);
-  // Internet Explorer gives the size after decompression.
+  // Internet Explorer and Browsertime give the size after decompression. Only Content-Length then has the real one.
   if (head && length !== null && length < body && body === content.size) return measured(head + length);
+  const compressed = encodingOf(headers.kept['content-encoding']) !== null;
+  if (compressed && body > 0 && body === content.size && length === null) return atLeast(head);
   if (head === null) {
     // Over HTTP/2, some programs put the whole transfer in `bodySize`.
     const whole =
       /^(h|http\/)[23]/i.test(httpVersion ?? '') && length !== null && body > length && body !== content.size;
     return whole ? measured(body) : atLeast(length === null ? body : Math.min(body, length));
   }
-  const headersIncluded = firefox && body >= head && body !== length && body !== content.size;
-  return measured(headersIncluded ? body : head + body);
+  if (!firefox || body < head || body === length || body === content.size) return measured(head + body);
+  return head + (length ?? content.size ?? -1) === body ? measured(body) : fromFirefox(head, body, creator.version);
 }
 
 /** What an entry took from the network, as far as its file tells. */
-export function sizeOfEntry(entry: HarEntry, creator: string): Size {
+export function sizeOfEntry(entry: HarEntry, creator: Creator): Size {
   const count = entry.response._transferSize ?? entry._bytesIn;
   if (isInline(entry.request.url)) return free('network');
   if (!count) {
@@ -69,7 +88,10 @@ export function sizeOfEntry(entry: HarEntry, creator: string): Size {
     }
     if (entry._fromCache || /cache/i.test(entry._fetchType ?? '')) return free('hit');
   }
-  return count === null ? fromStandardFields(entry, creator) : fromCount(entry, count);
+  if (count !== null) return fromCount(entry, count);
+  const size = fromStandardFields(entry, creator);
+  // With no status, nothing says that the response was whole.
+  return entry.response.status || size.cache !== 'network' ? size : atLeast(size.minimumBytes);
 }
 
 /** The body's size after decompression. */

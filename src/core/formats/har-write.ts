@@ -1,5 +1,16 @@
+import type { Entry, Log, Page } from 'har-format';
 import { version } from '../../../package.json' with { type: 'json' };
 import type { Report, RequestRow } from '../weight/report';
+
+/** Chrome's fields that the HAR types lack or narrow, and our own. */
+interface OwnEntry extends Omit<Entry, '_resourceType'> {
+  response: Entry['response'] & { _error: string | null; _fetchedViaServiceWorker: boolean };
+  _resourceType: RequestRow['type'];
+  _weighbridge: Omit<RequestRow, 'url' | 'headers'> & { url?: string };
+}
+interface OwnPage extends Page {
+  _weighbridge: Omit<Report, 'id' | 'requests'>;
+}
 
 const UNKNOWN = -1;
 
@@ -14,7 +25,7 @@ function strictUri(url: string): string {
   );
 }
 
-function entryOf(row: RequestRow, pageref: string, startedAt: number): object {
+function entryOf(row: RequestRow, pageref: string, startedAt: number): OwnEntry {
   const { url, headers, ...facts } = row;
   const { transferBytes, headerBytes, folded } = row;
   const uri = strictUri(url);
@@ -63,14 +74,16 @@ function entryOf(row: RequestRow, pageref: string, startedAt: number): object {
  * `_weighbridge` holds what HAR cannot say, such as a lower bound.
  */
 export function* harPieces(reports: readonly Report[]): Generator<string> {
-  const pages = reports.map(({ id: _id, requests: _requests, ...heading }, i) => ({
-    startedDateTime: dateOf(heading.startedAt),
-    id: `page_${i + 1}`,
-    title: heading.title || heading.url,
-    pageTimings: {},
-    _weighbridge: heading,
-  }));
-  const creator = { name: 'Weighbridge', version };
+  const pages = reports.map(
+    ({ id: _id, requests: _requests, ...heading }, i): OwnPage => ({
+      startedDateTime: dateOf(heading.startedAt),
+      id: `page_${i + 1}`,
+      title: heading.title || heading.url,
+      pageTimings: {},
+      _weighbridge: heading,
+    }),
+  );
+  const creator: Log['creator'] = { name: 'Weighbridge', version };
   yield `{"log":{"version":"1.2","creator":${JSON.stringify(creator)},"pages":${JSON.stringify(pages)},"entries":[`;
   let separator = '';
   for (const [i, { requests, startedAt }] of reports.entries()) {

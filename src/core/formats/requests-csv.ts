@@ -1,7 +1,9 @@
 import type { Report, RequestRow } from '../weight/report';
 import { requestCount } from '../weight/totals';
 import { CSV_BOM, type CsvCell, csvLine } from './csv-write';
+import { plainText } from './plain-text';
 
+const oneLine = (cell: CsvCell): CsvCell => (typeof cell === 'string' ? plainText(cell, Infinity) : cell);
 const rounded = (ms: number | null): CsvCell => ms && Math.round(ms * 10) / 10;
 
 /** An empty cell is a value that is not known. */
@@ -36,6 +38,6 @@ export function* csvPieces(reports: readonly Report[]): Generator<string> {
   const cells = Object.values(COLUMNS);
   yield CSV_BOM + csvLine(Object.keys(COLUMNS));
   for (const report of reports) {
-    for (const row of report.requests) yield csvLine(cells.map((cell) => cell(row, report)));
+    for (const row of report.requests) yield csvLine(cells.map((cell) => oneLine(cell(row, report))));
   }
 }

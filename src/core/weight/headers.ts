@@ -45,5 +45,9 @@ export function encodingOf(contentEncoding: string | undefined): string | null {
 }
 
 /** The name that Content-Disposition suggests. It is the server's text: make it safe before writing a file. */
-export const fileNameOf = (contentDisposition: string | undefined): string | null =>
-  (contentDisposition && parse(contentDisposition).parameters.filename) || null;
+export function fileNameOf(contentDisposition: string | undefined): string | null {
+  if (!contentDisposition) return null;
+  // A `filename*` with a broken escape gives way to the plain name.
+  const extended = !/filename\*\s*=[^;]*%(?![\da-f]{2})/i.test(contentDisposition);
+  return parse(contentDisposition, { extended }).parameters.filename || null;
+}

@@ -4,7 +4,7 @@ import { messageOf } from '../../core/errors';
 import { formatCount } from '../../core/units';
 import type { Imported, ImportUpdate } from './import.worker';
 
-export const REPORT_FILES = '.har,.json,.jsonl,.ndjson,.gz';
+export const REPORT_FILES = '.har,.json,.jsonl,.ndjson,.gz,.zip';
 
 export interface ImportState {
   reading?: { name: string; percent: number };

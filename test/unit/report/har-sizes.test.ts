@@ -47,6 +47,23 @@ const CASES = [
     {},
     [3400, 3400, 'network'],
   ],
+  ['old Firefox', 'Firefox 54.0', { headersSize: 600, bodySize: 900, ...body(5000) }, {}, [1500, 1500, 'network']],
+  [
+    'a Firefox that may do either',
+    'Firefox 57.0',
+    { headersSize: 600, bodySize: 900, ...body(5000) },
+    {},
+    [null, 900, 'network'],
+  ],
+  ['a later Firefox', 'Firefox 111.0', { headersSize: 600, bodySize: 900, ...body(5000) }, {}, [900, 900, 'network']],
+  ['a body with no status', 'Test', { status: 0, headersSize: 200, bodySize: 39_000 }, {}, [null, 39_200, 'network']],
+  [
+    'a decoded size and no other',
+    'Test',
+    { headersSize: 200, bodySize: 25_000, ...body(25_000), headers: { 'Content-Encoding': 'gzip' } },
+    {},
+    [null, 200, 'network'],
+  ],
   ['Firefox’s 304', 'Firefox', { status: 304, headersSize: 386, bodySize: 5509 }, {}, [386, 386, 'revalidated']],
   ['Firefox’s cache', 'Firefox', { headersSize: 0, bodySize: 4002 }, { time: 0 }, [0, 0, 'hit']],
   [
@@ -73,11 +90,11 @@ const CASES = [
   ['a data: URL', 'Test', { bodySize: 5000 }, { request: { url: 'data:image/png;base64,AAAA' } }, [0, 0, 'network']],
 ];
 
-test.each(CASES)('the size of %s', async (_name, creator, response, fields, expected) => {
-  const [{ requests, totals }] = await importFile(har([entry('/', response, fields)], { creator: { name: creator } }));
-  const [{ transferBytes, minimumBytes, cache }] = requests;
-  expect([transferBytes, minimumBytes, cache]).toEqual(expected);
-  expect(totals).toMatchObject({ transferBytes: expected[1], unknownRequests: expected[0] === null ? 1 : 0 });
+test.each(CASES)('the size of %s', async (_name, creator, response, fields, [transferBytes, minimumBytes, cache]) => {
+  const [name, version] = creator.split(/ (?=\d)/);
+  const [{ requests, totals }] = await importFile(har([entry('/', response, fields)], { creator: { name, version } }));
+  expect(requests[0]).toMatchObject({ transferBytes, minimumBytes, cache });
+  expect(totals).toMatchObject({ transferBytes: minimumBytes, unknownRequests: transferBytes === null ? 1 : 0 });
 });
 
 test('a compressed size is not passed off as the decoded one', async () => {
