@@ -20,7 +20,7 @@ await build({
     target: 'node20',
     outDir: 'build/cli',
     rolldownOptions: {
-      input: ['src/cli/main.ts', 'src/cli/browser/find-browser.ts', 'src/cli/demo/demo.ts'],
+      input: ['src/cli/main.ts', 'src/cli/library.ts', 'src/cli/browser/find-browser.ts', 'src/cli/demo/demo.ts'],
       output: { chunkFileNames: '[name]-[hash].js' },
     },
   },

@@ -15,4 +15,5 @@ function unlinkTemporaryClone() {
 
 if (!existsSync('node_modules/vite')) installPackages();
 await import('./build.mjs');
+await import('./library-types.mjs');
 unlinkTemporaryClone();

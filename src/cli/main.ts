@@ -7,6 +7,7 @@ import { print, warn } from './terminal';
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['weigh', async () => (await import('./commands/weigh')).weigh],
+  ['compare', async () => (await import('./commands/compare')).compare],
   ['run', async () => (await import('./commands/run')).run],
   ['stream', async () => (await import('./commands/stream')).stream],
 ]);

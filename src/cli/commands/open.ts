@@ -9,7 +9,8 @@ export const open: Command = {
   usage: `See what a page really downloads, and open up any of it.
 
   weighbridge [url]                        open a browser with the extension
-  weighbridge weigh <url|file>...          weigh pages, or read HAR files
+  weighbridge weigh <url|file|folder>...   weigh pages or a built site, or read HAR files
+  weighbridge compare <before> <after>     say what changed between two runs
   weighbridge run <url>                    run a script or a built-in action in a page
   weighbridge stream <task> <url|file>...  search, check, compare, read or save payloads
 
@@ -18,7 +19,8 @@ Exit status: 0 done, 1 the answer is no, 2 could not be done.`,
 
   async run(args) {
     const { positionals } = parseArgs({ args, allowPositionals: true });
-    if (positionals.length > 1) throw new Error(`"${positionals[0]}" is not a command. Try weigh, run or stream.`);
+    if (positionals.length > 1)
+      throw new Error(`"${positionals[0]}" is not a command. Try weigh, compare, run or stream.`);
     const url = positionals[0] && parsePageUrl(positionals[0]);
     const browser = await launch({ headless: false });
     try {

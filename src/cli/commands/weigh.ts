@@ -1,79 +1,99 @@
 import { parseArgs } from 'node:util';
-import { messageOf } from '../../core/errors';
-import type { Report } from '../../core/weight/report';
-import { parsePageUrl } from '../arguments';
-import { type Session, withSession } from '../browser/session';
+import { formatCount } from '../../core/units';
+import { judgeSite, NOTHING_COMPARED } from '../../core/weight/site-verdict';
 import { type Command, EXIT, type ExitStatus } from '../command';
-import { optionsFromFlags, readOptions, recordingFlags, recordingHelp } from '../recording-options';
-import { printable, printJson, showProgress, warn } from '../terminal';
-import { loadBudgets, namesFile, weighFile } from '../weigh/input-files';
-import { checkOutputs, wantsFiles, writeOutputs } from '../weigh/output-files';
-import { present } from '../weigh/present';
-import { weighUrl } from '../weigh/weigh-url';
+import { namesFolder } from '../pages/page-list';
+import { optionsFromFlags, recordingFlags, recordingHelp } from '../recording-options';
+import { print, printable, printJson, warn } from '../terminal';
+import { complainOf, printPage, progressLine, remark } from '../weigh/present';
+import { printChanges, printNotes, printSummary } from '../weigh/print-site';
+import { HELP_WIDTH, runFlags, runHelp, runOptionsFromFlags } from '../weigh/run-options';
+import { weighPages } from '../weigh/weigh-pages';
+
+/** Up to this many pages that were named one by one are printed in full. Others get a row in the summary. */
+const MAX_PRINTED_PAGES = 10;
 
 export const weigh: Command = {
-  usage: `weighbridge weigh <url|file>... [options]
+  usage: `weighbridge weigh <url|file|folder>... [options]
 
 Loads each page once, with a cold cache, and reports what it downloaded.
+A folder is a built site: it is served on this machine, and its HTML pages are weighed.
 A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
 
-${recordingHelp(17)}
-  --budget f     check a Lighthouse budget.json: exit 1 if over, 2 if not known
-  --har f        write every page to a HAR file
-  --csv f        write every request to a CSV file
-  --pdf f        write a one-page summary of each page
-  --json         print one JSON object for each page`,
+Which pages:
+${runHelp(['urls', 'sitemap', 'limit', 'shard', 'jobs'])}
+
+Each visit:
+${recordingHelp(HELP_WIDTH)}
+
+Checks:
+${runHelp(['budget', 'baseline', 'maxGrowth'])}
+
+Output:
+${runHelp(['markdown', 'html', 'har', 'csv', 'pdf'])}
+${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
 
   async run(args) {
     const { values, positionals } = parseArgs({
       args,
       allowPositionals: true,
-      options: {
-        ...recordingFlags(),
-        budget: { type: 'string' },
-        har: { type: 'string' },
-        csv: { type: 'string' },
-        pdf: { type: 'string' },
-        json: { type: 'boolean', default: false },
+      options: { ...recordingFlags(), ...runFlags(), json: { type: 'boolean', default: false } },
+    });
+    const options = { ...optionsFromFlags(values), ...runOptionsFromFlags(values) };
+    const listed = options.urls !== undefined || options.sitemap !== undefined;
+    if (positionals.length === 0 && !listed) {
+      throw new Error('Name a page, a folder or a HAR file to weigh, as in: weighbridge weigh https://example.com');
+    }
+    const maxPrinted = listed || positionals.some(namesFolder) ? 1 : MAX_PRINTED_PAGES;
+    const checked = options.budget !== undefined || options.maxGrowth !== undefined;
+    const progress = progressLine();
+    const statuses = new Set<ExitStatus>([EXIT.done]);
+
+    const run = await weighPages(positionals, options, {
+      warn: remark,
+      progress,
+      result(result, origin, count) {
+        if (values.json) printJson(result);
+        if ('error' in result) {
+          remark(`${origin === 'file' ? '' : `${result.url}: `}${result.error.message}`);
+          // The failure that a file records was an earlier run's, but it leaves a check open.
+          if (origin !== 'recorded-failure' || checked) statuses.add(EXIT.failed);
+        } else {
+          if (!values.json && count <= maxPrinted) printPage(result);
+          statuses.add(complainOf(result));
+        }
+        progress();
       },
     });
-    if (positionals.length === 0) {
-      throw new Error('Name a page or a HAR file to weigh, as in: weighbridge weigh https://example.com');
-    }
-    const { json } = values;
-    const options = await readOptions(optionsFromFlags(values));
-    const budgets = values.budget === undefined ? undefined : await loadBudgets(values.budget);
-    const files = positionals.filter(namesFile);
-    checkOutputs(values, files.concat(values.budget ?? []));
 
-    const kept: Report[] = [];
-    let status: ExitStatus = EXIT.done;
-    async function weighAll(session?: Session): Promise<void> {
-      for (const text of positionals) {
-        const isPage = session && !files.includes(text);
-        try {
-          const reports = isPage
-            ? [
-                await weighUrl(session, parsePageUrl(text), options, (visit) =>
-                  showProgress(`Weighing ${text}${visit === 'warm' ? ', second visit' : ''}`),
-                ),
-              ]
-            : await weighFile(text);
-          for (const report of reports) {
-            status = Math.max(status, present(report, budgets, json)) as ExitStatus;
-            if (wantsFiles(values)) kept.push(report);
-          }
-        } catch (error) {
-          status = EXIT.failed;
-          const mode = !isPage ? 'imported' : options.live ? 'live' : 'exact';
-          if (json) printJson({ url: text, mode, error: { message: messageOf(error) } });
-          warn(printable(`weighbridge: ${isPage ? `${text}: ` : ''}${messageOf(error)}`));
-        }
+    const { reports, failures, baseline, maxGrowth, written } = run;
+    const count = reports.length + failures.length;
+    if (reports.length > 0 && (baseline || (count > 1 && !values.json))) {
+      const verdict = judgeSite(run);
+      const { headline, advice, changes } = verdict;
+      if (values.json) {
+        const missing = changes?.missing.map(({ name }) => name) ?? [];
+        if (missing.length > 0) remark(`${formatCount(missing.length, 'missing page')}: ${missing.join(', ')}`);
+        if (advice) remark(advice);
+      } else {
+        if (count > 1) printSummary(reports, verdict);
+        printChanges(verdict);
+        const shown = new Set(
+          count <= maxPrinted ? reports.flatMap(({ notices }) => notices.map((n) => n.message)) : [],
+        );
+        printNotes(
+          verdict.notes.filter(({ text }) => !shown.has(text)),
+          count,
+        );
+        if (advice) print(advice);
+        print(`${headline}.`);
+      }
+      if (maxGrowth && changes?.pages.length === 0) {
+        remark(`${NOTHING_COMPARED}. Pages are matched by their paths.`);
+        statuses.add(EXIT.failed);
       }
     }
-
-    await (files.length === positionals.length ? weighAll() : withSession(weighAll));
-    if (kept.length > 0) await writeOutputs(values, kept, budgets ?? []);
-    return status;
+    for (const path of written) warn(`Wrote ${printable(path)}`);
+    return Math.max(...statuses) as ExitStatus;
   },
 };

@@ -1,10 +1,9 @@
 // Turns what was named (addresses, files, folders, a list, a sitemap) into this machine's share of the pages.
-import { statSync } from 'node:fs';
 import { messageOf } from '../../core/errors';
 import { fileText } from '../../core/formats/file-text';
 import { formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
-import { bytesOf, fileFailure, namesFile } from '../weigh/input-files';
+import { bytesOf, fileFailure, isFolder, namesFile } from '../weigh/input-files';
 import { type FolderServer, serveFolder } from './folder-server';
 import { readSitemap, type SitemapOptions } from './sitemap';
 import { MAX_PAGES, readUrlList } from './url-list';
@@ -37,14 +36,6 @@ export interface PageList {
   leftOut: string[];
   /** Stops the folders' servers. */
   close(): Promise<void>;
-}
-
-export function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory();
-  } catch {
-    return false;
-  }
 }
 
 export function pageUrlOrNull(text: string): string | null {

@@ -1,12 +1,12 @@
-import { statSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { messageOf } from '../../core/errors';
 import { readBudgetFile } from '../../core/formats/budget-file';
 import { importReports } from '../../core/formats/import-reports';
 import type { Budget } from '../../core/weight/budget';
 import type { Report } from '../../core/weight/report';
-import { showProgress } from '../terminal';
+import type { PageFailure } from '../../core/weight/site';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'There is no such file or folder. Check the path.',
@@ -41,11 +41,56 @@ export async function* bytesOf(path: string): AsyncGenerator<Uint8Array<ArrayBuf
   }
 }
 
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}
+
+export interface ReportFile {
+  reports: Report[];
+  /** The pages that the run which wrote the file could not weigh. */
+  failures: PageFailure[];
+}
+
 /** `-` is standard input. */
-export function weighFile(path: string): Promise<Report[]> {
+export async function readReportFile(path: string, signal?: AbortSignal): Promise<ReportFile> {
+  async function* bytes(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+    for await (const chunk of bytesOf(path)) {
+      signal?.throwIfAborted();
+      yield chunk;
+    }
+  }
+  const failures: PageFailure[] = [];
   const name = path === '-' ? 'standard input' : basename(path);
-  showProgress(`Reading ${name}`);
-  return importReports(name, bytesOf(path));
+  const reports = await importReports(name, bytes(), (failure) => failures.push(failure)).finally(() =>
+    signal?.throwIfAborted(),
+  );
+  return { reports, failures };
+}
+
+const REPORT_FILE = /\.(har|jsonl?|ndjson)(\.gz)?$/i;
+
+/** A shard that had no pages writes an empty file, which is no fault beside the other shards' files. */
+export function withoutEmptyShards(paths: string[], warn: (text: string) => void): string[] {
+  const isEmpty = (path: string): boolean =>
+    /\.(jsonl?|ndjson)$/i.test(path) && existsSync(path) && statSync(path).isFile() && statSync(path).size === 0;
+  const filled = paths.filter((path) => !isEmpty(path));
+  if (filled.length === 0) return paths;
+  for (const path of paths.filter(isEmpty)) warn(`${path} is empty, and is taken for a shard that had no pages.`);
+  return filled;
+}
+
+/** The paths, with each folder replaced by the files of reports in it and below it. */
+export function reportFilesIn(paths: readonly string[]): string[] {
+  return paths.flatMap((path) => {
+    if (!isFolder(path)) return path;
+    const names = readdirSync(path, { recursive: true, encoding: 'utf8' }).filter((name) => REPORT_FILE.test(name));
+    if (names.length === 0) throw new Error(`The folder ${path} holds no reports. Write them with weigh --json.`);
+    return names.sort().map((name) => join(path, name));
+  });
 }
 
 export const loadBudgets = (path: string): Promise<Budget[]> => readBudgetFile(path, bytesOf(path));

@@ -3,27 +3,41 @@ import { writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { harPieces } from '../../core/formats/har-write';
 import { csvPieces } from '../../core/formats/requests-csv';
-import { withoutCredentials } from '../../core/formats/safe-url';
+import { runWithoutCredentials } from '../../core/formats/safe-url';
+import { siteMarkdown } from '../../core/formats/site-markdown';
 import { summaryOf } from '../../core/formats/summary';
-import { type Budget, checkBudgets } from '../../core/weight/budget';
-import type { Report } from '../../core/weight/report';
+import { checkBudgets } from '../../core/weight/budget';
+import type { SiteRun } from '../../core/weight/site-verdict';
 import { withSession } from '../browser/session';
-import { printable, warn } from '../terminal';
+import { printable } from '../terminal';
+import { htmlFile } from './html-file';
 import { fileFailure } from './input-files';
 
-async function pdfFile(reports: Report[], budgets: Budget[]): Promise<Uint8Array> {
+interface Surroundings {
+  signal?: AbortSignal | undefined;
+  warn(text: string): void;
+}
+
+async function pdfFile({ reports, budgets = [] }: SiteRun, { signal, warn }: Surroundings): Promise<Uint8Array> {
   const summaries = reports.map((report) => summaryOf(report, checkBudgets(report, budgets)));
   const { needsPainter, pdfOf } = await import('../../core/formats/pdf-write');
   if (!needsPainter(summaries)) return pdfOf(summaries);
   try {
-    return Buffer.from(await withSession((session) => session.call('pdf', summaries)), 'base64');
+    return Buffer.from(await withSession((session) => session.call('pdf', summaries), { signal, warn }), 'base64');
   } catch {
-    warn('weighbridge: No browser could draw the PDF’s non-Latin text, so it is written as code points.');
+    signal?.throwIfAborted();
+    warn('No browser could draw the PDF’s non-Latin text, so it is written as code points.');
     return pdfOf(summaries);
   }
 }
 
-const FORMATS = { har: harPieces, csv: csvPieces, pdf: pdfFile };
+const FORMATS = {
+  markdown: siteMarkdown,
+  html: htmlFile,
+  har: ({ reports }: SiteRun) => harPieces(reports),
+  csv: ({ reports }: SiteRun) => csvPieces(reports),
+  pdf: pdfFile,
+};
 
 export type OutputPaths = { [Format in keyof typeof FORMATS]?: string | undefined };
 
@@ -32,8 +46,6 @@ const asked = (paths: OutputPaths): [keyof typeof FORMATS, string][] =>
     const path = paths[format];
     return path === undefined ? [] : [[format, path]];
   });
-
-export const wantsFiles = (paths: OutputPaths): boolean => asked(paths).length > 0;
 
 /** Refuses before any page is loaded, so that no measurement is wasted and no input is overwritten. */
 export function checkOutputs(paths: OutputPaths, inputs: string[]): void {
@@ -51,13 +63,18 @@ export function checkOutputs(paths: OutputPaths, inputs: string[]): void {
   }
 }
 
-/** Every report goes into each file. */
-export async function writeOutputs(paths: OutputPaths, originals: Report[], budgets: Budget[]): Promise<void> {
-  const reports = originals.map(withoutCredentials);
-  for (const [format, path] of asked(paths)) {
-    await writeFile(path, await FORMATS[format](reports, budgets)).catch((error: unknown) => {
+/** Every report goes into each file. Answers with the paths that were written. */
+export async function writeOutputs(paths: OutputPaths, original: SiteRun, around: Surroundings): Promise<string[]> {
+  // These two also say why there is no report, and a pipeline posts them whatever happened.
+  const wanted = asked(paths).filter(
+    ([format]) => original.reports.length > 0 || ['markdown', 'html'].includes(format),
+  );
+  if (wanted.length === 0) return [];
+  const run = runWithoutCredentials(original);
+  for (const [format, path] of wanted) {
+    await writeFile(path, await FORMATS[format](run, around)).catch((error: unknown) => {
       throw new Error(`--${format} cannot write ${printable(path)}. ${fileFailure(error)}`);
     });
-    warn(`Wrote ${printable(path)}`);
   }
+  return wanted.map(([, path]) => path);
 }

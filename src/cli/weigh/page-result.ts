@@ -1,7 +1,7 @@
 // What `--json` prints for a page, and the library returns.
 import { type Budget, type BudgetResult, checkBudgets } from '../../core/weight/budget';
 import { type Change, changeOf, type GrowthResult } from '../../core/weight/change';
-import { type Combined, type Finding, findingsOf } from '../../core/weight/findings/findings';
+import { type Combined, type Finding, findingsOf, type NotChecked } from '../../core/weight/findings/findings';
 import type { Mode, Report, Totals } from '../../core/weight/report';
 import type { PageChange, SiteChanges } from '../../core/weight/site-changes';
 
@@ -13,6 +13,8 @@ export interface JudgedChange extends Change {
 export interface PageReport extends Report {
   /** The largest saving first. */
   findings: (Omit<Finding, 'savings'> & { requestIds: string[] })[];
+  /** The findings that this report cannot answer. */
+  notChecked: NotChecked[];
   savings: Combined;
   /** Only with budgets. `null` when none matches the page. */
   budget?: BudgetResult | null;
@@ -43,10 +45,11 @@ export const judgedChange = ({ comparison, growth }: PageChange): JudgedChange =
 });
 
 export function pageReport(report: Report, budgets?: Budget[], change?: PageChange | null): PageReport {
-  const { ranked, combined } = findingsOf(report);
+  const { ranked, combined, notChecked } = findingsOf(report);
   return {
     ...report,
     findings: ranked.map(({ savings, ...finding }) => ({ ...finding, requestIds: savings.map(({ row }) => row.id) })),
+    notChecked,
     savings: combined,
     ...(budgets && { budget: checkBudgets(report, budgets) }),
     ...(change !== undefined && { change: change && judgedChange(change) }),

@@ -1,34 +1,63 @@
-import { type Budget, checkBudgets, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
+// What the command says of each page as it comes, and the exit status that follows from it.
+import { formatDuration, formatWhole } from '../../core/units';
+import { explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
 import { endedEarly } from '../../core/weight/recording/notices';
-import type { Report } from '../../core/weight/report';
+import { GROWTH_LABELS } from '../../core/weight/site-verdict';
+import { wrongPage } from '../../core/weight/wrong-page';
 import { EXIT, type ExitStatus } from '../command';
-import { printable, printJson, warn } from '../terminal';
+import { FOLDER_NOTICES } from '../pages/folder-notices';
+import { printable, showProgress, warn } from '../terminal';
+import type { PageReport } from './page-result';
 import { printReport } from './print-report';
 import { printBudget, printFindings } from './print-verdicts';
+import type { Progress } from './weigh-pages';
 
-/** Prints one report with its findings and budget, and answers with its exit status. */
-export function present(report: Report, budgets: Budget[] | undefined, json: boolean): ExitStatus {
-  const findings = findingsOf(report);
-  const budget = budgets && checkBudgets(report, budgets);
-  if (json) {
-    const listed = findings.ranked.map(({ savings, ...finding }) => ({
-      ...finding,
-      requestIds: savings.map(({ row }) => row.id),
-    }));
-    printJson({ ...report, findings: listed, notChecked: findings.notChecked, savings: findings.combined, budget });
-  } else {
-    printReport(report);
-    printFindings(findings);
-    if (budget) printBudget(budget);
-  }
+export const remark = (text: string): void => warn(printable(`weighbridge: ${text}`));
 
-  const complain = (text: string): void => warn(printable(`weighbridge: ${report.url}: ${text}`));
+export function printPage(report: PageReport): void {
+  printReport(report);
+  printFindings(findingsOf(report));
+  if (report.budget) printBudget(report.budget);
+}
+
+/** Says on standard error what is wrong with a page, and answers with its exit status. */
+export function complainOf(report: PageReport): ExitStatus {
+  const { budget, notices } = report;
+  const growth = report.change?.growth;
   // A file is read whole, whatever its recording lacked.
-  const unfinished = endedEarly(report.notices) && report.mode !== 'imported';
-  if (unfinished) complain(report.notices.map(({ message }) => message).join(' '));
-  if (budget === null) complain('No budget’s path matches this page, so nothing was checked.');
-  if (budget && budget.verdict !== 'under') complain(`${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`);
-  if (budget?.verdict === 'over') return EXIT.no;
-  return unfinished || budget?.verdict === 'unknown' ? EXIT.failed : EXIT.done;
+  const unfinished = endedEarly(notices) && report.mode !== 'imported';
+  const complaints = [
+    unfinished && notices.flatMap(({ code, message }) => (code === FOLDER_NOTICES.served ? [] : message)).join(' '),
+    !unfinished && notices.find(({ code }) => code === FOLDER_NOTICES.lacksFiles)?.message,
+    !budget && wrongPage(report),
+    budget === null && 'No budget’s path matches this page, so nothing was checked.',
+    budget && budget.verdict !== 'under' && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`,
+    growth && growth.verdict !== 'under' && `${GROWTH_LABELS[growth.verdict]}. ${growth.reason}`,
+  ];
+  for (const text of complaints) if (text) remark(`${report.url}: ${text}`);
+  const verdicts = [budget?.verdict, growth?.verdict];
+  if (verdicts.includes('over')) return EXIT.no;
+  return unfinished || verdicts.includes('unknown') ? EXIT.failed : EXIT.done;
+}
+
+/** "Weighed 8 of 24 pages, about 20 s left: …". The time is guessed from the pace so far. */
+export function describeProgress({ done, total, current }: Progress, elapsedMs: number): string {
+  if (total === 1) return `Weighing ${current}`;
+  const leftMs = Math.ceil((elapsedMs * (total - done)) / done / 1000) * 1000;
+  const left = done > 0 && done < total ? `, about ${formatDuration(leftMs).replace('.0 s', ' s')} left` : '';
+  return `Weighed ${formatWhole(done)} of ${formatWhole(total)} pages${left}: ${current}`;
+}
+
+/** Gives a function that shows a run's progress. Without an argument it shows the last again, below new output. */
+export function progressLine(): (progress?: Progress) => void {
+  let startedAt: number | undefined;
+  let line = '';
+  return (progress) => {
+    if (progress) {
+      startedAt ??= performance.now();
+      line = progress.done < progress.total ? describeProgress(progress, performance.now() - startedAt) : '';
+    }
+    if (line) showProgress(line);
+  };
 }

@@ -1,4 +1,5 @@
-import { formatBound, formatCount } from '../../core/units';
+import { describeConditions } from '../../core/options/conditions';
+import { formatBound, formatCount, formatDuration } from '../../core/units';
 import { standing } from '../../core/weight/almanac';
 import type { Report } from '../../core/weight/report';
 import { summarize } from '../../core/weight/summary';
@@ -21,6 +22,12 @@ export function printReport(report: Report): void {
     `${formatBound(thirdPartyBytes, lowerBound)} third party`,
   ];
   print(`  ${facts.join(', ')}. ${standing(totals.transferBytes, lowerBound)}.`);
+  const stopped = report.stoppedAfterLoadMs;
+  const conditions = [
+    ...describeConditions(report),
+    ...(stopped === undefined ? [] : [`stopped ${formatDuration(stopped)} after the load`]),
+  ];
+  if (conditions.length > 0) print(`  ${printable(conditions.join('; '))}.`);
   for (const { message } of notices) print(`  Note: ${printable(message)}`);
   if (totals.requests === 0) return;
   const byType = types.map((share) => [

@@ -23,6 +23,7 @@ export function printBudget(result: BudgetResult): void {
   const lines = result.lines.map((line) => [MARKS[line.verdict], describeLine(line)]);
   const timings = describeNotChecked(result);
   print(`  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)})`);
+  if (result.reason) print(`  ${printable(result.reason)}`);
   if (lines.length > 0) print(table(lines, [0]));
   if (timings) print(`  ${printable(timings)}`);
   print();

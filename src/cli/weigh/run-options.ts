@@ -1,6 +1,7 @@
 // The options of a run as a whole: which pages, what they are held against, and which files are written.
 // Those of each page's recording are declared in core/options.
 import { messageOf } from '../../core/errors';
+import { flagOf } from '../../core/streams/fields';
 import { formatWhole } from '../../core/units';
 import type { Budget } from '../../core/weight/budget';
 import { type GrowthLimit, parseGrowthLimit } from '../../core/weight/change';
@@ -39,21 +40,41 @@ export interface RunOptions {
 }
 
 /** What each option's flag is followed by, and its line in `--help`. */
-export const RUN_FLAGS: Record<keyof RunOptions, { takes: string; help: string; repeatable?: true }> = {
-  urls: { takes: 'f', help: 'Weigh the addresses in a file, one on each line. With a folder, paths in it.' },
-  sitemap: { takes: 'url', help: 'Weigh the pages that a sitemap names on its own site.' },
-  limit: { takes: 'n', help: 'Weigh only the first n pages.' },
-  jobs: { takes: 'n', help: 'Use n browsers at once. The default follows the cores and memory.' },
-  shard: { takes: 'i/n', help: 'Weigh share i of n, for a CI matrix.' },
-  budget: { takes: 'f', help: 'Check a Lighthouse budget.json: exit 1 if over, 2 if not known.' },
-  baseline: { takes: 'f', help: 'Compare with the reports in a file or folder. Repeatable.', repeatable: true },
-  maxGrowth: { takes: 'size', help: 'Exit 1 if a page grew by more, as in 10kB or 5%; 2 if not known.' },
-  markdown: { takes: 'f', help: 'Write a comment for a pull request.' },
-  html: { takes: 'f', help: 'Write a report that opens offline in any browser.' },
-  har: { takes: 'f', help: 'Write every page to a HAR file.' },
-  csv: { takes: 'f', help: 'Write every request to a CSV file.' },
-  pdf: { takes: 'f', help: 'Write a one-page summary of each page.' },
+export const RUN_FLAGS: Record<keyof RunOptions, { takes: string; help: string }> = {
+  urls: { takes: 'f', help: 'weigh the addresses in a file, one on each line; or paths in the folder' },
+  sitemap: { takes: 'url', help: 'weigh the pages that a sitemap names on its own site' },
+  limit: { takes: 'n', help: 'weigh only the first n pages' },
+  jobs: { takes: 'n', help: 'use n browsers at once (default: by the cores and memory)' },
+  shard: { takes: 'i/n', help: 'weigh share i of n, for a CI matrix' },
+  budget: { takes: 'f', help: 'check a Lighthouse budget.json: exit 1 if over, 2 if not known' },
+  baseline: { takes: 'f', help: 'compare with the reports in a file or folder; repeatable' },
+  maxGrowth: { takes: 'size', help: 'exit 1 if a page grew by more, as in 10kB or 5%; 2 if not known' },
+  markdown: { takes: 'f', help: 'write a comment for a pull request' },
+  html: { takes: 'f', help: 'write a report that opens offline in any browser' },
+  har: { takes: 'f', help: 'write every page to a HAR file' },
+  csv: { takes: 'f', help: 'write every request to a CSV file' },
+  pdf: { takes: 'f', help: 'write a one-page summary of each page' },
 };
+
+type RunOptionName = keyof RunOptions;
+const NAMES = Object.keys(RUN_FLAGS) as RunOptionName[];
+
+/** The column in which `--help` starts each flag's sentence. */
+export const HELP_WIDTH = 24;
+
+export const runHelp = (names: readonly RunOptionName[]): string =>
+  names
+    .map((name) => `  --${flagOf(name)} ${RUN_FLAGS[name].takes}`.padEnd(HELP_WIDTH) + RUN_FLAGS[name].help)
+    .join('\n');
+
+/** For `parseArgs`. */
+export const runFlags = (
+  names: readonly RunOptionName[] = NAMES,
+): Record<string, { type: 'string'; multiple: boolean }> =>
+  Object.fromEntries(names.map((name) => [flagOf(name), { type: 'string', multiple: name === 'baseline' }]));
+
+export const runOptionsFromFlags = (values: Record<string, unknown>): RunOptions =>
+  Object.fromEntries(NAMES.flatMap((name) => (flagOf(name) in values ? [[name, values[flagOf(name)]]] : [])));
 
 function parseCount(flag: string, given: number | string | undefined, most: number): number | undefined {
   if (given === undefined) return undefined;

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { messageOf } from '../errors';
 import { REPORT_FORMAT_VERSION, type Report } from '../weight/report';
+import type { PageFailure } from '../weight/site';
 import { withStepTotals } from '../weight/steps';
 import { totalsOf } from '../weight/totals';
 import { type Bytes, fileText, isZip, peek } from './file-text';
@@ -29,11 +30,6 @@ function reportOf({ recorder, requests, steps, ...heading }: Recording, file: st
 
 /** The line that `weigh --json` writes for a page that did not load. */
 const failureSchema = v.object({ url: v.string(), mode: v.string(), error: v.object({ message: v.string() }) });
-
-export interface FailedPage {
-  url: string;
-  message: string;
-}
 
 function recordingsOf(root: unknown, entries: HarEntry[], rows: unknown[]): Recording[] {
   const fields: Record<string, unknown> = typeof root === 'object' ? { ...root } : {};
@@ -66,7 +62,7 @@ async function contentsOf(file: AsyncIterable<Bytes>): Promise<AsyncIterable<Byt
 export async function importReports(
   name: string,
   bytes: AsyncIterable<Bytes>,
-  onFailure?: (page: FailedPage) => void,
+  onFailure?: (page: PageFailure) => void,
 ): Promise<Report[]> {
   const reports: Report[] = [];
   const entries: HarEntry[] = [];

@@ -1,0 +1,101 @@
+// What `import … from 'weighbridge'` gives. Nothing here prints, handles signals or ends the process.
+import { parseBudgets } from '../core/formats/budget-file';
+import { type GivenOptions, optionsOfferedBy } from '../core/options/registry';
+import { type Budget, type BudgetResult, checkBudgets } from '../core/weight/budget';
+import type { Report } from '../core/weight/report';
+import { comparePage, compareSites } from '../core/weight/site-changes';
+import { namesFolder } from './pages/page-list';
+import {
+  type ComparedPage,
+  comparedPages,
+  type JudgedChange,
+  judgedChange,
+  type PageReport,
+  type PageResult,
+} from './weigh/page-result';
+import { parseMaxGrowth, RUN_FLAGS, type RunOptions } from './weigh/run-options';
+import { checkReport, readAllReports, weighPages } from './weigh/weigh-pages';
+
+export type { RequestRow } from '../core/weight/report';
+export type { FailedPage } from './weigh/page-result';
+export type { Budget, BudgetResult, ComparedPage, JudgedChange, PageReport, PageResult, Report };
+
+/** The flags of `weighbridge weigh`, in camel case. */
+export interface WeighOptions extends RunOptions, GivenOptions {
+  /** Stops the work, closes the browsers, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface CompareOptions {
+  /** How much a page may grow, such as `10kB` or `5%`. The verdict is in each change's `growth`. */
+  maxGrowth?: string;
+}
+
+const SILENT = { warn(): void {} };
+
+/** A mistyped option must not turn a limit off. */
+function refuseUnknown(options: object, known: string[]): void {
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown) throw new TypeError(`There is no option "${unknown}". Choose from: ${known.join(', ')}.`);
+}
+
+function textsOf(given: unknown, refusal: string): string[] {
+  const list = [given].flat().map((each) => (each instanceof URL ? each.href : each));
+  if (list.every((each) => typeof each === 'string')) return list;
+  throw new TypeError(refusal);
+}
+
+/** Weighs one page, and gives the report that `weighbridge weigh --json` prints. Rejects if the page does not load. */
+export function weigh(page: string, options?: WeighOptions): Promise<PageReport>;
+/** Weighs pages, folders and files with shared browsers. The results are in order, and one that failed has an `error`. */
+export function weigh(pages: readonly string[], options?: WeighOptions): Promise<PageResult[]>;
+export async function weigh(
+  pages: string | readonly string[],
+  { signal, ...options }: WeighOptions = {},
+): Promise<PageReport | PageResult[]> {
+  const recording = optionsOfferedBy('command').map(([name]) => name);
+  refuseUnknown(options, [...recording, ...Object.keys(RUN_FLAGS), 'signal']);
+  const inputs = textsOf(pages, 'weigh() takes an address, or a list of addresses, folders and files.');
+  const several = 'That may be several pages. Pass it in a list, as in weigh(["dist/"]), to get a list of results.';
+  const single = !Array.isArray(pages);
+  if (single && (inputs.some(namesFolder) || options.urls || options.sitemap || options.shard)) {
+    throw new TypeError(several);
+  }
+
+  const results: PageResult[] = [];
+  await weighPages(inputs, options, { ...SILENT, signal, result: (result) => results.push(result) });
+  if (!single) return results;
+  const [only] = results;
+  if (!only || results.length > 1) throw new TypeError(several);
+  if ('error' in only) throw new Error(`${only.url}: ${only.error.message}`);
+  return only;
+}
+
+/** Reads HAR files and the output of `weigh --json`, or folders of them, with no browser. One report for each page. */
+export async function readReports(paths: string | readonly string[]): Promise<Report[]> {
+  return readAllReports(textsOf(paths, 'readReports() takes a path, or a list of paths.'), SILENT);
+}
+
+/** What changed from one report to another: the `change` that `--baseline` gives. */
+export function compare(before: Report, after: Report, options?: CompareOptions): JudgedChange;
+/** Matches two lists of pages by path, and gives the lines of `weighbridge compare --json`. */
+export function compare(before: readonly Report[], after: readonly Report[], options?: CompareOptions): ComparedPage[];
+export function compare(
+  before: Report | readonly Report[],
+  after: Report | readonly Report[],
+  options: CompareOptions = {},
+): JudgedChange | ComparedPage[] {
+  refuseUnknown(options, ['maxGrowth']);
+  const limit = parseMaxGrowth(options.maxGrowth);
+  const checked = (given: unknown): Report => checkReport(given, 'compare()');
+  if (Array.isArray(before) || Array.isArray(after)) {
+    return comparedPages(compareSites([before].flat().map(checked), [after].flat().map(checked), limit));
+  }
+  return judgedChange(comparePage('', checked(before), checked(after), limit));
+}
+
+/** Holds a report against what a Lighthouse budget.json holds. Gives `null` when no budget's path matches the page. */
+export function checkBudget(report: Report, budgets: Budget | readonly Budget[]): BudgetResult | null {
+  if (typeof budgets !== 'object') throw new TypeError('checkBudget() takes the parsed contents of a budget.json.');
+  return checkBudgets(checkReport(report, 'checkBudget()'), parseBudgets([budgets].flat()));
+}

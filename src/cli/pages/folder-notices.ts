@@ -1,0 +1,29 @@
+import { formatCount } from '../../core/units';
+import type { Notice, Report } from '../../core/weight/report';
+import { askedUrl } from '../../core/weight/wrong-page';
+import { BROTLI_QUALITY, type FolderServer } from './folder-server';
+
+export const FOLDER_NOTICES = {
+  served: 'served-folder',
+  fallback: 'folder-fallback',
+  lacksFiles: 'folder-lacks-files',
+};
+
+/** What the reader must know of a page that came from a folder, and not from the site's own host. */
+export function folderNotices(report: Report, folder: FolderServer): Notice[] {
+  const lacking = report.requests.filter(
+    ({ url, status, type }) =>
+      status === 404 && url.startsWith(`${folder.origin}/`) && !url.endsWith('/favicon.ico') && type !== 'document',
+  );
+  const example = lacking[0] && new URL(lacking[0].url).pathname;
+  const messages = {
+    [FOLDER_NOTICES.served]: `Weighbridge served the folder with its own headers: Brotli at level ${BROTLI_QUALITY}, and long caching. Your host’s may differ.`,
+    [FOLDER_NOTICES.fallback]:
+      folder.fellBack(new URL(askedUrl(report)).pathname) &&
+      'The folder has no file at this path, so its front page answered, as for a single-page app.',
+    [FOLDER_NOTICES.lacksFiles]:
+      example &&
+      `The folder lacks ${formatCount(lacking.length, 'file')} that the page asked for, such as ${example}, so the real page may weigh more. If the site is built for a path such as /docs/, put it in a folder of that name and weigh the folder above.`,
+  };
+  return Object.entries(messages).flatMap(([code, message]) => (message ? { code, message } : []));
+}

@@ -1,0 +1,174 @@
+// One run of `weigh`, for the command and for the library. It prints nothing, and leaves nothing running.
+import { messageOf } from '../../core/errors';
+import { parseBudgets } from '../../core/formats/budget-file';
+import { storableUrl } from '../../core/formats/safe-url';
+import { type GivenOptions, parseOptions } from '../../core/options/registry';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
+import type { Mode, Report } from '../../core/weight/report';
+import type { PageFailure } from '../../core/weight/site';
+import { baselineFinder, comparePage } from '../../core/weight/site-changes';
+import type { SiteRun } from '../../core/weight/site-verdict';
+import { askedUrl } from '../../core/weight/wrong-page';
+import { parsePageUrl } from '../arguments';
+import { defaultJobs, inBrowsers } from '../browser/pool';
+import type { Session } from '../browser/session';
+import { folderNotices } from '../pages/folder-notices';
+import { listPages, pageUrlOrNull, type Source } from '../pages/page-list';
+import { readOptions } from '../recording-options';
+import { loadBudgets, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from './input-files';
+import { checkOutputs, writeOutputs } from './output-files';
+import { type PageResult, pageReport } from './page-result';
+import { parseRunOptions, type RunOptions } from './run-options';
+import { weighUrl } from './weigh-url';
+
+const NOT_AN_ADDRESS =
+  'This is not a web address, a file or a folder. Check the path, or start it with http:// or https://.';
+
+export interface Progress {
+  done: number;
+  total: number;
+  /** The page or file that was started last. */
+  current: string;
+}
+
+/** Where a result came from: a page, a file that could or could not be read, or a failure that a file records. */
+export type Origin = Source['kind'] | 'recorded-failure';
+
+export interface Observer {
+  signal?: AbortSignal | undefined;
+  warn(text: string): void;
+  progress?(progress: Progress): void;
+  /** Gets each result in the order of the list. `count` is how many there will be. */
+  result?(result: PageResult, origin: Origin, count: number): void;
+}
+
+export interface FinishedRun extends SiteRun {
+  failures: PageFailure[];
+  /** The exports' paths. */
+  written: string[];
+}
+
+/** Reads all the files of one side, and refuses if any cannot be read. */
+export async function readAllReports(paths: readonly string[], { signal, warn }: Observer): Promise<Report[]> {
+  let all: Report[] = [];
+  for (const path of withoutEmptyShards(reportFilesIn(paths), warn)) {
+    const { reports, failures } = await readReportFile(path, signal);
+    for (const { url } of failures) warn(`${path} has no report of ${storableUrl(url)}, which could not be weighed.`);
+    all = all.concat(reports);
+  }
+  if (all.length === 0) throw new Error(`There is no report in ${paths.join(', ') || 'an empty list'}.`);
+  return all;
+}
+
+export function checkReport(given: unknown, name: string): Report {
+  const { requests, totals, url } = Object(given) as Partial<Report>;
+  if (Array.isArray(requests) && totals && typeof url === 'string') return given as Report;
+  throw new TypeError(`${name} takes reports, as weigh() and readReports() give them. A page that failed has none.`);
+}
+
+async function loadBaseline(given: readonly (string | Report)[], observer: Observer): Promise<Report[]> {
+  const paths = given.filter((each) => typeof each === 'string');
+  const reports = given.filter((each) => typeof each !== 'string').map((each) => checkReport(each, 'baseline'));
+  return paths.length > 0 ? reports.concat(await readAllReports(paths, observer)) : reports;
+}
+
+/** Gives the outcome of each page, in order. No browser starts until the first is asked for. */
+async function* pageOutcomes(
+  pages: Source[],
+  options: GivenOptions,
+  jobs: number | undefined,
+  { signal, warn, progress }: Observer,
+): AsyncGenerator<PromiseSettledResult<Report>> {
+  const state = { done: 0, total: pages.length, current: '' };
+  async function weighPage(session: Session, { text, folder }: Source): Promise<Report> {
+    try {
+      const report = await weighUrl(session, parsePageUrl(text), options, (visit) => {
+        state.current = `${storableUrl(text)}${visit === 'warm' ? ', second visit' : ''}`;
+        progress?.(state);
+      });
+      return folder ? { ...report, notices: [...report.notices, ...folderNotices(report, folder)] } : report;
+    } finally {
+      state.done++;
+      progress?.(state);
+    }
+  }
+  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), signal, warn });
+}
+
+/** Throws for a fault in the options, before any page is loaded. A page or a file that fails costs only its result. */
+export async function weighPages(
+  inputs: readonly string[],
+  options: RunOptions & GivenOptions,
+  observer: Observer,
+): Promise<FinishedRun> {
+  const { signal, warn } = observer;
+  signal?.throwIfAborted();
+  const { urls, sitemap, budget } = options;
+  const { limit, jobs, shard, maxGrowth } = parseRunOptions(options);
+  const recording = await readOptions(options);
+  const earlier = options.baseline === undefined ? undefined : [options.baseline].flat();
+  const read = [...inputs, urls, sitemap, budget, ...(earlier ?? [])].filter((each) => typeof each === 'string');
+  if (read.filter((path) => path === '-').length > 1) throw new Error('Standard input (-) can be read only once.');
+  checkOutputs(options, read);
+  const budgets = typeof budget === 'string' ? await loadBudgets(budget) : budget && parseBudgets(budget);
+  const baseline = earlier && (await loadBaseline(earlier, observer));
+
+  const timeoutMs = Math.ceil(1000 * (parseOptions(recording).timeout ?? DEFAULT_TIMEOUT_SECONDS));
+  const choice = { urls, sitemap, limit, shard, timeoutMs, signal, warn };
+  const { sources, leftOut, close } = await listPages(withoutEmptyShards([...inputs], warn), choice);
+  if (sources.length === 0 && shard)
+    warn(`Shard ${shard.index}/${shard.count} has no pages, since the list is shorter.`);
+  const pages = sources.filter(({ kind, text }) => kind === 'page' && pageUrlOrNull(text));
+  const outcomes = pageOutcomes(pages, recording, jobs, observer);
+  const reports: Report[] = [];
+  const failures: PageFailure[] = [];
+  try {
+    // Files are read first, since matching any page with the baseline takes the addresses of all.
+    const files = new Map<Source, ReportFile | Error>();
+    for (const source of sources.filter(({ kind }) => kind === 'file')) {
+      observer.progress?.({ done: 0, total: 1, current: source.text });
+      files.set(source, await readReportFile(source.text, signal).catch((error: Error) => error));
+      signal?.throwIfAborted();
+    }
+    const addresses = sources.flatMap((source) => {
+      const file = files.get(source);
+      if (!file || file instanceof Error) return pageUrlOrNull(source.text) ?? source.text;
+      return [...file.reports.map(askedUrl), ...file.failures.map(({ url }) => url)];
+    });
+    const findBefore = baseline && baselineFinder(baseline, [...addresses, ...leftOut]);
+
+    function succeed(report: Report, origin: Origin): void {
+      reports.push(report);
+      const before = findBefore?.(askedUrl(report), report.url);
+      const change = findBefore && (before ? comparePage(report.url, before, report, maxGrowth) : null);
+      observer.result?.(pageReport(report, budgets, change), origin, addresses.length);
+    }
+    function fail(text: string, reason: unknown, origin: Origin): void {
+      const [url, message] = [storableUrl(text), messageOf(reason)];
+      const mode: Mode = origin !== 'page' ? 'imported' : recording.live ? 'live' : 'exact';
+      failures.push({ url: (origin !== 'file' && pageUrlOrNull(url)) || url, message });
+      observer.result?.({ url, mode, error: { message } }, origin, addresses.length);
+    }
+
+    for (const source of sources) {
+      const file = files.get(source);
+      if (file instanceof Error) {
+        fail(source.text, file, 'file');
+      } else if (file) {
+        for (const report of file.reports) succeed(report, 'file');
+        for (const { url, message } of file.failures) fail(url, message, 'recorded-failure');
+      } else if (!pageUrlOrNull(source.text)) {
+        fail(source.text, NOT_AN_ADDRESS, 'page');
+      } else {
+        const outcome = (await outcomes.next()).value as PromiseSettledResult<Report>;
+        if (outcome.status === 'fulfilled') succeed(outcome.value, 'page');
+        else fail(source.text, outcome.reason, 'page');
+      }
+    }
+  } finally {
+    await Promise.all([outcomes.return(undefined), close()]);
+  }
+
+  const run = { reports, failures, leftOut, budgets, baseline, maxGrowth };
+  return { ...run, written: await writeOutputs(options, run, observer) };
+}
