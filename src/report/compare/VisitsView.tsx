@@ -1,34 +1,20 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import { loadReport } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
 import { send } from '../../bridge/send';
 import { EmptyState } from '../../ui/EmptyState';
 import { useLoaded } from '../../ui/report/use-loaded';
-import { unsavedReports } from '../open-report';
+import { keepForComparing, STOPPED } from '../open-report';
 import { Pending } from '../Page';
 
-const STOPPED = 'The recording was stopped, so there is nothing to compare.';
 const OVER = 'This recording has ended. What it measured is in the history; start another from the popup.';
-
-/** By the code of the notice that ended a recording early. */
-const INTERRUPTIONS: Record<string, string> = {
-  stopped: STOPPED,
-  cancelled: STOPPED,
-  closed: 'The tab was closed, so there is nothing to compare.',
-  crashed: 'The page crashed, so there is nothing to compare. Reload it and try again.',
-  detached: 'Chrome took the debugger away, so there is nothing to compare. Reload the page and try again.',
-};
 
 async function record(tabId: number, visit: 'cold' | 'warm', signal: AbortSignal): Promise<string> {
   signal.throwIfAborted();
-  const report = await send('weight.exact', { tabId, warm: visit === 'warm' });
-  const [interruption] = report.notices.flatMap(({ code }) => INTERRUPTIONS[code] ?? []);
-  if (interruption) throw new Error(interruption);
-  if (!(await loadReport(report.id).catch(() => undefined))) unsavedReports.set(report.id, report);
+  const id = await keepForComparing(await send('weight.exact', { tabId, warm: visit === 'warm' }));
   signal.throwIfAborted();
-  return report.id;
+  return id;
 }
 
 async function comeForward(): Promise<void> {

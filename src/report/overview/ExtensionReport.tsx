@@ -5,7 +5,8 @@ import browser from 'webextension-polyfill';
 import { saveReports } from '../../bridge/history';
 import { watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
-import { tabReport } from '../../bridge/tab-report';
+import { tabReport, weighAgain } from '../../bridge/tab-report';
+import type { GivenOptions } from '../../core/options/registry';
 import { checkBudgets } from '../../core/weight/budget';
 import { type HistoryEntry, holds, previousOf, snapshotOf } from '../../core/weight/history-entry';
 import type { Report, RequestRow } from '../../core/weight/report';
@@ -18,7 +19,7 @@ import { ExportMenu, reportExports } from '../ExportMenu';
 import { Extension, type ExtensionParts } from '../extension-parts';
 import { PinButton } from '../history/PinButton';
 import { Trend } from '../history/Trend';
-import { openReport, unsavedReports } from '../open-report';
+import { openWithFindings, type ReportWithFindings, unsavedReports, withFindings } from '../open-report';
 import { Pending } from '../Page';
 import { ImageFix } from '../responses/Images';
 import { Headers, InspectButton, MapChoices } from '../responses/inspecting';
@@ -39,6 +40,8 @@ function StreamTasks({ row }: { row: RequestRow }): JSX.Element | null {
 
 const Preview = lazy(async () => (await import('../responses/Preview')).Preview);
 const PARTS: ExtensionParts = { Preview, Headers, ImageFix, MapChoices, StreamTasks, InspectButton, ResponseSearch };
+
+const canWeighAgain = ({ url }: Report): boolean => /^https?:/i.test(url);
 
 /** What can be done with a report in the history, or the way to put it there. */
 function HistoryActions({
@@ -71,7 +74,7 @@ function HistoryActions({
   );
 }
 
-interface Props extends ShownReport {
+interface Props extends ShownReport, ReportWithFindings {
   /** It must leave nothing on disk. */
   incognito: boolean;
   place: Place;
@@ -79,12 +82,18 @@ interface Props extends ShownReport {
   refresh?(): Promise<void>;
 }
 
-function ExtensionReport({ incognito, place, refresh, ...shown }: Props): JSX.Element {
+function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Props): JSX.Element {
   const { report, tabId } = shown;
   const [attempt, outcome] = useAttempt();
   const budgets = useBudgets();
   const history = useHistory().value ?? [];
   const budget = useMemo(() => checkBudgets(report, budgets.value ?? []), [report, budgets]);
+  const check = (options: GivenOptions): Promise<void> =>
+    attempt(async () => {
+      const again = await weighAgain(report, tabId, options);
+      if (again.tabId === tabId) await refresh?.();
+      else location.assign(routes.tab(again.tabId));
+    });
   const actions = (
     <>
       {refresh && (
@@ -106,8 +115,9 @@ function ExtensionReport({ incognito, place, refresh, ...shown }: Props): JSX.El
     <ShownReportContext.Provider value={shown}>
       <Extension.Provider value={PARTS}>
         <ReportView
-          {...{ report, budget, place, actions, trend }}
+          {...{ report, findings, budget, place, actions, trend }}
           secret={tabId !== undefined || incognito}
+          onCheck={canWeighAgain(report) ? check : undefined}
           canInspect={tabId !== undefined}
         >
           {outcome}
@@ -119,20 +129,20 @@ function ExtensionReport({ incognito, place, refresh, ...shown }: Props): JSX.El
 }
 
 export function SavedReport({ id, place }: { id: string; place: Place }): JSX.Element {
-  const first = useLoaded(() => openReport(id), [id]);
-  const [reloaded, setReloaded] = useState<Report>();
-  const report = reloaded ?? first.value;
-  if (!report) return <Pending error={first.error} />;
-  const reload = async (): Promise<void> => setReloaded(await openReport(id));
-  return <ExtensionReport {...{ report, place, reload }} tabId={undefined} incognito={unsavedReports.has(id)} />;
+  const first = useLoaded(() => openWithFindings(id), [id]);
+  const [reloaded, setReloaded] = useState(first.value);
+  const shown = reloaded ?? first.value;
+  if (!shown) return <Pending error={first.error} />;
+  const reload = async (): Promise<void> => setReloaded(await openWithFindings(id));
+  return <ExtensionReport {...shown} {...{ place, reload }} tabId={undefined} incognito={unsavedReports.has(id)} />;
 }
 
-async function readTab(tabId: number): Promise<{ report: Report; incognito: boolean }> {
+async function readTab(tabId: number): Promise<ReportWithFindings & { incognito: boolean }> {
   const tab = await browser.tabs.get(tabId).catch(() => undefined);
   if (!tab) throw new Error('The tab was closed. Exact recordings and saved reports are in the history.');
   const report = await tabReport(tabId);
   if (!report) throw new Error('Nothing has been recorded in this tab. Reload it, and open the report again.');
-  return { report, incognito: tab.incognito };
+  return { ...(await withFindings(report)), incognito: tab.incognito };
 }
 
 /** A snapshot, so that rows hold still while they are read. Only an inspection's results come in by themselves. */

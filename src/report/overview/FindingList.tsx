@@ -1,13 +1,17 @@
 import type { JSX } from 'preact';
+import { useContext, useState } from 'preact/hooks';
 import type { GivenOptions } from '../../core/options/registry';
 import { formatCount } from '../../core/units';
 import type { Finding, Findings } from '../../core/weight/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { Swatch } from '../../ui/Swatch';
+import { Extension } from '../extension-parts';
 import type { Focus } from '../requests/Explorer';
 import { shownName, shownUrl } from '../requests/shown-text';
 
 const LISTED = 5;
+/** These show their largest image beside its smaller file. */
+const IMAGE_FINDINGS = ['oversized-images', 'image-formats'];
 
 interface Props {
   findings: Findings;
@@ -23,14 +27,18 @@ function FindingItem({
   onReveal,
 }: Pick<Props, 'opened' | 'onReveal'> & { finding: Finding }): JSX.Element {
   const { id, title, fix, savings } = finding;
+  const extension = useContext(Extension);
+  const [open, setOpen] = useState(id === opened);
+  const pictured = open && IMAGE_FINDINGS.includes(id) && savings[0]?.row;
   return (
-    <details class="finding" name="finding" open={id === opened}>
+    <details class="finding" name="finding" open={open} onToggle={({ currentTarget }) => setOpen(currentTarget.open)}>
       <summary>
         <span>{title}</span>
         <span class="muted">{describeBasis(finding)}</span>
         <strong>{formatSaving(finding)}</strong>
       </summary>
       <p>{fix}</p>
+      {pictured && extension && <extension.ImageFix key={pictured.id} row={pictured} />}
       <ul>
         {savings.slice(0, LISTED).map((saving) => (
           <li key={saving.row.id}>

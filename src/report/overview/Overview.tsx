@@ -1,7 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import { formatCount } from '../../core/units';
+import { describeConditions } from '../../core/options/conditions';
+import { formatCount, formatDuration } from '../../core/units';
 import { type BudgetResult, describeLine, describeNotChecked } from '../../core/weight/budget';
 import { totalsByType } from '../../core/weight/groups';
 import { describeMissing } from '../../core/weight/missing';
@@ -43,6 +44,11 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
   const types = useMemo(() => totalsByType(report.requests), [report]);
   const missing = useMemo(() => describeMissing(report.requests), [report]);
   const later = laterText(report);
+  const stopped = report.stoppedAfterLoadMs;
+  const conditions = [
+    ...describeConditions(report),
+    ...(typeof stopped === 'number' ? [`stopped ${formatDuration(stopped)} after load`] : []),
+  ];
   const largest = types[0]?.[1].transferBytes || 1;
   return (
     <section class="stack" aria-label="Overview">
@@ -56,6 +62,7 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
             {formatRequests(report.totals)}
             {missing && ` (${missing})`} · {formatDecoded(report)} decoded
           </p>
+          {conditions.length > 0 && <p class="muted conditions">{plainText(conditions.join(' · '), 600)}</p>}
         </div>
         {trend}
       </div>

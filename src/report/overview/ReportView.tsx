@@ -1,9 +1,10 @@
 import './overview.css';
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
+import type { GivenOptions } from '../../core/options/registry';
 import type { BudgetResult } from '../../core/weight/budget';
-import { findingsOf } from '../../core/weight/findings/findings';
+import type { Findings } from '../../core/weight/findings/findings';
 import type { Report } from '../../core/weight/report';
 import { describeMethod, formatDate } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
@@ -22,12 +23,15 @@ export interface Place {
 
 interface Props {
   report: Report;
+  findings: Findings;
   budget: BudgetResult | null;
   place?: Place;
   /** Keeps the page's title out of the tab. */
   secret?: boolean;
   /** Its tab is open. */
   canInspect?: boolean;
+  /** Weighs the page again, for a finding that was not checked. */
+  onCheck?: ((options: GivenOptions) => void) | undefined;
   actions?: ComponentChildren;
   trend?: ComponentChildren;
   /** Notices, which go above the report's own. */
@@ -35,8 +39,7 @@ interface Props {
 }
 
 /** Uses no extension API, since an exported HTML file shows it too. */
-export function ReportView({ report, budget, place = {}, ...props }: Props): JSX.Element {
-  const findings = useMemo(() => findingsOf(report), [report]);
+export function ReportView({ report, findings, budget, place = {}, ...props }: Props): JSX.Element {
   const [focus, setFocus] = useState<Focus>({ selectedId: place.request });
   const explorer = useRef<HTMLDivElement>(null);
   const facts = [describeMethod(report), formatDate(report.startedAt), report.imported?.file].filter(Boolean);
@@ -67,7 +70,7 @@ export function ReportView({ report, budget, place = {}, ...props }: Props): JSX
       <div class="columns">
         <Overview report={report} budget={budget} trend={props.trend} />
         <div class="stack">
-          <FindingList findings={findings} opened={place.finding} onReveal={reveal} />
+          <FindingList findings={findings} opened={place.finding} onReveal={reveal} onCheck={props.onCheck} />
           {(report.inspection || props.canInspect) && (
             <InspectionStatus report={report} onOpen={({ id }) => reveal({ selectedId: id })} />
           )}

@@ -36,12 +36,24 @@ interface Props {
 
 const LISTS = ['Table', 'Waterfall', 'Who asked', 'Matches'] as const;
 
+/** With more rows than this, the list, the treemap and the filters are first drawn in a frame each. */
+const MANY_ROWS = 1000;
+const PARTS = ['list', 'treemap', 'filters'] as const;
+
+/** The parts that may be drawn by now. An effect runs after a frame has been painted. */
+function useDrawnParts({ requests }: Report): readonly (typeof PARTS)[number][] {
+  const [count, setCount] = useState(requests.length > MANY_ROWS ? 0 : PARTS.length);
+  useEffect(() => setCount(Math.min(PARTS.length, count + 1)), [count]);
+  return PARTS.slice(0, count);
+}
+
 /** The requests as a treemap and in lists that share one filter and one selection, beside the selected one's detail. */
 export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Element {
   const extension = useContext(Extension);
   const [filter, setFilter] = useState(NO_FILTER);
   const [chosenList, setList] = useState<(typeof LISTS)[number]>('Table');
   const [searched, setSearched] = useState('');
+  const drawn = useDrawnParts(report);
   const { selectedId, match } = focus;
   // An inspection replaces the findings as it goes.
   const finding = findings.find(({ id }) => id === focus.finding?.id);
@@ -81,7 +93,7 @@ export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Eleme
     <section class="explorer" aria-labelledby="requests-title" onKeyDown={onKeyDown}>
       <div class="row toolbar">
         <h2 id="requests-title">Requests</h2>
-        <Filters rows={report.requests} filter={filter} onChange={setFilter} />
+        <Filters rows={drawn.includes('filters') ? report.requests : []} filter={filter} onChange={setFilter} />
         {finding && (
           <button type="button" class="button small chip" title="Show all requests" onClick={clear}>
             {finding.title} ×
@@ -91,7 +103,9 @@ export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Eleme
           {formatRequests(totals)} · {formatSum(totals, report.partial)}
         </output>
       </div>
-      {rows.length > 0 && <Treemap rows={rows} {...selection} />}
+      {rows.length > 0 && (
+        <div class="treemap-place">{drawn.includes('treemap') && <Treemap rows={rows} {...selection} />}</div>
+      )}
       <div class="split">
         {rows.length > 0 ? (
           <Tabs
@@ -101,7 +115,7 @@ export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Eleme
             onChange={setList}
             beside={searchBox}
           >
-            {list === 'Table' && <RequestTable rows={rows} {...selection} />}
+            {list === 'Table' && drawn.includes('list') && <RequestTable rows={rows} {...selection} />}
             {list === 'Waterfall' && <Waterfall rows={rows} {...selection} />}
             {list === 'Who asked' && <RequestTree report={report} rows={rows} {...selection} />}
             {list === 'Matches' && extension && (

@@ -5,6 +5,7 @@ import { routes } from '../../bridge/report-routes';
 import type { HtmlContent } from '../../core/formats/html-write';
 import { plainText } from '../../core/formats/plain-text';
 import { changeTables, pagesOf, type SiteTable, summaryTables } from '../../core/formats/site-tables';
+import { findingsOf } from '../../core/weight/findings/findings';
 import type { Report } from '../../core/weight/report';
 import { judgeSite, type PageRemark, type SiteVerdict } from '../../core/weight/site-verdict';
 import { describeMethod, formatDate } from '../../core/weight/words';
@@ -118,13 +119,16 @@ function SiteSummary({ content, verdict }: Props): JSX.Element {
 }
 
 function PageReport({ report, verdict }: { report: Report; verdict: SiteVerdict }): JSX.Element {
+  const findings = useMemo(() => findingsOf(report), [report]);
   const before = verdict.changes?.pages.find(({ after }) => after === report)?.before;
   const actions = before && (
     <a class="button" href={routes.compare(before.id, report.id)}>
       Compare with the baseline
     </a>
   );
-  return <ReportView report={report} budget={verdict.budgets.get(report) ?? null} actions={actions} />;
+  return (
+    <ReportView report={report} findings={findings} budget={verdict.budgets.get(report) ?? null} actions={actions} />
+  );
 }
 
 /** What the file opens on, with its name: its one report or comparison, or else the summary of its pages. */

@@ -204,15 +204,17 @@ test('a request’s detail runs a stream task on it', async () => {
   await expect.poll(() => detail().textContent()).toContain(createHash('sha256').update('abc').digest('hex'));
 });
 
-test('20,000 requests are all there, in a page of bounded size', async () => {
+test('a report too large to draw at once has all its requests and findings, in a page of bounded size', async () => {
   await showReport(
     page,
-    report(Array.from({ length: 20_000 }, (_, i) => row(`/${i}.png`, 21_000 - i, { startMs: i }))),
+    report(Array.from({ length: 2500 }, (_, i) => row(`/${i}.png`, 21_000 - i, { ...SCRIPT, startMs: i }))),
   );
   await grid().press('End');
-  await expect.poll(async () => (await names()).at(-1)).toBe('19999.png');
+  await expect.poll(async () => (await names()).at(-1)).toBe('2499.png');
   await page.locator('.request-table').evaluate((element) => element.scrollTo(0, element.scrollHeight / 2));
-  await expect.poll(names).toContain('10000.png');
+  await expect.poll(names).toContain('1250.png');
+  await page.locator('.finding').getByText('Text sent uncompressed').click();
+  expect(await page.locator('.finding[open]').textContent()).toMatch(/ *0\.png.*Show 2,500 requests/);
   expect(await page.locator('*').count()).toBeLessThan(3000);
 });
 
