@@ -1,8 +1,8 @@
 import type { Job } from '../core/streams/job';
 
-/** A BroadcastChannel, which content scripts cannot hear and which does not wake the service worker. */
-export const JOB_NEWS = 'job-news';
-export type JobNews = { job: Job } | { removed: string };
+/** A BroadcastChannel, which content scripts cannot listen to and which does not wake the service worker. */
+export const JOB_CHANGES = 'job-changes';
+export type JobChange = { job: Job } | { removed: string };
 
 /** Held by the offscreen document for as long as it lives. */
 export const QUEUE_ALIVE = 'job-queue-alive';

@@ -1,6 +1,6 @@
 import { sleep } from '../core/sleep';
 import type { Job } from '../core/streams/job';
-import { JOB_NEWS, type JobNews, QUEUE_ALIVE, QUEUE_IN_USE } from './job-channels';
+import { JOB_CHANGES, type JobChange, QUEUE_ALIVE, QUEUE_IN_USE } from './job-channels';
 import type { queueMessages } from './messages/jobs';
 import type { Answer, Payload } from './messages/map';
 import { send } from './send';
@@ -25,17 +25,17 @@ export function askQueue<Type extends keyof typeof queueMessages>(
  */
 export async function watchJobs(listener: (jobs: Job[]) => void, signal: AbortSignal): Promise<void> {
   let jobs: Map<string, Job> | null = null;
-  let early: JobNews[] = [];
-  function apply(news: JobNews[]): void {
-    if (!jobs) return void early.push(...news);
-    for (const item of news) {
+  let early: JobChange[] = [];
+  function apply(changes: JobChange[]): void {
+    if (!jobs) return void early.push(...changes);
+    for (const item of changes) {
       if ('job' in item) jobs.set(item.job.id, item.job);
       else jobs.delete(item.removed);
     }
     if (!signal.aborted) listener([...jobs.values()]);
   }
-  const channel = new BroadcastChannel(JOB_NEWS);
-  channel.onmessage = ({ data }: MessageEvent<JobNews>) => apply([data]);
+  const channel = new BroadcastChannel(JOB_CHANGES);
+  channel.onmessage = ({ data }: MessageEvent<JobChange>) => apply([data]);
 
   async function follow(): Promise<void> {
     for (;;) {

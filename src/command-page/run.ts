@@ -1,8 +1,8 @@
 import { send } from '../bridge/send';
 import { ACTIONS } from '../core/scripts/actions';
 import { sleep } from '../core/sleep';
-import type { FrameResult, Script } from '../script-runner/run';
-import { runScript } from '../script-runner/run-script';
+import { runScript } from '../script-runner/runner';
+import type { FrameResult, Script } from '../script-runner/types';
 import { loadInTab, openBlankTab } from './open-tab';
 
 export interface RunInput {
@@ -12,7 +12,7 @@ export interface RunInput {
   timeoutMs: number;
 }
 
-export type RunNews = { progress: string } | { remark: string };
+export type RunUpdate = { progress: string } | { remark: string };
 
 /** A short timeout is meant for the script, and must not keep a sound page from loading. */
 const MIN_LOAD_WAIT_MS = 10_000;
@@ -36,16 +36,16 @@ async function loadRecorded(tabId: number, url: string, timeoutMs: number): Prom
 
 export async function run(
   { url, script, allFrames, timeoutMs }: RunInput,
-  tell: (news: RunNews) => void,
+  onUpdate: (update: RunUpdate) => void,
 ): Promise<FrameResult[]> {
   const tabId = await openBlankTab();
   const load = 'action' in script && ACTIONS[script.action].bytes ? loadRecorded : loadInTab;
   if (!(await load(tabId, url, Math.max(timeoutMs, MIN_LOAD_WAIT_MS)))) {
-    tell({ remark: 'The page has not finished loading. Running in it as it stands.' });
+    onUpdate({ remark: 'The page has not finished loading. Running in it as it stands.' });
   }
   return runScript(tabId, script, {
     allFrames,
     timeoutMs,
-    onChange: ({ progress }) => progress && tell({ progress: progress.text }),
+    onChange: ({ progress }) => progress && onUpdate({ progress: progress.text }),
   });
 }

@@ -1,7 +1,7 @@
 // Runs one stream job a port in the page, with the page's cookies and blob: URLs.
 import type { PageHostGlobal } from '../bridge/job-channels';
 import { PageRefused } from '../core/streams/host';
-import { type Ending, type FromHost, HostedJob, type RunOrder, type ToHost } from '../core/streams/protocol';
+import { type FromHost, HostedJob, type JobEnding, type RunOrder, type ToHost } from '../core/streams/protocol';
 import { fitsInPage } from '../core/streams/routing';
 import type { Source } from '../core/streams/source';
 import { type JobSpec, needsOf } from '../core/streams/spec';
@@ -38,7 +38,7 @@ async function blobOf(source: Source): Promise<Blob | null> {
   );
 }
 
-async function runHere(job: HostedJob, order: RunOrder, fragment: string): Promise<Ending> {
+async function runHere(job: HostedJob, order: RunOrder, fragment: string): Promise<JobEnding> {
   const { spec } = order;
   if (await canRunHere(spec)) {
     const ending = await job.run(order, { fetch: (url, init) => fetchAsPage(url, init, fragment) }, true);
@@ -49,7 +49,7 @@ async function runHere(job: HostedJob, order: RunOrder, fragment: string): Promi
 
 (globalThis as unknown as PageHostGlobal).weighbridgeStreamHost = (portName, fragment) => {
   const port = chrome.runtime.connect({ name: portName });
-  const stop = (): void => job.hear({ type: 'stop' });
+  const stop = (): void => job.receive({ type: 'stop' });
   function post(message: FromHost): void {
     try {
       port.postMessage(message);
@@ -62,6 +62,6 @@ async function runHere(job: HostedJob, order: RunOrder, fragment: string): Promi
   port.onDisconnect.addListener(stop);
   port.onMessage.addListener((message: ToHost) => {
     if (message.type === 'run') void runHere(job, message, fragment).then(post);
-    else job.hear(message);
+    else job.receive(message);
   });
 };

@@ -1,5 +1,5 @@
 import { sleep } from '../core/sleep';
-import { chore } from './chores';
+import { askServiceWorker } from './ask-service-worker';
 
 const REASONS: Record<string, string> = {
   FILE_NO_SPACE: 'There is no room for it in the Downloads folder. Free some space, then resume.',
@@ -18,15 +18,15 @@ export async function deliver(
   // With any other type Chrome would change the extension to match it.
   const url = URL.createObjectURL(content.slice(0, content.size, 'application/octet-stream'));
   try {
-    const downloadId = await chore('jobs.download', { url, name });
+    const downloadId = await askServiceWorker('jobs.download', { url, name });
     for (let wait = 10; ; wait = Math.min(wait * 2, 250)) {
-      const { state, path, error, held } = await chore('jobs.downloadState', { downloadId });
+      const { state, path, error, held } = await askServiceWorker('jobs.downloadState', { downloadId });
       if (state === 'complete') return path;
       if (state === 'interrupted')
         throw new Error(REASONS[error ?? ''] ?? `Chrome could not write the file (${error}).`);
       onHeld(held);
       if (stop.aborted && held) {
-        await chore('jobs.cancelDownload', { downloadId });
+        await askServiceWorker('jobs.cancelDownload', { downloadId });
         throw new Error('Chrome was still waiting for approval of the file.');
       }
       await sleep(wait);

@@ -1,7 +1,7 @@
-import { JOB_NEWS, type JobNews } from '../bridge/job-channels';
+import { JOB_CHANGES, type JobChange } from '../bridge/job-channels';
 import { isActive, JOB_FORMAT_VERSION, type Job, newJob } from '../core/streams/job';
 import { NO_PROGRESS } from '../core/streams/progress';
-import { chore } from './chores';
+import { askServiceWorker } from './ask-service-worker';
 import { listPartials } from './partials';
 
 /** Session storage is small, and the recorders need most of it. */
@@ -13,8 +13,8 @@ const NEWER = 'This partial download cannot be read. If a newer Weighbridge made
 
 const jobs = new Map<string, Job>();
 const journal = new Map<string, { characters: number; whole: boolean }>();
-const news = new BroadcastChannel(JOB_NEWS);
-const announce = (item: JobNews): void => news.postMessage(item);
+const changes = new BroadcastChannel(JOB_CHANGES);
+const announce = (item: JobChange): void => changes.postMessage(item);
 
 export const allJobs = (): Job[] => [...jobs.values()];
 
@@ -47,7 +47,7 @@ function remember(job: Job): void {
   }
   const entry = { characters: json?.length ?? 0, whole };
   journal.set(job.id, entry);
-  chore('jobs.remember', { id: job.id, json }).catch(() => {
+  askServiceWorker('jobs.remember', { id: job.id, json }).catch(() => {
     entry.whole = false;
   });
 }
@@ -70,12 +70,12 @@ export function forgetJob(id: string): void {
   jobs.delete(id);
   journal.delete(id);
   announce({ removed: id });
-  chore('jobs.remember', { id, json: null }).catch(() => {});
+  askServiceWorker('jobs.remember', { id, json: null }).catch(() => {});
 }
 
 /** Brings back the jobs of this browser session, and the partial downloads of any. */
 export async function restoreJobs(): Promise<void> {
-  const [stored, partials] = await Promise.all([chore('jobs.recall', {}), listPartials().catch(() => [])]);
+  const [stored, partials] = await Promise.all([askServiceWorker('jobs.recall', {}), listPartials().catch(() => [])]);
   const found = new Map<string, Job>();
   for (const json of stored) {
     const { formatVersion, job } = JSON.parse(json) as { formatVersion: number; job: Job };

@@ -1,8 +1,8 @@
 import type { Snapshot } from '../core/streams/engine';
-import type { Ending, FromHost, RunOrder, ToHost } from '../core/streams/protocol';
+import type { FromHost, JobEnding, RunOrder, ToHost } from '../core/streams/protocol';
 
 /** The host went away without an ending. */
-export interface Lost {
+export interface HostLost {
   type: 'lost';
   message: string;
 }
@@ -10,7 +10,7 @@ export interface Lost {
 /** A connection to one host, for one job. */
 export interface Link {
   post(message: ToHost): void;
-  listen(listener: (message: FromHost | Lost) => void): void;
+  listen(listener: (message: FromHost | HostLost) => void): void;
   close(): void;
 }
 
@@ -18,13 +18,13 @@ export interface Link {
 const STOP_GRACE_MS = 2000;
 
 /** Runs a job over a link until it ends, and closes the link. */
-export async function drive(
+export async function runOverLink(
   link: Link,
   order: RunOrder,
   stop: AbortSignal,
   onUpdate: (snapshot: Snapshot) => void,
-): Promise<Ending | Lost> {
-  const { promise, resolve } = Promise.withResolvers<Ending | Lost>();
+): Promise<JobEnding | HostLost> {
+  const { promise, resolve } = Promise.withResolvers<JobEnding | HostLost>();
   let grace: ReturnType<typeof setTimeout> | undefined;
   function askToStop(): void {
     link.post({ type: 'stop' });
@@ -34,7 +34,7 @@ export async function drive(
   link.listen((message) => {
     if (message.type !== 'update') return resolve(message);
     onUpdate(message.snapshot);
-    link.post({ type: 'seen' });
+    link.post({ type: 'received' });
     if (stop.aborted) askToStop();
   });
   link.post(order);
@@ -49,3 +49,17 @@ export async function drive(
     link.close();
   }
 }
+
+/** Comes before the run order, with a port for each filter worker. */
+export interface Setup {
+  type: 'setup';
+  jobId: string;
+  incognito: boolean;
+  /** Put after an address, it makes the request name the job's page as its referrer. Empty where there is no page. */
+  referrerFragment: string;
+}
+
+export type ToWorker = ToHost | Setup;
+
+/** `deliver` carries a port, on which the path or the reason for a failure comes back. */
+export type FromWorker = FromHost | { type: 'deliver'; content: Blob; name: string };

@@ -4,7 +4,7 @@ import { queueMessages } from '../bridge/messages/jobs';
 import { serve } from '../bridge/serve';
 import { allJobs, isAtRest, restoreJobs } from './job-list';
 import { acceptPageHosts } from './page-link';
-import { haltJob, runAgain, startJobs } from './queue';
+import { enqueueJobs, haltJob, runAgain } from './queue';
 
 const IDLE_CHECK_MS = 20_000;
 
@@ -19,13 +19,13 @@ const ready = alive.then(restoreJobs);
 
 acceptPageHosts();
 serve(queueMessages, {
-  'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => startJobs(spec, tabId, fileSuffix)),
+  'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => enqueueJobs(spec, tabId, fileSuffix)),
   'jobs.list': () => ready.then(allJobs),
   'jobs.halt': ({ id, how }) => ready.then(() => haltJob(id, how)),
   'jobs.again': ({ id, secrets, tabId }) => ready.then(() => runAgain(id, secrets, tabId)),
 });
 
-// Closes once it has been unused at two checks in a row, which gives the last job's chores time to finish.
+// Closes once it has been unused at two checks in a row, which gives the last job's clean-up time to finish.
 let wasIdle = false;
 setInterval(() => {
   void navigator.locks.request(QUEUE_IN_USE, { ifAvailable: true }, (lock) => {

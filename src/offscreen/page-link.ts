@@ -1,13 +1,49 @@
 import * as v from 'valibot';
 import { originOf } from '../bridge/serve';
-import { within } from '../core/streams/chunks';
-import { chore } from './chores';
+import { withTimeout } from '../core/sleep';
+import type { FromHost } from '../core/streams/protocol';
+import { askServiceWorker } from './ask-service-worker';
 import type { Link } from './link';
-import { pageMessage } from './page-messages';
+
+const text = v.string();
+const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
+
+const view = v.object({
+  headline: text,
+  answer: v.optional(v.picklist(['yes', 'no'])),
+  facts: v.optional(v.array(v.object({ label: text, value: text, code: v.optional(v.boolean()) }))),
+  tables: v.optional(
+    v.array(
+      v.object({
+        title: text,
+        columns: v.array(text),
+        rows: v.pipe(v.array(v.array(text)), v.maxLength(1000)),
+        exportable: v.optional(v.boolean()),
+      }),
+    ),
+  ),
+});
+
+const snapshot = v.object({
+  progress: v.object({ bytesRead: amount, totalBytes: v.nullable(amount), bytesPerSecond: amount, elapsedMs: amount }),
+  status: v.nullable(text),
+  notes: v.array(text),
+  views: v.array(view),
+  // A checkpoint can hold an address, so none is taken from a page.
+  checkpoint: v.object({}),
+});
+
+/** All that a page host may say: text and numbers about its own job, and never an address. */
+const pageMessage: v.GenericSchema<unknown, FromHost> = v.variant('type', [
+  v.object({ type: v.literal('update'), snapshot }),
+  v.object({ type: v.literal('done'), snapshot, results: v.array(v.unknown()) }),
+  v.object({ type: v.literal('failed'), snapshot: v.nullable(snapshot), message: text, unreachable: v.boolean() }),
+  v.object({ type: v.literal('refused'), blobs: v.array(v.nullable(v.blob())) }),
+]);
 
 /** A page that is frozen, or is showing a dialog, does not answer. */
 const CONNECT_MS = 3000;
-/** The recorders may hear of a request a little after it has ended. */
+/** The recorders may learn of a request a little after it has ended. */
 const OWN_TRAFFIC_LINGER_MS = 5000;
 const GONE = 'The page was closed, left or crashed while this job ran in it.';
 
@@ -27,12 +63,12 @@ export function acceptPageHosts(): void {
 export async function linkToPage(tabId: number, origin: string): Promise<Link | null> {
   const portName = `stream-job:${crypto.randomUUID()}`;
   const connected = new Promise<chrome.runtime.Port>((accept) => expected.set(portName, { tabId, accept }));
-  const entered = chore('jobs.enterPage', { tabId, origin, portName }).catch(() => null);
+  const entered = askServiceWorker('jobs.enterPage', { tabId, origin, portName }).catch(() => null);
   const leave = async (): Promise<void> => {
     const fragment = await entered;
-    if (fragment) setTimeout(() => chore('jobs.leavePage', { fragment }), OWN_TRAFFIC_LINGER_MS);
+    if (fragment) setTimeout(() => askServiceWorker('jobs.leavePage', { fragment }), OWN_TRAFFIC_LINGER_MS);
   };
-  const port = await within(
+  const port = await withTimeout(
     CONNECT_MS,
     Promise.race([connected, entered.then((fragment) => (fragment ? connected : null))]),
   );
@@ -41,15 +77,15 @@ export async function linkToPage(tabId: number, origin: string): Promise<Link | 
     void leave();
     return null;
   }
-  let hear: Parameters<Link['listen']>[0] = () => {};
-  const lost = (message: string): void => hear({ type: 'lost', message });
+  let receive: Parameters<Link['listen']>[0] = () => {};
+  const lost = (message: string): void => receive({ type: 'lost', message });
   port.onDisconnect.addListener(() => {
     void chrome.runtime.lastError;
     lost(GONE);
   });
   port.onMessage.addListener((incoming: unknown) => {
     const parsed = v.safeParse(pageMessage, incoming, { abortEarly: true });
-    if (parsed.success) hear(parsed.output);
+    if (parsed.success) receive(parsed.output);
     else lost('The page sent something that makes no sense, so the job was ended.');
   });
   return {
@@ -61,7 +97,7 @@ export async function linkToPage(tabId: number, origin: string): Promise<Link | 
       }
     },
     listen(listener) {
-      hear = listener;
+      receive = listener;
     },
     close() {
       port.disconnect();

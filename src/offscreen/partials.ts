@@ -1,7 +1,13 @@
 import { sleep } from '../core/sleep';
 import { JOB_FORMAT_VERSION, type Job } from '../core/streams/job';
 import { PARTIAL_DATA, PARTIAL_DESCRIPTION } from '../core/streams/sources/resumable';
-import { jobFolder, jobsFolder } from './folders';
+
+/** In the extension's private file system, `jobs/<id>/` holds whatever one job writes. */
+export const jobsFolder = async (): Promise<FileSystemDirectoryHandle> =>
+  (await navigator.storage.getDirectory()).getDirectoryHandle('jobs', { create: true });
+
+export const jobFolder = async (id: string): Promise<FileSystemDirectoryHandle> =>
+  (await jobsFolder()).getDirectoryHandle(id, { create: true });
 
 const JOB_FILE = 'job.json';
 

@@ -3,7 +3,7 @@ import { messageOf } from '../core/errors';
 import type { RawOptions } from '../core/streams/fields';
 import { FRESH_RUN, isActive, isDisposable, type Job, newJob } from '../core/streams/job';
 import { type JobSpec, needsOf, planJobs, prepare, withoutSecrets } from '../core/streams/spec';
-import { chore } from './chores';
+import { askServiceWorker } from './ask-service-worker';
 import { addJob, allJobs, changeJob, forgetJob, jobById } from './job-list';
 import { removeFolder, tidyFolder } from './partials';
 import { runInBestHost } from './run-job';
@@ -17,7 +17,7 @@ const FINISHED_JOBS_KEPT = 30;
 const limit = pLimit(CONCURRENT_JOBS);
 const runs = new Map<string, { stop: AbortController; ended: Promise<void> }>();
 
-async function outcomeOf(job: Job, spec: JobSpec, stop: AbortSignal): Promise<Partial<Job>> {
+async function finalStateOf(job: Job, spec: JobSpec, stop: AbortSignal): Promise<Partial<Job>> {
   try {
     const ending = await runInBestHost(job, spec, stop, (patch) => changeJob(job, patch));
     if (ending.type === 'lost') return { state: 'interrupted', error: ending.message };
@@ -31,16 +31,16 @@ async function outcomeOf(job: Job, spec: JobSpec, stop: AbortSignal): Promise<Pa
 async function run(job: Job, spec: JobSpec, stop: AbortSignal): Promise<void> {
   if (stop.aborted) return;
   changeJob(job, { state: 'running' });
-  const outcome = await outcomeOf(job, spec, stop);
-  if (stop.aborted && outcome.state !== 'done') {
-    Object.assign(outcome, { state: stop.reason === 'pause' ? 'paused' : 'stopped', error: null });
+  const finalState = await finalStateOf(job, spec, stop);
+  if (stop.aborted && finalState.state !== 'done') {
+    Object.assign(finalState, { state: stop.reason === 'pause' ? 'paused' : 'stopped', error: null });
   }
   let keptBytes = 0;
   if (needsOf(spec).includes('disk') && !job.tab?.incognito) {
-    const resumable = outcome.state !== 'done' && outcome.state !== 'stopped';
+    const resumable = finalState.state !== 'done' && finalState.state !== 'stopped';
     keptBytes = (await (resumable ? tidyFolder(job.id) : removeFolder(job.id)).catch(() => 0)) ?? 0;
   }
-  changeJob(job, { ...outcome, status: null, awaitsApproval: false, keptBytes });
+  changeJob(job, { ...finalState, status: null, awaitsApproval: false, keptBytes });
 }
 
 /** Secrets live only in this closure, until the run ends. */
@@ -51,9 +51,9 @@ function enqueue(job: Job, spec: JobSpec): void {
   void entry.ended.finally(() => runs.get(job.id) === entry && runs.delete(job.id));
 }
 
-export async function startJobs(request: JobSpec, tabId?: number, fileSuffix?: string): Promise<string[]> {
+export async function enqueueJobs(request: JobSpec, tabId?: number, fileSuffix?: string): Promise<string[]> {
   const specs = planJobs(request);
-  const tab = tabId === undefined ? null : await chore('jobs.tab', { tabId });
+  const tab = tabId === undefined ? null : await askServiceWorker('jobs.tab', { tabId });
   const finished = allJobs().filter(isDisposable);
   for (const { id } of finished.slice(0, -FINISHED_JOBS_KEPT)) forgetJob(id);
   return specs.map((spec) => {
@@ -78,8 +78,8 @@ export async function haltJob(id: string, how: Halt): Promise<void> {
 
 export async function runAgain(id: string, secrets: RawOptions, tabId: number | undefined): Promise<void> {
   const job = jobById(id);
-  const own = job.tab && (await chore('jobs.tab', { tabId: job.tab.id }));
-  const offered = tabId === undefined ? null : await chore('jobs.tab', { tabId });
+  const own = job.tab && (await askServiceWorker('jobs.tab', { tabId: job.tab.id }));
+  const offered = tabId === undefined ? null : await askServiceWorker('jobs.tab', { tabId });
   // A job runs again in a page only on the site that it came from.
   const samePlace = [own, offered].find(
     (tab) => tab?.origin === job.tab?.origin && tab?.incognito === job.tab?.incognito,

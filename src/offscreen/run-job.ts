@@ -1,10 +1,10 @@
 import type { Job } from '../core/streams/job';
-import type { Ending } from '../core/streams/protocol';
+import type { JobEnding } from '../core/streams/protocol';
 import { startingOrigin } from '../core/streams/routing';
 import { hintOf, type Source } from '../core/streams/source';
 import { type JobSpec, keepsDownload, needsOf } from '../core/streams/spec';
-import { chore } from './chores';
-import { drive, type Link, type Lost } from './link';
+import { askServiceWorker } from './ask-service-worker';
+import { type HostLost, type Link, runOverLink } from './link';
 import { linkToPage } from './page-link';
 import { describePartial } from './partials';
 import { linkToWorker } from './worker-link';
@@ -24,7 +24,7 @@ function withBlobs(spec: JobSpec, blobs: (Blob | null)[]): JobSpec {
 
 async function explainUnreachable({ sources }: JobSpec): Promise<string | null> {
   const origins = [...new Set(sources.filter(isWeb).map(({ url }) => new URL(url).origin))];
-  const denied = await chore('jobs.deniedOrigin', { origins });
+  const denied = await askServiceWorker('jobs.deniedOrigin', { origins });
   return denied && `Weighbridge has no access to ${denied}. Allow it under "Site access" in the extension's details.`;
 }
 
@@ -34,10 +34,10 @@ export async function runInBestHost(
   spec: JobSpec,
   stop: AbortSignal,
   change: (patch: Partial<Job>) => void,
-): Promise<Exclude<Ending, { type: 'refused' }> | Lost> {
-  const runOn = (link: Link, host: Job['host'], what: JobSpec): Promise<Ending | Lost> => {
+): Promise<Exclude<JobEnding, { type: 'refused' }> | HostLost> {
+  const runOn = (link: Link, host: Job['host'], what: JobSpec): Promise<JobEnding | HostLost> => {
     change({ host });
-    return drive(link, { type: 'run', spec: what, checkpoint: job.checkpoint }, stop, change);
+    return runOverLink(link, { type: 'run', spec: what, checkpoint: job.checkpoint }, stop, change);
   };
   if (job.tab?.incognito && needsOf(spec).includes('disk')) {
     throw new Error('This would leave data on the disk, so it is not done for incognito tabs.');

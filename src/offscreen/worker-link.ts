@@ -1,11 +1,10 @@
 import { failureOf, type Outcome } from '../core/errors';
+import type { FilterLease } from '../core/streams/host';
 import type { Job } from '../core/streams/job';
 import { type JobSpec, needsOf } from '../core/streams/spec';
-import { chore } from './chores';
+import { askServiceWorker } from './ask-service-worker';
 import { deliver } from './deliver';
-import { leaseFilterWorkers } from './filter-sandbox';
-import type { Link } from './link';
-import type { FromWorker, Setup } from './worker/messages';
+import type { FromWorker, Link, Setup } from './link';
 
 /** Starts the extension host for one job. */
 export async function linkToWorker(
@@ -16,7 +15,7 @@ export async function linkToWorker(
 ): Promise<Link> {
   const { id, tab, referrer, fileSuffix = '' } = job;
   const fetches = spec.sources.some((source) => 'url' in source && source.url.startsWith('http'));
-  const fragment = referrer && fetches ? await chore('jobs.startReferring', { referrer }) : '';
+  const fragment = referrer && fetches ? await askServiceWorker('jobs.startReferring', { referrer }) : '';
   const lease = needsOf(spec).includes('sandbox')
     ? await leaseFilterWorkers(Number(spec.options.workers) || undefined)
     : null;
@@ -49,7 +48,29 @@ export async function linkToWorker(
     close() {
       worker.terminate();
       lease?.release();
-      if (fragment) chore('jobs.stopReferring', { fragment }).catch(() => {});
+      if (fragment) askServiceWorker('jobs.stopReferring', { fragment }).catch(() => {});
     },
   };
+}
+
+/** In the benchmark a pool gains far more on a costly filter than it loses on a cheap one. */
+const DEFAULT_WORKERS = Math.min(4, navigator.hardwareConcurrency);
+
+let sandbox: Promise<HTMLIFrameElement> | undefined;
+
+function openSandbox(): Promise<HTMLIFrameElement> {
+  const frame = Object.assign(document.createElement('iframe'), { src: '/src/sandbox/filter.html' });
+  document.body.append(frame);
+  return new Promise((resolve) => frame.addEventListener('load', () => resolve(frame)));
+}
+
+/** Borrows workers from the sandbox's pool, with a port to each. */
+async function leaseFilterWorkers(count = DEFAULT_WORKERS): Promise<{ ports: MessagePort[]; release(): void }> {
+  sandbox ??= openSandbox();
+  const frame = await sandbox;
+  const message: FilterLease = { lease: crypto.randomUUID() };
+  const channels = Array.from({ length: count }, () => new MessageChannel());
+  const post = (ports: MessagePort[]): void => frame.contentWindow?.postMessage(message, '*', ports);
+  post(channels.map(({ port2 }) => port2));
+  return { ports: channels.map(({ port1 }) => port1), release: () => post([]) };
 }

@@ -1,5 +1,5 @@
 // Lends workers to jobs. They have no origin, no network and no extension API, and talk to the job directly.
-import type { FilterLease } from '../core/streams/records/filter-protocol';
+import type { FilterLease } from '../core/streams/host';
 import { filterWorker } from './filter-worker';
 
 const ANSWER_MS = 250;

@@ -1,4 +1,4 @@
-import type { FilterAnswer, FilterBatch } from '../core/streams/records/filter-protocol';
+import type { FilterAnswer, FilterBatch } from '../core/streams/host';
 
 /** The whole script of a filter worker. It is sent as text, so it can use nothing from outside its own body. */
 export function filterWorker(): void {

@@ -8,15 +8,15 @@ const PROGRESS_MS = 100;
 addEventListener(
   'message',
   async ({ ports: [port] }: MessageEvent) => {
-    const tell = (): void => port?.postMessage({ news: execution.news() });
-    // News goes out at once, since a busy loop would never let a timer fire.
-    let toldAt = 0;
+    const sendUpdate = (): void => port?.postMessage({ update: execution.update() });
+    // An update goes out at once, since a busy loop would never let a timer fire.
+    let sentAt = 0;
     const execution = new Execution((kind) => {
-      if (kind === 'progress' && Date.now() - toldAt < PROGRESS_MS) return;
-      toldAt = Date.now();
-      tell();
+      if (kind === 'progress' && Date.now() - sentAt < PROGRESS_MS) return;
+      sentAt = Date.now();
+      sendUpdate();
     });
-    setInterval(tell, PROGRESS_MS);
+    setInterval(sendUpdate, PROGRESS_MS);
     // Cancelling ends the whole worker, so nothing ever has to abort this signal.
     port?.postMessage({ answer: await execution.run(launch.task, new AbortController().signal) });
   },

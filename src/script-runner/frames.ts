@@ -1,6 +1,6 @@
 import { restriction } from '../core/restricted';
 import { inFrame } from './inject';
-import { type Frame, RunError } from './run';
+import { type Frame, RunError } from './types';
 
 const NO_SITE_ACCESS =
   'Weighbridge has no access to this site. Allow it under “Site access” in the extension’s details, then run again.';
@@ -70,7 +70,7 @@ const REFUSALS: [RegExp, string][] = [
 ];
 
 /** Chrome's refusal to inject, in plain words, or `null` for any other message. */
-export function refusalOf(message: string): RunError | null {
+export function injectionRefusal(message: string): RunError | null {
   const reason = REFUSALS.find(([pattern]) => pattern.test(message))?.[1];
   return reason ? unavailable(reason) : null;
 }

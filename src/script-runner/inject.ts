@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import type { Frame } from './run';
+import type { Frame } from './types';
 
 /** By document, so that a script meant for one page can never land in the next. */
 export const targetOf = ({ tabId, frameId, documentId }: Frame): chrome.scripting.InjectionTarget =>
@@ -35,7 +35,7 @@ export async function injectRuntime(frame: Frame): Promise<void> {
 export const bundleText = async (path: string): Promise<string> => (await fetch(browser.runtime.getURL(path))).text();
 
 /** Scrolls to an element that an action named, and outlines it. Answers `false` where it is gone or not drawn. */
-export const outline = (frame: Frame, element: string): Promise<boolean> =>
+export const outlineElement = (frame: Frame, element: string): Promise<boolean> =>
   inFrame(frame, async (selector) => globalThis.weighbridgeRuntime.outline(selector), element).then(
     Boolean,
     () => false,

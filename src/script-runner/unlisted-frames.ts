@@ -2,7 +2,7 @@
 // own yet, because they are lazy or their server has not answered.
 import { sleep } from '../core/sleep';
 import { formatDuration } from '../core/units';
-import { type Frame, RunError } from './run';
+import { type Frame, RunError } from './types';
 
 const LOOK_AGAIN_MS = 200;
 /** A lazy frame loads only when it is scrolled to, so waiting out a long timeout would gain nothing. */

@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { JOB_NEWS } from '../../src/bridge/job-channels';
+import { JOB_CHANGES } from '../../src/bridge/job-channels';
 import { launch } from '../support/browser';
 import { inspectTarget } from '../support/inspect-target';
 import { messengerOf } from '../support/messenger';
@@ -11,14 +11,14 @@ const SAMPLE_MS = 200;
 
 /** Listens for the job's end, since asking for it again and again would cost the job some of the processor. */
 const RUN_JOB = `async ({ channel, request }) => {
-  const news = new BroadcastChannel(channel);
+  const changes = new BroadcastChannel(channel);
   const ended = new Promise((resolve) => {
-    news.onmessage = ({ data: { job } }) => job && !['queued', 'running'].includes(job.state) && resolve(job);
+    changes.onmessage = ({ data: { job } }) => job && !['queued', 'running'].includes(job.state) && resolve(job);
   });
   const start = performance.now();
   const started = await chrome.runtime.sendMessage({ type: 'jobs.start', payload: request });
   const { error, host, results } = started.ok ? await ended : { error: started.message };
-  news.close();
+  changes.close();
   return { ms: performance.now() - start, error, host, result: results?.[0] };
 }`;
 
@@ -36,7 +36,7 @@ export async function openBrowser() {
   async function run(task, urls, { via = [], ...options } = {}) {
     await jobsOf({ send }).clear();
     const spec = { sources: [urls].flat().map((url) => ({ url })), via, tasks: [task], options };
-    const job = await control.evaluate(RUN_JOB, { channel: JOB_NEWS, request: { spec, tabId: tab.tabId } });
+    const job = await control.evaluate(RUN_JOB, { channel: JOB_CHANGES, request: { spec, tabId: tab.tabId } });
     if (job.error) throw new Error(`${task} failed: ${job.error}`);
     return job;
   }

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { choreMessages, type DownloadState } from '../../bridge/messages/jobs';
+import { type DownloadState, jobSupportMessages } from '../../bridge/messages/jobs';
 import { serve } from '../../bridge/serve';
 import { recall, remember } from './journal';
 import { describeTab, enterPage, leaveEveryPage, leavePage } from './page-host';
@@ -19,7 +19,7 @@ async function openQueue(): Promise<void> {
 
 /** Does for the job queue what its offscreen document cannot. Nothing here has to survive a stop of the worker. */
 export function startJobs(): void {
-  serve(choreMessages, {
+  serve(jobSupportMessages, {
     'jobs.wake'() {
       opening ??= openQueue().finally(() => {
         opening = null;

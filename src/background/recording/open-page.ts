@@ -7,7 +7,7 @@ import type { Page } from '../../core/weight/recording/page';
 import type { Report } from '../../core/weight/report';
 import { framesOf } from '../../script-runner/frames';
 import { inFrame, injectRuntime } from '../../script-runner/inject';
-import type { Frame } from '../../script-runner/run';
+import type { Frame } from '../../script-runner/types';
 import type { RecordedTab } from '../weight/recorded-tab';
 
 /** A frame that is slower to answer than this is left unchecked. */

@@ -33,7 +33,7 @@ export interface DownloadState {
 }
 
 /** Served by the service worker, because an offscreen document has no extension API but messaging. */
-export const choreMessages = {
+export const jobSupportMessages = {
   'jobs.wake': message()(v.object({})),
   /** Stores a job for the rest of the browser session, or with `null` forgets it. */
   'jobs.remember': message()(v.object({ id, json: v.nullable(v.string()) })),
@@ -52,4 +52,4 @@ export const choreMessages = {
   'jobs.downloadState': message<DownloadState>()(v.object({ downloadId: v.number() })),
 };
 
-export type JobMessages = typeof queueMessages & typeof choreMessages;
+export type JobMessages = typeof queueMessages & typeof jobSupportMessages;

@@ -5,7 +5,7 @@ import { compile } from '../../core/scripts/compile';
 import { type ErrorValue, errorValue } from '../../core/values/value';
 import { withSession } from '../browser/session';
 import { type Command, EXIT } from '../command';
-import { readOptions } from '../run/options';
+import { parseRunRequest } from '../run/options';
 import { type Printed, printLine, printReadable } from '../run/output';
 import { printable, showProgress, table, warn } from '../terminal';
 
@@ -18,8 +18,8 @@ async function resultsOf(input: RunInput): Promise<Printed[]> {
   if (compiled && !compiled.ok) return failure(compiled.error);
   showProgress(`Opening ${input.url}`);
   return withSession((session) =>
-    session.call('run', input, (news) =>
-      'remark' in news ? warn(printable(news.remark)) : showProgress(news.progress),
+    session.call('run', input, (update) =>
+      'remark' in update ? warn(printable(update.remark)) : showProgress(update.progress),
     ),
   ).catch((error: unknown) => failure(errorValue('UnavailableError', messageOf(error))));
 }
@@ -41,7 +41,7 @@ In scope: sleep(ms), waitFor(selector), pool(items, limit, fn), progress(done, t
 Exit status: 0 done, 1 the script failed in some frame, 2 it could not be run.`,
 
   async run(args) {
-    const { json, ...input } = await readOptions(args);
+    const { json, ...input } = await parseRunRequest(args);
     const results = await resultsOf(input);
     const isAction = 'action' in input.script;
     for (const result of results) {

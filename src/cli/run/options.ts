@@ -5,7 +5,7 @@ import { messageOf } from '../../core/errors';
 import { ACTION_NAMES } from '../../core/scripts/actions';
 import { MAX_CODE_LENGTH, WORLDS } from '../../core/scripts/snippet';
 import { decodeSource } from '../../core/scripts/snippet-file';
-import { DEFAULT_TIMEOUT_MS, type Script } from '../../script-runner/run';
+import { DEFAULT_TIMEOUT_MS, type Script } from '../../script-runner/types';
 import { parsePageUrl, parseSeconds } from '../arguments';
 
 const OPTIONS = {
@@ -41,7 +41,7 @@ function joinCode(args: string[]): string[] {
   return at >= 0 && /^-(?!-)/.test(args[at + 1] ?? '') ? args.toSpliced(at, 2, `--eval=${args[at + 1]}`) : args;
 }
 
-export async function readOptions(args: string[]): Promise<RunInput & { json: boolean }> {
+export async function parseRunRequest(args: string[]): Promise<RunInput & { json: boolean }> {
   const { values, positionals } = parseArgs({ args: joinCode(args), options: OPTIONS, allowPositionals: true });
   const [address, ...extra] = positionals;
   if (!address || extra.length)

@@ -1,9 +1,8 @@
-import { cellText, isNumeric, type Table, tableOf } from '../../core/scripts/table';
-import { cellPreview, gridOf } from '../../core/values/grid';
+import { type ActionTable, formatCell, isNumeric, tableOf } from '../../core/scripts/table';
 import { errorToJson, toJson } from '../../core/values/json';
-import { errorText, fullText, preview } from '../../core/values/preview';
+import { cellPreview, errorText, fullText, gridOf, preview } from '../../core/values/preview';
 import { CUT_NOTICE, type Value } from '../../core/values/value';
-import type { FrameResult } from '../../script-runner/run';
+import type { FrameResult } from '../../script-runner/types';
 import { print, printable, printJson, table, warn } from '../terminal';
 
 const PREVIEW_LENGTH = 2000;
@@ -28,8 +27,8 @@ export function printLine({ frameId, url, ending, logs }: Printed, isAction: boo
   });
 }
 
-function tableText({ summary, note, columns, rows }: Table): string {
-  const cells = [columns.map(({ title }) => title), ...rows.map((row) => columns.map((each) => cellText(row, each)))];
+function tableText({ summary, note, columns, rows }: ActionTable): string {
+  const cells = [columns.map(({ title }) => title), ...rows.map((row) => columns.map((each) => formatCell(row, each)))];
   const numeric = columns.flatMap((each, i) => (isNumeric(each) ? i : []));
   return [summary, note, rows.length && `\n${table(cells, numeric)}`].filter(Boolean).join('\n');
 }

@@ -1,6 +1,6 @@
 import type { JobReport } from '../../command-page/stream';
+import type { View } from '../../core/streams/define';
 import { describeProgress } from '../../core/streams/progress';
-import type { View } from '../../core/streams/view';
 import { formatBytes, formatDuration } from '../../core/units';
 import { EXIT, type ExitStatus } from '../command';
 import { print, printable, printJson, table, warn } from '../terminal';

@@ -1,8 +1,8 @@
 import type { Helpers } from '../../core/scripts/scope';
-import type { Table } from '../../core/scripts/table';
+import type { ActionTable } from '../../core/scripts/table';
 
 /** Reads the page and answers with a table. Errors, cancelling and the sizes from the report are the runner's job. */
-export type Action = (helpers: Helpers, timeoutMs: number) => Table | Promise<Table>;
+export type Action = (helpers: Helpers, timeoutMs: number) => ActionTable | Promise<ActionTable>;
 
 /** A `data:` URL can be megabytes long, and only its start says anything. */
 export const shortUrl = (url: string): string =>

@@ -1,4 +1,4 @@
-import { column, type Row } from '../../core/scripts/table';
+import { type ActionRow, column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
 import { type Action, resourceTimings, shortUrl } from './action';
 import { nameElement } from './elements';
@@ -40,7 +40,7 @@ export const fonts: Action = () => {
     ({ href }) => href,
   );
   const fetched = new Set([...resourceTimings().map(({ name }) => name), ...preloads]);
-  const rows: Row[] = [];
+  const rows: ActionRow[] = [];
   for (const face of document.fonts) {
     const urls = files.get(keyOf(face)) ?? [];
     const loaded = face.status === 'loaded';

@@ -1,4 +1,4 @@
-import { column, type Row } from '../../core/scripts/table';
+import { type ActionRow, column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
 import { type Action, resourceTimings } from './action';
 
@@ -18,7 +18,7 @@ export const renderBlocking: Action = () => {
   const inBody = new Set(
     [...document.querySelectorAll<HTMLScriptElement>('body script:not([blocking])')].map(({ src }) => src),
   );
-  const rows = new Map<string, Row>();
+  const rows = new Map<string, ActionRow>();
   const add = (url: string, isScript: boolean, durationMs: number | null): void =>
     void rows.set(url, { url, type: isScript ? 'script' : 'stylesheet', durationMs, bytes: null });
   for (const entry of timings) {

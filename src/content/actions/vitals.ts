@@ -1,5 +1,5 @@
 import { type Shift, worstBurst } from '../../core/scripts/layout-shift';
-import { column, type Row } from '../../core/scripts/table';
+import { type ActionRow, column } from '../../core/scripts/table';
 import { formatDuration } from '../../core/units';
 import { type Action, navigationTiming } from './action';
 import { nameElement } from './elements';
@@ -21,7 +21,7 @@ function buffered<Entry>(type: string): Entry[] {
   return entries as Entry[];
 }
 
-function row(metric: keyof typeof THRESHOLDS, value: number | null, node?: Node | null): Row {
+function row(metric: keyof typeof THRESHOLDS, value: number | null, node?: Node | null): ActionRow {
   const [good, poor] = THRESHOLDS[metric];
   const element = node instanceof Element ? node : node?.parentElement;
   return {

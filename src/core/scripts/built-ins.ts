@@ -3,7 +3,7 @@
 import { Encoder } from '../values/encode';
 import type { TextValue } from '../values/value';
 import { formatLine } from './console';
-import { serialize } from './serialize';
+import { serialize } from './reply';
 
 const EXPECTED =
   '{"kind":"object","name":"Object","entries":[["list",{"kind":"list","name":"Array","items":[1.5,"a\\u0022\\u000a",' +

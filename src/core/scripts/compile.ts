@@ -1,7 +1,7 @@
 import { type Options, parse, parseExpressionAt } from 'acorn';
 import { type ErrorValue, errorValue } from '../values/value';
 import { MAX_CODE_LENGTH } from './snippet';
-import { SNIPPET_FILE } from './stack';
+import { SNIPPET_FILE } from './source';
 
 const OPTIONS: Options = {
   ecmaVersion: 'latest',

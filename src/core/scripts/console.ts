@@ -1,6 +1,6 @@
 import { Encoder } from '../values/encode';
 import { preview } from '../values/preview';
-import { LOG_LEVELS, type LogLine } from './answer';
+import { LOG_LEVELS, type LogLine } from './reply';
 
 const MAX_LINES = 1000;
 const LINE_LENGTH = 10_000;

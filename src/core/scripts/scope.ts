@@ -1,6 +1,6 @@
 import { sleep } from '../sleep';
-import type { Progress } from './answer';
 import { pool } from './pool';
+import type { ScriptProgress } from './reply';
 
 const LOOK_AGAIN_MS = 50;
 
@@ -34,13 +34,13 @@ export const SCOPE_NAMES = [
   'console',
 ] satisfies (keyof Scope)[];
 
-function toProgress(done: number | string, total?: number): Progress {
+function toProgress(done: number | string, total?: number): ScriptProgress {
   const fraction = typeof done === 'number' ? done / (total ?? 1) : Number.NaN;
   if (!(fraction >= 0 && fraction <= 1)) return { fraction: null, text: String(done).slice(0, 200) };
   return { fraction, text: total === undefined ? `${Math.round(fraction * 100)}%` : `${done} of ${total}` };
 }
 
-export function createHelpers(signal: AbortSignal, onProgress: (progress: Progress) => void): Helpers {
+export function createHelpers(signal: AbortSignal, onProgress: (progress: ScriptProgress) => void): Helpers {
   return {
     signal,
     sleep: (ms) => sleep(ms, signal),

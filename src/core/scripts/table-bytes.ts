@@ -1,19 +1,19 @@
 // Joins what an action saw in the page with what the tab's report knows of the network.
 import { formatBound, formatCount } from '../units';
 import type { Report, RequestRow } from '../weight/report';
-import { column, type Table } from './table';
+import { type ActionTable, column } from './table';
 
 const MAX_REDIRECTS = 20;
 const NO_REPORT = 'Sizes are unknown, because nothing was recorded for this tab. Reload it while recording is on.';
 
 const withoutFragment = (url: string): string => url.split('#', 1)[0] as string;
-const withNote = (table: Table, note: string): Table => ({
+const withNote = (table: ActionTable, note: string): ActionTable => ({
   ...table,
   note: [table.note, note].filter(Boolean).join(' '),
 });
 
 /** Fills in each row's `bytes` from the download of its `url`, and puts the heaviest first. */
-export function withRowBytes(table: Table, report: Report | null): Table {
+export function withRowBytes(table: ActionTable, report: Report | null): ActionTable {
   if (!report) return table.rows.length ? withNote(table, NO_REPORT) : table;
   const downloads = new Map<string, RequestRow>();
   for (const request of report.requests) {
@@ -46,10 +46,10 @@ export function addedRequests(before: Report, after: Report): RequestRow[] {
 
 /** Lists the requests that began between two reports. `addedBytes` is a lower bound where `lowerBound` says so. */
 export function withAddedBytes(
-  table: Table,
+  table: ActionTable,
   before: Report | null,
   after: Report | null,
-): Table & { addedBytes?: number | null; lowerBound?: boolean } {
+): ActionTable & { addedBytes?: number | null; lowerBound?: boolean } {
   if (!before || !after || before.id !== after.id) return { ...withNote(table, NO_REPORT), addedBytes: null };
   const added = addedRequests(before, after).sort((a, b) => b.minimumBytes - a.minimumBytes);
   const addedBytes = added.reduce((sum, { minimumBytes }) => sum + minimumBytes, 0);

@@ -5,7 +5,7 @@ import type { Value } from '../values/value';
 export type Cell = string | number | boolean | null;
 
 /** `element` is a selector, with ` >>> ` at each shadow root. Rows that have one can be outlined in the page. */
-export type Row = Record<string, Cell> & { element?: string | null; unit?: Format };
+export type ActionRow = Record<string, Cell> & { element?: string | null; unit?: Format };
 
 export type Format = 'text' | 'code' | 'url' | 'bytes' | 'count' | 'ms' | 'score';
 
@@ -17,16 +17,16 @@ export interface Column {
 }
 
 /** What every action answers. */
-export interface Table {
+export interface ActionTable {
   /** The answer in a few words. */
   summary: string;
   note?: string;
   columns: Column[];
-  rows: Row[];
+  rows: ActionRow[];
 }
 
 /** An action's value comes from our own code, in a world that the page cannot reach. */
-export const tableOf = (value: Value): Table => toJson(value) as unknown as Table;
+export const tableOf = (value: Value): ActionTable => toJson(value) as unknown as ActionTable;
 
 export const column = (key: string, title: string, format: Column['format'] = 'text'): Column => ({
   key,
@@ -36,7 +36,7 @@ export const column = (key: string, title: string, format: Column['format'] = 't
 
 export const isNumeric = ({ format }: Column): boolean => !['text', 'code', 'url'].includes(format);
 
-export function cellText(row: Row, { key, format }: Column): string {
+export function formatCell(row: ActionRow, { key, format }: Column): string {
   const cell = row[key];
   if (cell === null || cell === undefined) return format === 'text' || format === 'code' ? '' : 'unknown';
   if (typeof cell === 'boolean') return cell ? 'yes' : 'no';

@@ -23,7 +23,7 @@ export function fromHex(text: string): Bytes | null {
 export const toBase64 = (bytes: Uint8Array): string => btoa(String.fromCharCode(...bytes));
 
 /** Bytes as one line of text, with a dot for whatever cannot be shown. */
-export const preview = (bytes: Uint8Array): string =>
+export const printableText = (bytes: Uint8Array): string =>
   new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes).replace(/[\p{C}\ufffd]/gu, '·');
 
 export function concat(parts: readonly Bytes[]): Bytes {
@@ -46,3 +46,26 @@ export function startsWith(bytes: Uint8Array, prefix: ArrayLike<number>, at = 0)
 /** A copy of the last `count` bytes of `before` followed by `chunk`. */
 export const lastBytes = (before: Bytes, chunk: Bytes, count: number): Bytes =>
   count === 0 ? NO_BYTES : (chunk.length >= count ? chunk : concat([before, chunk])).slice(-count);
+
+export const MAX_NEEDLE_BYTES = 1024;
+
+/** Returns a function that gives the first offset of `needle` from `from` on, or -1. Boyer-Moore-Horspool. */
+export function searcher(needle: Uint8Array): (bytes: Uint8Array, from?: number) => number {
+  const last = needle.length - 1;
+  const lastByte = needle[last] as number;
+  if (last === 0) return (bytes, from) => bytes.indexOf(lastByte, from);
+  const skips = new Uint16Array(256).fill(needle.length);
+  for (let i = 0; i < last; i++) skips[needle[i] as number] = last - i;
+  return (bytes, from = 0) => {
+    for (let end = from + last; end < bytes.length; ) {
+      const byte = bytes[end] as number;
+      if (byte === lastByte) {
+        let matched = 0;
+        while (matched < last && bytes[end - last + matched] === needle[matched]) matched++;
+        if (matched === last) return end - last;
+      }
+      end += skips[byte] as number;
+    }
+    return -1;
+  };
+}

@@ -1,3 +1,4 @@
+import { withTimeout } from '../sleep';
 import { type Bytes, concat, NO_BYTES } from './bytes';
 
 /** A stream that is read once, with `for await` or `next()`. */
@@ -26,56 +27,47 @@ export async function* chunksOf(stream: ReadableStream<Bytes> | null, lend = fal
   }
 }
 
-/** Settles like `promise`, or with `undefined` after `ms`. */
-export async function within<Value>(ms: number, promise: Promise<Value>): Promise<Value | undefined> {
-  let timer: ReturnType<typeof setTimeout> | undefined;
-  const late = new Promise<undefined>((resolve) => {
-    timer = setTimeout(() => resolve(undefined), ms);
-  });
-  return Promise.race([promise, late]).finally(() => clearTimeout(timer));
-}
-
 /**
  * Reads ahead until `enough` says so, and returns what it read with the stream as it was. With `patienceMs` it gives
  * up once a live stream has gone quiet. An error that it meets is thrown where it belongs, by the returned stream.
  */
 export async function lookAhead<Item>(
   flow: Flow<Item>,
-  enough: (seen: Item[]) => boolean,
+  enough: (read: Item[]) => boolean,
   patienceMs?: number,
-): Promise<[seen: Item[], whole: Flow<Item>]> {
-  const seen: Item[] = [];
+): Promise<[read: Item[], whole: Flow<Item>]> {
+  const read: Item[] = [];
   let pending: Promise<IteratorResult<Item, void>> | undefined;
-  while (!enough(seen)) {
+  while (!enough(read)) {
     pending = flow.next();
-    const next = seen.length ? pending.catch(() => undefined) : pending;
-    const step = await (patienceMs && seen.length ? within(patienceMs, next) : next);
+    const next = read.length ? pending.catch(() => undefined) : pending;
+    const step = await (patienceMs && read.length ? withTimeout(patienceMs, next) : next);
     if (!step || step.done) break;
-    seen.push(step.value);
+    read.push(step.value);
     pending = undefined;
   }
   async function* whole(): Flow<Item> {
-    yield* seen;
+    yield* read;
     const step = await pending;
     if (step && !step.done) yield step.value;
     yield* flow;
   }
-  return [seen, whole()];
+  return [read, whole()];
 }
 
 /** The first `count` bytes, or fewer at the end, and the stream as it was. */
 export async function peek(chunks: Chunks, count: number): Promise<[start: Bytes, whole: Chunks]> {
-  let seen = NO_BYTES;
-  while (seen.length < count) {
+  let read = NO_BYTES;
+  while (read.length < count) {
     const step = await chunks.next();
     if (step.done) break;
-    seen = concat([seen, step.value.slice()]);
+    read = concat([read, step.value.slice()]);
   }
   async function* whole(): Chunks {
-    if (seen.length) yield seen;
+    if (read.length) yield read;
     yield* chunks;
   }
-  return [seen.slice(0, count), whole()];
+  return [read.slice(0, count), whole()];
 }
 
 const CONTEXT_PATIENCE_MS = 300;
@@ -84,7 +76,7 @@ const CONTEXT_PATIENCE_MS = 300;
 export async function readContext(chunks: Chunks, have: Bytes, count: number): Promise<Bytes> {
   let bytes = have.slice(0, count);
   while (bytes.length < count) {
-    const step = await within(CONTEXT_PATIENCE_MS, chunks.next()).catch(() => undefined);
+    const step = await withTimeout(CONTEXT_PATIENCE_MS, chunks.next()).catch(() => undefined);
     if (!step || step.done) break;
     bytes = concat([bytes, step.value.slice(0, count - bytes.length)]);
   }
@@ -113,4 +105,37 @@ export async function* wholeBlocks(chunks: Chunks, blockSize: number): Chunks {
     yield bytes.subarray(0, bytes.length - length);
   }
   if (length) yield concat(held);
+}
+
+const MAX_CHUNK_BYTES = 256 * 1024;
+const TIME_SLICE_MS = 12;
+
+/** A message, because timers are throttled in background tabs and `scheduler.yield()` starves the page's own tasks. */
+function nextTurn(): Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return new Promise((resolve) => {
+    port1.onmessage = () => {
+      port1.close();
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/**
+ * Cuts large chunks and hands the thread back between them. A fast stream resolves every read in a microtask, which
+ * would freeze the page and keep a cancel from arriving.
+ */
+export async function* paced(chunks: Chunks, signal: AbortSignal): Chunks {
+  let sliceStart = performance.now();
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; at += MAX_CHUNK_BYTES) {
+      if (performance.now() - sliceStart > TIME_SLICE_MS) {
+        await nextTurn();
+        sliceStart = performance.now();
+      }
+      signal.throwIfAborted();
+      yield chunk.subarray(at, at + MAX_CHUNK_BYTES);
+    }
+  }
 }

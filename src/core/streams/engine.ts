@@ -1,14 +1,13 @@
 import { messageOf } from '../errors';
 import type { Chunks } from './chunks';
-import type { Context, Payload, Task, Transform } from './define';
+import { paced } from './chunks';
+import type { Context, Payload, Task, Transform, View } from './define';
 import { fanOut } from './fan-out';
 import type { Host } from './host';
-import { paced } from './pace';
 import { Meter, type Progress } from './progress';
 import { type Opener, openersOf } from './sources/open';
 import { StartOver } from './sources/resumable';
 import { type JobSpec, type Prepared, prepare } from './spec';
-import type { View } from './view';
 
 /** How a job stands at one moment. */
 export interface Snapshot {
@@ -19,7 +18,7 @@ export interface Snapshot {
   checkpoint: Record<string, string>;
 }
 
-export interface Run {
+export interface RunningJob {
   snapshot(): Snapshot;
   /** One result a task, in the order of the spec. */
   results: Promise<unknown[]>;
@@ -51,7 +50,12 @@ function transformed(payload: Payload, { name, step, options }: Prepared<Transfo
 }
 
 /** Runs `sources -> transforms -> tasks` in `host`. Every connection is closed by the time that `results` settles. */
-export function runJob(spec: JobSpec, host: Host, signal: AbortSignal, checkpoint: Record<string, string> = {}): Run {
+export function runJob(
+  spec: JobSpec,
+  host: Host,
+  signal: AbortSignal,
+  checkpoint: Record<string, string> = {},
+): RunningJob {
   const { via, tasks } = prepare(spec);
   const over = new AbortController();
   const notes = new Set<string>();

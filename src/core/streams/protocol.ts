@@ -4,8 +4,8 @@ import { type Host, PageRefused } from './host';
 import { Unreachable } from './sources/http';
 import type { JobSpec } from './spec';
 
-/** What the job list says to a host. `seen` answers each update, and lets the next one go. */
-export type ToHost = RunOrder | { type: 'stop' } | { type: 'seen' };
+/** What the job list says to a host. `received` answers each update, and lets the next one go. */
+export type ToHost = RunOrder | { type: 'stop' } | { type: 'received' };
 
 export interface RunOrder {
   type: 'run';
@@ -13,9 +13,9 @@ export interface RunOrder {
   checkpoint: Record<string, string>;
 }
 
-export type FromHost = { type: 'update'; snapshot: Snapshot } | Ending;
+export type FromHost = { type: 'update'; snapshot: Snapshot } | JobEnding;
 
-export type Ending =
+export type JobEnding =
   | { type: 'done'; snapshot: Snapshot; results: unknown[] }
   | { type: 'failed'; snapshot: Snapshot | null; message: string; unreachable: boolean }
   /** A page gives the job back, with the content of each `blob:` source, which only it can read. */
@@ -32,18 +32,18 @@ export class HostedJob {
 
   constructor(private readonly post: (message: FromHost) => void) {}
 
-  hear(message: Exclude<ToHost, RunOrder>): void {
+  receive(message: Exclude<ToHost, RunOrder>): void {
     if (message.type === 'stop') this.#stop.abort();
     else this.#unanswered = 0;
   }
 
   /** Posts updates while it runs. The caller posts the ending, once it has let go of what it holds. */
-  async run({ spec, checkpoint }: RunOrder, host: Host, stopIfUnheard = false): Promise<Ending> {
+  async run({ spec, checkpoint }: RunOrder, host: Host, stopIfUnanswered = false): Promise<JobEnding> {
     let snapshot = (): Snapshot | null => null;
     const timer = setInterval(() => {
       const current = this.#unanswered++ === 0 && snapshot();
       if (current) this.post({ type: 'update', snapshot: current });
-      if (stopIfUnheard && this.#unanswered > MAX_UNANSWERED_TICKS)
+      if (stopIfUnanswered && this.#unanswered > MAX_UNANSWERED_TICKS)
         this.#stop.abort(new Error('Weighbridge stopped answering.'));
     }, UPDATE_MS);
     try {

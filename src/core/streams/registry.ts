@@ -1,4 +1,5 @@
-import type { Task, Transform } from './define';
+import type { Hint, Task, Transform } from './define';
+import type { Field } from './fields';
 import { compare } from './tasks/compare';
 import { find } from './tasks/find';
 import { hash } from './tasks/hash';
@@ -7,8 +8,7 @@ import { records } from './tasks/records';
 import { save } from './tasks/save';
 import { upload } from './tasks/upload';
 import { wasm } from './tasks/wasm';
-import { aesCbc } from './transforms/aes-cbc';
-import { aesCtr } from './transforms/aes-ctr';
+import { aesCbc, aesCtr } from './transforms/aes';
 import { base64 } from './transforms/base64';
 import { gunzip } from './transforms/gunzip';
 import { insert } from './transforms/insert';
@@ -26,3 +26,24 @@ function lookUp<Entry>(entries: Record<string, Entry>, kind: string, name: strin
 
 export const taskNamed = (name: string): Task => lookUp(TASKS, 'task', name);
 export const transformNamed = (name: string): Transform => lookUp(TRANSFORMS, 'transform', name);
+
+/** The transforms that a payload's name and type call for, such as base64 and gunzip for `a.csv.gz.b64`. */
+function unpacking(hint: Hint): { via: string[]; inner: Hint } {
+  const [name, transform] = Object.entries(TRANSFORMS).find(([, { suits }]) => suits?.(hint)) ?? [];
+  if (!name || !transform?.extension) return { via: [], inner: hint };
+  const { via, inner } = unpacking({ name: hint.name.replace(transform.extension, ''), mimeType: null });
+  return { via: [name, ...via], inner };
+}
+
+/** The tasks to offer first: those made for this kind of payload, then those that suit any. */
+export function offeredTasks(hint: Hint): string[] {
+  const { inner } = unpacking({ ...hint, name: hint.name.slice(-200) });
+  return Object.entries(TASKS)
+    .filter(([, { suits }]) => suits?.(inner) ?? true)
+    .map(([name]) => name);
+}
+
+export const suggestedVia = (task: string, hint: Hint): string[] =>
+  taskNamed(task).readsContent ? unpacking({ ...hint, name: hint.name.slice(-200) }).via : [];
+
+export const isMain = (field: Field): boolean => Boolean(field.main || field.required);

@@ -5,10 +5,11 @@ import type { Context } from './define';
 /** A failure that may pass by itself. */
 export class Transient extends Error {
   constructor(
-    message: string,
+    readonly problem: string,
+    advice = '',
     readonly retryAfterMs: number | null = null,
   ) {
-    super(message);
+    super(`${problem} ${advice}`.trim());
   }
 }
 
@@ -22,10 +23,10 @@ function retryAfterMs(header: string | null): number | null {
   return Number.isNaN(ms) ? null : Math.max(0, ms);
 }
 
-export const statusError = (message: string, { status, headers }: Response): Error =>
+export const statusError = (problem: string, advice: string, { status, headers }: Response): Error =>
   TRANSIENT_STATUSES.includes(status)
-    ? new Transient(message, retryAfterMs(headers.get('retry-after')))
-    : new Error(message);
+    ? new Transient(problem, advice, retryAfterMs(headers.get('retry-after')))
+    : new Error(`${problem} ${advice}`);
 
 export const backOffMs = (failures: number): number => Math.min(MAX_DELAY_MS, FIRST_DELAY_MS * 2 ** failures);
 
@@ -52,7 +53,7 @@ export class Retry {
       throw new Error(`${error.message} It asks for a wait of ${formatDuration(asked)}.`);
     }
     const delay = Math.max(asked ?? 0, backOffMs(this.#failures++));
-    status(`${error.message.split('. ')[0]?.replace(/\.$/, '')}. Trying again in ${formatDuration(delay)}.`);
+    status(`${error.problem} Trying again in ${formatDuration(delay)}.`);
     await sleep(delay, signal).finally(() => status(null));
   }
 }

@@ -41,13 +41,14 @@ export class TusUpload {
         signal: AbortSignal.any([signal, AbortSignal.timeout(REQUEST_TIMEOUT_MS)]),
       })
       .catch(() => {
-        throw new Transient(`${new URL(url).host} could not be reached. Check the destination.`);
+        throw new Transient(`${new URL(url).host} could not be reached.`, 'Check the destination.');
       });
     await response.body?.cancel().catch(() => {});
     if (response.ok) return response;
     if (response.type === 'opaqueredirect') throw new Error('The destination redirects. Give its final address.');
-    const message = `The destination answered ${response.status}. ${adviceFor(response.status, headers)}`;
-    throw response.status === 409 ? new Transient(message) : statusError(message, response);
+    const problem = `The destination answered ${response.status}.`;
+    const advice = adviceFor(response.status, headers);
+    throw response.status === 409 ? new Transient(problem, advice) : statusError(problem, advice, response);
   }
 
   #readOffset({ headers }: Response): void {

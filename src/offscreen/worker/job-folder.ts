@@ -1,7 +1,7 @@
 import { messageOf } from '../../core/errors';
 import type { Bytes } from '../../core/streams/bytes';
 import type { DiskFile } from '../../core/streams/host';
-import { jobFolder } from '../folders';
+import { jobFolder } from '../partials';
 
 /** Only workers have it. Unlike a writable stream, it writes in place, so nothing is lost if it is never closed. */
 interface SyncAccessHandle {

@@ -3,8 +3,8 @@ import type { Outcome } from '../../core/errors';
 import type { Host } from '../../core/streams/host';
 import { HostedJob, type RunOrder } from '../../core/streams/protocol';
 import { unpackBrotli } from '../../core/streams/unpack/brotli';
+import type { FromWorker, Setup, ToWorker } from '../link';
 import { JobFolder } from './job-folder';
-import type { FromWorker, Setup, ToWorker } from './messages';
 import { openFilter } from './row-filter';
 
 const post = (message: FromWorker, transfer: Transferable[] = []): void => self.postMessage(message, { transfer });
@@ -49,5 +49,5 @@ let setup: [Setup, readonly MessagePort[]];
 self.onmessage = ({ data, ports }: MessageEvent<ToWorker>) => {
   if (data.type === 'setup') setup = [data, ports];
   else if (data.type === 'run') run(data, ...setup).catch(reportError);
-  else job.hear(data);
+  else job.receive(data);
 };

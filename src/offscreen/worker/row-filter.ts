@@ -1,6 +1,5 @@
 import { utf8 } from '../../core/streams/bytes';
-import type { RowFilter, Verdicts } from '../../core/streams/host';
-import type { FilterAnswer, FilterBatch } from '../../core/streams/records/filter-protocol';
+import type { FilterAnswer, FilterBatch, RowFilter, Verdicts } from '../../core/streams/host';
 
 /** One batch in the works and one waiting, so that a worker never idles. */
 const BATCHES_A_WORKER = 2;

@@ -2,17 +2,16 @@ import './scripts.css';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { restriction } from '../../core/restricted';
-import { lineOf } from '../../core/scripts/stack';
+import { ACTION_NAMES, ACTIONS, type ActionName } from '../../core/scripts/actions';
+import { lineOf } from '../../core/scripts/source';
 import { EmptyState } from '../../ui/EmptyState';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
 import type { ViewProps } from '../tab';
-import { ActionList } from './ActionList';
 import { Results } from './results/Results';
 import { useDraft } from './snippets/use-draft';
 import { TargetOptions } from './TargetOptions';
-import { DEFAULT_TARGET, SCOPES, spansTabs, type Target } from './target';
-import { type Run, useRun } from './use-run';
+import { DEFAULT_TARGET, type Run, SCOPES, type ScriptTarget, spansTabs, useRun } from './use-run';
 
 const SnippetPane = lazy(async () => (await import('./snippets/SnippetPane')).SnippetPane);
 
@@ -32,7 +31,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
   const [run, start] = useRun(tab, { ...target, scope });
   if (!draft) return <div aria-busy="true" />;
 
-  const choose = (chosen: Target['scope']): void => {
+  const choose = (chosen: ScriptTarget['scope']): void => {
     setTarget({ ...target, scope: chosen, skipped: [] });
     if (spansTabs(chosen)) setShowOptions(true);
   };
@@ -63,7 +62,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
           aria-label="Run in"
           value={scope}
           disabled={inWorker}
-          onChange={(event) => choose(event.currentTarget.value as Target['scope'])}
+          onChange={(event) => choose(event.currentTarget.value as ScriptTarget['scope'])}
         >
           {Object.entries(SCOPES).map(([value, title]) => (
             <option key={value} value={value}>
@@ -108,6 +107,30 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
           />
         )
       )}
+    </div>
+  );
+}
+
+interface ActionListProps {
+  /** The action whose result is showing. */
+  current: ActionName | null;
+  onRun(action: ActionName): void;
+}
+
+function ActionList({ current, onRun }: ActionListProps): JSX.Element {
+  return (
+    <div class="script-actions">
+      {ACTION_NAMES.map((name) => (
+        <button
+          key={name}
+          type="button"
+          title={ACTIONS[name].description}
+          aria-current={name === current}
+          onClick={() => onRun(name)}
+        >
+          {ACTIONS[name].title}
+        </button>
+      ))}
     </div>
   );
 }

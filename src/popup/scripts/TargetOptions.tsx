@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { type ListedTab, listTabs } from '../../script-runner/tabs';
+import { type ListedTab, listTabs } from '../../script-runner/runner';
 import type { Tab } from '../tab';
-import { spansTabs, type Target } from './target';
+import { type ScriptTarget, spansTabs } from './use-run';
 
 interface Props {
   tab: Tab;
-  target: Target;
-  onChange(target: Target): void;
+  target: ScriptTarget;
+  onChange(target: ScriptTarget): void;
 }
 
 const FIELDS = [

@@ -1,9 +1,37 @@
 import { useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors';
-import type { FrameState, Script } from '../../script-runner/run';
-import { type ListedTab, listTabs, runInTabs } from '../../script-runner/tabs';
+import { type ListedTab, listTabs, runInTabs } from '../../script-runner/runner';
+import type { FrameState, Script } from '../../script-runner/types';
+import { DEFAULT_TIMEOUT_MS } from '../../script-runner/types';
 import type { Tab } from '../tab';
-import { spansTabs, type Target } from './target';
+
+export const SCOPES = {
+  frame: 'This page',
+  frames: 'This page and its frames',
+  window: 'Tabs in this window',
+  site: 'Tabs of this site',
+} as const;
+
+/** Where and how a script runs. It is never saved, so that a later run cannot reach other tabs by surprise. */
+export interface ScriptTarget {
+  scope: keyof typeof SCOPES;
+  /** Tabs of the scope that the user has unticked. */
+  skipped: readonly number[];
+  timeoutSeconds: number;
+  limit: number;
+  intervalMs: number;
+}
+
+export const DEFAULT_TARGET: ScriptTarget = {
+  scope: 'frame',
+  skipped: [],
+  timeoutSeconds: DEFAULT_TIMEOUT_MS / 1000,
+  limit: 4,
+  intervalMs: 0,
+};
+
+export const spansTabs = (scope: ScriptTarget['scope']): scope is 'window' | 'site' =>
+  scope === 'window' || scope === 'site';
 
 export interface TabRun extends ListedTab {
   /** By frame id. Empty until the tab's turn has come. */
@@ -20,7 +48,7 @@ export interface Run {
   cancel(): void;
 }
 
-async function chosenTabs(tab: Tab, { scope, skipped }: Target): Promise<ListedTab[]> {
+async function chosenTabs(tab: Tab, { scope, skipped }: ScriptTarget): Promise<ListedTab[]> {
   if (!spansTabs(scope)) return [{ id: tab.id, title: tab.title }];
   const tabs = (await listTabs(tab, scope)).filter(({ id }) => !skipped.includes(id));
   if (!tabs.length) throw new Error('No tab is chosen. Tick at least one under Options.');
@@ -28,7 +56,7 @@ async function chosenTabs(tab: Tab, { scope, skipped }: Target): Promise<ListedT
 }
 
 /** The latest run, which changes in place as results arrive, and the function that replaces it with a new one. */
-export function useRun(tab: Tab, target: Target): [Run | null, (script: Script) => Promise<void>] {
+export function useRun(tab: Tab, target: ScriptTarget): [Run | null, (script: Script) => Promise<void>] {
   const latest = useRef<Run | null>(null);
   const [, setVersion] = useState(0);
   const redraw = (): void => setVersion((version) => version + 1);

@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
-import { isMain } from '../../core/streams/offers';
-import { TASKS, TRANSFORMS, taskNamed, transformNamed } from '../../core/streams/registry';
+import { isMain, TASKS, TRANSFORMS, taskNamed, transformNamed } from '../../core/streams/registry';
 import { fieldsOf, type Recipe } from '../../core/streams/spec';
 import { FieldInputs } from '../../ui/streams/FieldInputs';
 

@@ -1,29 +1,25 @@
 import { withDebugger } from '../../bridge/debugger-lease';
 import { messageOf } from '../../core/errors';
 import { inFrame } from '../inject';
-import { type Route, RunError } from '../run';
-import { command, FrameFinder, type Place } from './debugger-frames';
+import { RunError, type ScriptRoute } from '../types';
+import { commandsTo, FrameFinder, type ProtocolFrame } from './debugger-frames';
 import { FrameLease } from './frame-lease';
 
 const WAY_ON = 'With “Allow User Scripts” turned on in Weighbridge’s details, snippets need no debugger.';
 const DETACHED =
   'The debugger was detached before the script finished: its bar was closed, or Chrome stopped the extension’s worker. Run it again.';
 
-interface Evaluation {
-  result: { value?: unknown; objectId?: string };
-}
-
 /** The page's own world has no id without `Runtime.enable`, but a node resolves into it. */
-async function mainWorld({ debuggee, contextId }: Place, objectGroup: string): Promise<{ objectId?: string }> {
-  const { result } = await command<Evaluation>(debuggee, 'Runtime.evaluate', {
+async function mainWorld({ debuggee, contextId }: ProtocolFrame, objectGroup: string): Promise<{ objectId?: string }> {
+  const { result } = await commandsTo(debuggee)('Runtime.evaluate', {
     expression: 'document',
     contextId,
     objectGroup,
   });
-  const { node } = await command<{ node: { backendNodeId: number } }>(debuggee, 'DOM.describeNode', {
+  const { node } = await commandsTo(debuggee)('DOM.describeNode', {
     objectId: result.objectId,
   });
-  const { object } = await command<{ object: { objectId: string } }>(debuggee, 'DOM.resolveNode', {
+  const { object } = await commandsTo(debuggee)('DOM.resolveNode', {
     backendNodeId: node.backendNodeId,
     objectGroup,
   });
@@ -31,7 +27,7 @@ async function mainWorld({ debuggee, contextId }: Place, objectGroup: string): P
 }
 
 async function evaluate(
-  place: Place,
+  place: ProtocolFrame,
   source: string,
   world: 'main' | 'isolated',
   signal: AbortSignal,
@@ -40,7 +36,7 @@ async function evaluate(
   try {
     const where = world === 'main' ? await mainWorld(place, objectGroup) : { executionContextId: place.contextId };
     signal.throwIfAborted();
-    const { result } = await command<Evaluation>(place.debuggee, 'Runtime.callFunctionOn', {
+    const { result } = await commandsTo(place.debuggee)('Runtime.callFunctionOn', {
       ...where,
       // An arrow function, so that `this` is the window on both routes.
       functionDeclaration: `() => ${source}`,
@@ -51,12 +47,17 @@ async function evaluate(
   } catch (error) {
     throw /detached|not attached/i.test(messageOf(error)) ? new Error(DETACHED) : error;
   } finally {
-    command(place.debuggee, 'Runtime.releaseObjectGroup', { objectGroup }).catch(() => {});
+    commandsTo(place.debuggee)('Runtime.releaseObjectGroup', { objectGroup }).catch(() => {});
   }
 }
 
 /** Snippets where user scripts are not allowed. The debugger ignores the page's CSP, and needs no switch. */
-export function debuggerRoute(tabId: number, source: string, world: 'main' | 'isolated', allFrames: boolean): Route {
+export function debuggerRoute(
+  tabId: number,
+  source: string,
+  world: 'main' | 'isolated',
+  allFrames: boolean,
+): ScriptRoute {
   const closed = new AbortController();
   const lease = new FrameLease();
   const finder = new FrameFinder(lease, closed.signal);

@@ -3,7 +3,7 @@ import { messageOf } from '../../core/errors';
 export const FRAME_LEASE_PORT = 'frame-lease';
 
 /**
- * The debugger's attachments to frames in other processes. The service worker hears of each through a port, and
+ * The debugger's attachments to frames in other processes. The service worker learns of each through a port, and
  * detaches them if this page closes first.
  */
 export class FrameLease {

@@ -1,5 +1,5 @@
 import { inFrame, targetOf } from '../inject';
-import type { Route } from '../run';
+import type { ScriptRoute } from '../types';
 
 /** Whether the user has turned on "Allow User Scripts". The API can stay defined after they turn it off, but throws. */
 export async function userScriptsAllowed(): Promise<boolean> {
@@ -12,7 +12,7 @@ export async function userScriptsAllowed(): Promise<boolean> {
 }
 
 /** The user scripts' world has no `chrome.runtime` messaging unless it is configured to, which we never do. */
-export const userScriptsRoute = (source: string, world: 'main' | 'isolated'): Route => ({
+export const userScriptsRoute = (source: string, world: 'main' | 'isolated'): ScriptRoute => ({
   name: 'userScripts',
   async start({ frame, signal }) {
     // An injection cannot be taken back, so a blocked frame would run a snippet long after it was cancelled.

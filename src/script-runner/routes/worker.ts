@@ -1,17 +1,17 @@
 import browser from 'webextension-polyfill';
-import { readNews } from '../../core/scripts/read-answer';
-import { type Route, RunError } from '../run';
+import { readUpdate } from '../../core/scripts/read-reply';
+import { RunError, type ScriptRoute } from '../types';
 
 /** A worker in a sandbox page of its own. Removing the page ends the worker, whatever it is doing. */
-export const workerRoute = (source: string): Route => ({
+export const workerRoute = (source: string): ScriptRoute => ({
   name: 'worker',
-  start: ({ signal, onNews }) =>
+  start: ({ signal, onUpdate }) =>
     new Promise((resolve, reject) => {
       const sandbox = document.createElement('iframe');
       const { port1, port2 } = new MessageChannel();
-      port1.onmessage = ({ data }: MessageEvent<{ news?: string; answer?: string }>) => {
-        const news = readNews(data.news);
-        if (news) onNews(news);
+      port1.onmessage = ({ data }: MessageEvent<{ update?: string; answer?: string }>) => {
+        const update = readUpdate(data.update);
+        if (update) onUpdate(update);
         else resolve(data.answer);
       };
       const onFailure = ({ source: sender, data }: MessageEvent): void => {

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { Field, Fields, RawOptions } from '../../core/streams/fields';
-import { isMain } from '../../core/streams/offers';
+import { isMain } from '../../core/streams/registry';
 
 interface InputProps {
   field: Field;

@@ -8,7 +8,7 @@ import { hintOf, labelOf } from '../../core/streams/source';
 import { formatBytes, formatDuration } from '../../core/units';
 import { Notice } from '../Notice';
 import { JobActions } from './JobActions';
-import { Answer, Details } from './ResultView';
+import { Details, ResultHeadline } from './ResultView';
 
 interface Props {
   job: Job;
@@ -85,7 +85,7 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
       )}
       {error && <Notice tone={state === 'failed' ? 'bad' : 'warn'}>{error}</Notice>}
       {shown.map((view, i) => (
-        <Answer key={i} view={view} open={open} />
+        <ResultHeadline key={i} view={view} open={open} />
       ))}
       {/* The buttons come before the tables, so that they stay put while a live table grows. */}
       <div class="stream-line stream-foot">

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { writeCsv } from '../../core/formats/csv-write';
-import type { Table } from '../../core/streams/view';
+import type { Table } from '../../core/streams/define';
 import { saveFile } from '../save-file';
 
 const CELL_CHARACTERS = 300;

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Fact, Image, View } from '../../core/streams/view';
+import type { Fact, Image, View } from '../../core/streams/define';
 import { saveFile } from '../save-file';
 import { ResultTable } from './ResultTable';
 
@@ -43,7 +43,7 @@ function PageImage({ image }: { image: Image }): JSX.Element {
 }
 
 /** The headline, and if `open` the facts that go with it. */
-export function Answer({ view, open }: { view: View; open: boolean }): JSX.Element {
+export function ResultHeadline({ view, open }: { view: View; open: boolean }): JSX.Element {
   const { headline, answer, facts = [] } = view;
   return (
     <>

@@ -2,7 +2,7 @@ import { createContext, runInContext, Script } from 'node:vm';
 import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
 import { compile } from '../../../src/core/scripts/compile';
-import { readAnswer } from '../../../src/core/scripts/read-answer';
+import { readReply } from '../../../src/core/scripts/read-reply';
 import { snippetSource } from '../../../src/core/scripts/source';
 
 const SNIPPET = `await sleep(0);
@@ -34,7 +34,7 @@ function newPage() {
 async function replyWith(page, name, replacement) {
   const restore = runInContext(`((before) => (${name} = ${replacement}, () => { ${name} = before }))(${name})`, page);
   try {
-    return readAnswer(await script.runInContext(page));
+    return readReply(await script.runInContext(page));
   } catch {
     return null;
   } finally {

@@ -2,8 +2,7 @@ import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compile } from '../../../src/core/scripts/compile';
-import { snippetSource } from '../../../src/core/scripts/source';
-import { lineOf, withSnippetLines } from '../../../src/core/scripts/stack';
+import { lineOf, snippetSource, withSnippetLines } from '../../../src/core/scripts/source';
 import { Encoder } from '../../../src/core/values/encode';
 
 const sourceOf = (code, runtime) => snippetSource(compile(code).program, runtime, 'id', 1000);

@@ -51,6 +51,7 @@ describe('a JSON array', () => {
       { line: 5, message: expect.stringContaining('cut short') },
     ]);
     expect((await read('[\n1]\nmore')).bad).toMatchObject([{ line: 3 }]);
+    expect(await read('// list\n[1,2]', {}, { name: 'a.json' })).toMatchObject({ count: 2, bad: [{ line: 1 }] });
   });
 
   test('inside an object is suggested, the largest first', async () => {

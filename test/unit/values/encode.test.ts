@@ -1,9 +1,8 @@
 import { runInNewContext } from 'node:vm';
 import { expect, test } from 'vitest';
 import { Encoder } from '../../../src/core/values/encode';
-import { gridOf } from '../../../src/core/values/grid';
 import { errorToJson, toJson } from '../../../src/core/values/json';
-import { preview } from '../../../src/core/values/preview';
+import { gridOf, preview } from '../../../src/core/values/preview';
 
 const encode = (value) => new Encoder().value(value);
 

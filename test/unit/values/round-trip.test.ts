@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readAnswer } from '../../../src/core/scripts/read-answer';
-import { serialize } from '../../../src/core/scripts/serialize';
+import { readAnswer } from '../../../src/core/scripts/read-reply';
+import { serialize } from '../../../src/core/scripts/reply';
 import { Encoder } from '../../../src/core/values/encode';
 import { isPlain, toJson } from '../../../src/core/values/json';
 import { fullText, preview } from '../../../src/core/values/preview';

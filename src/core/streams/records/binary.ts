@@ -1,5 +1,5 @@
 import { formatCount } from '../../units';
-import { preview, startsWith, toHex } from '../bytes';
+import { printableText, startsWith, toHex } from '../bytes';
 import { type Chunks, dropBytes, type Flow, wholeBlocks } from '../chunks';
 import type { RecordOptions } from './fields';
 import { Batch } from './row';
@@ -22,7 +22,7 @@ export async function* binaryRecords(chunks: Chunks, size: number, options: Reco
       const content = keySize
         ? { key: toHex(bytes.subarray(0, keySize)), value: toHex(bytes.subarray(keySize)) }
         : { hex: toHex(bytes) };
-      batch.add({ offset: skipBytes + index * size, ...content, text: preview(bytes) }, index + 1);
+      batch.add({ offset: skipBytes + index * size, ...content, text: printableText(bytes) }, index + 1);
     }
     yield batch;
   }

@@ -1,5 +1,5 @@
 import { formatCount } from '../../units';
-import type { Fact, Table, View } from '../view';
+import type { Fact, Table, View } from '../define';
 import { cellOf, cellText, clipRow, type Row } from './row';
 import type { RecordsResult } from './tally';
 

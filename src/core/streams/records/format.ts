@@ -83,6 +83,8 @@ function formatOf(text: string, line: FirstLine, named: TextFormat | null): Text
   if (named === 'sse') return named;
   if (/^(\[\s*\{?|\{)$/.test(text)) return 'json';
   if (named === 'ndjson') return named;
+  // A comment, a code fence or a guard such as )]}' before the array would otherwise pass for a CSV header.
+  if (named === 'json' && /^(\/[/*]|#|```|\)]})/.test(text)) return named;
   // An object that goes on past its line is a document.
   if (/^\{\s*["}]/.test(text)) return line.tooLong || /[[{,]$/.test(text.slice(-1)) ? 'json' : 'ndjson';
   if ((named === 'csv' || named === 'tsv') && !/^\[\s*\{/.test(text)) return 'csv';

@@ -10,15 +10,16 @@ export class Unreachable extends Transient {
   constructor(readonly url: string) {
     super(
       url.startsWith('http')
-        ? `${new URL(url).host} could not be reached. Check the address, the server and its certificate.`
+        ? `${new URL(url).host} could not be reached.`
         : url.startsWith('blob')
           ? 'This blob: address cannot be read. Its page has revoked it or gone, or it is a MediaSource.'
           : 'This data: address is malformed. Check that all of it was copied.',
+      url.startsWith('http') ? 'Check the address, the server and its certificate.' : '',
     );
   }
 }
 
-export interface Answer {
+export interface OpenResponse {
   response: Response;
   file: Description;
   body: Chunks;
@@ -27,13 +28,13 @@ export interface Answer {
 
 const STALL_MS = 30_000;
 
-function refusal({ status }: Response): string {
-  const advice = status === 401 || status === 403 ? 'Sign in from a tab, then try again.' : 'Check the address.';
-  return `The server answered ${status}. ${status >= 429 ? 'Try again later.' : advice}`;
+function adviceFor({ status }: Response): string {
+  if (status >= 429) return 'Try again later.';
+  return status === 401 || status === 403 ? 'Sign in from a tab, then try again.' : 'Check the address.';
 }
 
 /** Sends one GET. Anything but a success is thrown, so an error page never reaches a task. */
-export async function get(url: string, context: Context, headers: HeadersInit = {}): Promise<Answer> {
+export async function get(url: string, context: Context, headers: HeadersInit = {}): Promise<OpenResponse> {
   const { host, signal, note, lendsChunks } = context;
   const connection = new AbortController();
   const stalled = (): void => connection.abort(new Transient(`The server sent nothing for ${STALL_MS / 1000} s.`));
@@ -50,7 +51,7 @@ export async function get(url: string, context: Context, headers: HeadersInit = 
   const pastTheEnd = response.status === 416 && 'range' in headers;
   if (!response.ok && !pastTheEnd) {
     close();
-    throw statusError(refusal(response), response);
+    throw statusError(`The server answered ${response.status}.`, adviceFor(response), response);
   }
   const file = describeResponse(url, response);
   if (file.compressed && /\.t?gz$/i.test(file.name)) {
@@ -76,7 +77,7 @@ export async function get(url: string, context: Context, headers: HeadersInit = 
       }
     } catch {
       init.signal?.throwIfAborted();
-      throw new Transient('The connection broke before the end. Try again.');
+      throw new Transient('The connection broke before the end.', 'Try again.');
     } finally {
       clearTimeout(timer);
       await incoming.return().catch(() => {});
@@ -86,7 +87,7 @@ export async function get(url: string, context: Context, headers: HeadersInit = 
 }
 
 export const shortFile = (length: number, size: number): Transient =>
-  new Transient(`The server sent ${formatBytes(length)} of ${formatBytes(size)} and stopped. Try again.`);
+  new Transient(`The server sent ${formatBytes(length)} of ${formatBytes(size)} and stopped.`, 'Try again.');
 
 export async function openHttp(url: string, context: Context): Promise<Payload> {
   const { response, file, body } = await get(url, context);

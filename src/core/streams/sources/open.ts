@@ -1,9 +1,8 @@
 import { mimeTypeOf } from '../../weight/headers';
 import { type Chunks, chunksOf } from '../chunks';
-import type { Context, Payload } from '../define';
+import type { Context, Payload, Table } from '../define';
 import { isSocket, type Source } from '../source';
 import { type JobSpec, keepsDownload } from '../spec';
-import type { Table } from '../view';
 import { openHttp } from './http';
 import { ResumableDownload } from './resumable';
 import { Sockets } from './sockets';

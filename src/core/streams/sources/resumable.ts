@@ -3,7 +3,7 @@ import { type Chunks, chunksOf, dropBytes } from '../chunks';
 import type { Context, Payload } from '../define';
 import { type DiskFile, provided } from '../host';
 import { Retry } from '../retry';
-import { type Answer, get, shortFile } from './http';
+import { get, type OpenResponse, shortFile } from './http';
 import { type Description, ifRangeOf, isSameFile, rangeOf, validatorOf, versionOf } from './response';
 
 /** The files of a partial download: the bytes as the server sent them, and which version they belong to. */
@@ -91,7 +91,7 @@ export class ResumableDownload {
     }
   }
 
-  async #get(headers?: HeadersInit): Promise<Answer> {
+  async #get(headers?: HeadersInit): Promise<OpenResponse> {
     for (;;) {
       try {
         return await get(this.url, this.context, headers);
@@ -124,7 +124,7 @@ export class ResumableDownload {
     return 'from the start';
   }
 
-  #begin({ response, file, body }: Answer, known: Description | null): void {
+  #begin({ response, file, body }: OpenResponse, known: Description | null): void {
     if (rangeOf(response)?.start !== 0 || response.status === 204) {
       throw new Error(`The server answered ${response.status} without the whole file.`);
     }

@@ -2,12 +2,11 @@ import { sleep } from '../../sleep';
 import { formatDuration } from '../../units';
 import { type Bytes, concat, toHex, utf8 } from '../bytes';
 import type { Chunks } from '../chunks';
-import type { Context, Payload } from '../define';
+import type { Context, Payload, Table } from '../define';
 import { Rate } from '../progress';
 import { parseJson } from '../records/json';
 import { isRow, type Row } from '../records/row';
 import { backOffMs } from '../retry';
-import type { Table } from '../view';
 
 type Message = string | ArrayBuffer | Uint8Array;
 

@@ -1,5 +1,5 @@
 import { formatCount } from '../../units';
-import { type Bytes, lastBytes, NO_BYTES, preview, toHex } from '../bytes';
+import { type Bytes, lastBytes, NO_BYTES, printableText, toHex } from '../bytes';
 import { type Chunks, readContext } from '../chunks';
 import { defineTask } from '../define';
 import { provided } from '../host';
@@ -31,7 +31,7 @@ async function refill(rest: Bytes, chunks: Chunks): Promise<Bytes> {
   return rest.length ? rest : ((await chunks.next()).value ?? NO_BYTES);
 }
 
-const shown = (bytes: Bytes): { hex: string; text: string } => ({ hex: toHex(bytes, ' '), text: preview(bytes) });
+const shown = (bytes: Bytes): { hex: string; text: string } => ({ hex: toHex(bytes, ' '), text: printableText(bytes) });
 
 export const compare = defineTask({
   title: 'Compare',

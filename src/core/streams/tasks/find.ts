@@ -1,8 +1,17 @@
 import { formatCount } from '../../units';
-import { type Bytes, concat, lastBytes, NO_BYTES, preview, toHex, utf8 } from '../bytes';
+import {
+  type Bytes,
+  concat,
+  lastBytes,
+  MAX_NEEDLE_BYTES,
+  NO_BYTES,
+  printableText,
+  searcher,
+  toHex,
+  utf8,
+} from '../bytes';
 import { type Chunks, peek, readContext } from '../chunks';
 import { type Context, defineTask } from '../define';
-import { MAX_NEEDLE_BYTES, searcher } from '../search';
 import { utf16Mark } from '../text';
 
 interface FindResult {
@@ -26,10 +35,14 @@ const MAX_EXCERPTS = 100;
 async function encodeFor(text: string, input: Chunks): Promise<[Bytes, Chunks, (bytes: Bytes) => string]> {
   const [start, chunks] = await peek(input, 2);
   const encoding = utf16Mark(start);
-  if (!encoding) return [utf8(text), chunks, preview];
+  if (!encoding) return [utf8(text), chunks, printableText];
   const units = new DataView(new ArrayBuffer(text.length * 2));
   for (let i = 0; i < text.length; i++) units.setUint16(i * 2, text.charCodeAt(i), encoding === 'utf-16le');
-  return [new Uint8Array(units.buffer), chunks, (bytes) => preview(utf8(new TextDecoder(encoding).decode(bytes)))];
+  return [
+    new Uint8Array(units.buffer),
+    chunks,
+    (bytes) => printableText(utf8(new TextDecoder(encoding).decode(bytes))),
+  ];
 }
 
 export const find = defineTask({

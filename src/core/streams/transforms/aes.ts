@@ -1,8 +1,11 @@
 import type { Bytes } from '../bytes';
+import { concat, NO_BYTES } from '../bytes';
+import { wholeBlocks } from '../chunks';
+import { defineTransform } from '../define';
 import type { Fields, Options } from '../fields';
 import type { Capability } from '../host';
 
-export const BLOCK_BYTES = 16;
+const BLOCK_BYTES = 16;
 
 const fields = {
   key: { kind: 'hex', label: 'Key', help: '16 or 32 bytes in hex. It is never stored.', required: true, secret: true },
@@ -10,7 +13,7 @@ const fields = {
 } as const satisfies Fields;
 
 /** What the AES modes share. */
-export const aes = {
+const aes = {
   fields,
   extension: /\.(aes|enc)$/i,
   needs: (): Capability[] => ['crypto'],
@@ -22,6 +25,59 @@ export const aes = {
   },
 };
 
-export function importKey(key: Bytes, name: 'AES-CTR' | 'AES-CBC'): Promise<CryptoKey> {
+function importKey(key: Bytes, name: 'AES-CTR' | 'AES-CBC'): Promise<CryptoKey> {
   return crypto.subtle.importKey('raw', key, name, false, ['encrypt', 'decrypt']);
 }
+
+/** The whole block is one big-endian counter, as in OpenSSL. */
+function advanced(counter: Bytes, blocks: number): Bytes {
+  const next = counter.slice();
+  for (let i = next.length - 1, carry = blocks; i >= 0 && carry > 0; i--) {
+    const sum = (next[i] as number) + carry;
+    next[i] = sum % 256;
+    carry = Math.floor(sum / 256);
+  }
+  return next;
+}
+
+export const aesCtr = defineTransform({
+  ...aes,
+  title: 'AES-CTR',
+  summary: 'Decrypt AES in counter mode, which cannot tell a wrong key or a cut file',
+  async *apply(chunks, options) {
+    const key = await importKey(options.key, 'AES-CTR');
+    let counter = options.iv;
+    for await (const blocks of wholeBlocks(chunks, BLOCK_BYTES)) {
+      yield new Uint8Array(await crypto.subtle.decrypt({ name: 'AES-CTR', counter, length: 128 }, key, blocks));
+      counter = advanced(counter, Math.floor(blocks.length / BLOCK_BYTES));
+    }
+  },
+});
+
+export const aesCbc = defineTransform({
+  ...aes,
+  title: 'AES-CBC',
+  summary: 'Decrypt AES in CBC mode with PKCS#7 padding',
+  async *apply(chunks, options) {
+    const key = await importKey(options.key, 'AES-CBC');
+    const cipher = async (way: 'encrypt' | 'decrypt', iv: Bytes, bytes: Bytes): Promise<Bytes> =>
+      new Uint8Array(await crypto.subtle[way]({ name: 'AES-CBC', iv }, key, bytes));
+    let iv = options.iv;
+    // The last block holds the padding, so one block always waits for the next chunk.
+    let last = NO_BYTES;
+    for await (const blocks of wholeBlocks(chunks, BLOCK_BYTES)) {
+      if (blocks.length % BLOCK_BYTES) throw new Error('The data is cut short: it does not end on a 16-byte block.');
+      const ready = concat([last, blocks.subarray(0, -BLOCK_BYTES)]);
+      last = blocks.slice(-BLOCK_BYTES);
+      if (ready.length === 0) continue;
+      // WebCrypto insists on padding, so each run of blocks gets a block of it made to measure.
+      const nextIv = ready.slice(-BLOCK_BYTES);
+      yield await cipher('decrypt', iv, concat([ready, await cipher('encrypt', nextIv, NO_BYTES)]));
+      iv = nextIv;
+    }
+    if (last.length === 0) throw new Error('The input is empty.');
+    yield await cipher('decrypt', iv, last).catch(() => {
+      throw new Error('The padding is wrong. Either the key is wrong, or the data is cut short or corrupt.');
+    });
+  },
+});

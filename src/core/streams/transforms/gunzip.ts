@@ -1,7 +1,6 @@
-import { type Bytes, concat, lastBytes, NO_BYTES, startsWith } from '../bytes';
+import { type Bytes, concat, lastBytes, NO_BYTES, searcher, startsWith } from '../bytes';
 import { type Chunks, peek } from '../chunks';
 import { defineTransform } from '../define';
-import { searcher } from '../search';
 
 const MAGIC = Uint8Array.of(0x1f, 0x8b, 0x08);
 /** The browser inflates a whole piece at once, to up to a thousand times its size. */

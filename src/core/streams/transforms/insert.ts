@@ -1,6 +1,5 @@
-import { concat, NO_BYTES, utf8 } from '../bytes';
+import { concat, MAX_NEEDLE_BYTES, NO_BYTES, searcher, utf8 } from '../bytes';
 import { defineTransform } from '../define';
-import { MAX_NEEDLE_BYTES, searcher } from '../search';
 
 export const insert = defineTransform({
   title: 'Insert',

@@ -1,9 +1,8 @@
 // Tells from a payload's first bytes whether it is compressed, and unpacks it if so.
 import { type Bytes, concat, startsWith } from '../bytes';
-import { type Chunks, lookAhead, peek } from '../chunks';
+import { type Chunks, lookAhead, paced, peek } from '../chunks';
 import type { Context, Payload } from '../define';
 import { PageRefused } from '../host';
-import { paced } from '../pace';
 import { utf16Of } from '../text';
 import { inflate } from '../transforms/gunzip';
 

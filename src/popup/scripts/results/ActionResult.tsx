@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import { type Column, cellText, isNumeric, type Row, tableOf } from '../../../core/scripts/table';
+import { type ActionRow, type Column, formatCell, isNumeric, tableOf } from '../../../core/scripts/table';
 import type { Value } from '../../../core/values/value';
-import { outline } from '../../../script-runner/inject';
-import type { Frame } from '../../../script-runner/run';
+import { outlineElement } from '../../../script-runner/inject';
+import type { Frame } from '../../../script-runner/types';
 import { Notice } from '../../../ui/Notice';
 import { CopyButton } from './CopyButton';
 import { Paged } from './Paged';
@@ -21,12 +21,12 @@ export function ActionResult({ value, frame }: { value: Value; frame: Frame }): 
   const { summary, note, columns, rows } = useMemo(() => tableOf(value), [value]);
   const [missing, setMissing] = useState(false);
   const show = async (element: string): Promise<void> => {
-    const shown = await outline(frame, element);
+    const shown = await outlineElement(frame, element);
     setMissing(!shown);
     if (shown) await chrome.tabs.update(frame.tabId, { active: true });
   };
-  const cell = (row: Row, column: Column, index: number): JSX.Element => {
-    const text = cellText(row, column);
+  const cell = (row: ActionRow, column: Column, index: number): JSX.Element => {
+    const text = formatCell(row, column);
     const label = column.format === 'url' ? fileName(text) : text;
     const { element } = row;
     return (

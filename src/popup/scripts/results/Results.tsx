@@ -1,13 +1,13 @@
 import './results.css';
 import type { JSX } from 'preact';
-import type { FrameState } from '../../../script-runner/run';
+import type { FrameState } from '../../../script-runner/types';
 import { Notice } from '../../../ui/Notice';
 import type { Run } from '../use-run';
 import { ActionResult } from './ActionResult';
 import { ErrorResult } from './ErrorResult';
 import { ValueResult } from './ValueResult';
 
-function FrameOutcome({ state, isAction }: { state: FrameState; isAction: boolean }): JSX.Element {
+function FrameContent({ state, isAction }: { state: FrameState; isAction: boolean }): JSX.Element {
   const { ending, progress, logs, durationMs } = state;
   return (
     <>
@@ -84,7 +84,7 @@ export function Results({ run, currentTabId }: { run: Run; currentTabId: number 
                   </p>
                 )}
                 {place && !state.ending && !state.progress && <p class="muted">Running…</p>}
-                <FrameOutcome state={state} isAction={'action' in script} />
+                <FrameContent state={state} isAction={'action' in script} />
               </article>
             );
           }),

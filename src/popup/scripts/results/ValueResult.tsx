@@ -1,9 +1,8 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { formatDuration } from '../../../core/units';
-import { cellPreview, type Grid, gridOf } from '../../../core/values/grid';
 import { isPlain, toJson } from '../../../core/values/json';
-import { fullText } from '../../../core/values/preview';
+import { cellPreview, fullText, type Grid, gridOf } from '../../../core/values/preview';
 import { CUT_NOTICE, type Value } from '../../../core/values/value';
 import { Notice } from '../../../ui/Notice';
 import { CopyButton } from './CopyButton';

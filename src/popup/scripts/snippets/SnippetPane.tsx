@@ -2,8 +2,8 @@ import './snippets.css';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { MAX_NAME_LENGTH, type Snippet, WORLDS, type World } from '../../../core/scripts/snippet';
-import type { Script } from '../../../script-runner/run';
 import type { Draft } from '../../../script-runner/snippet-store';
+import type { Script } from '../../../script-runner/types';
 import { Notice } from '../../../ui/Notice';
 import { Editor } from './Editor';
 import { SavedSnippets } from './SavedSnippets';
@@ -22,7 +22,7 @@ const RUN_KEYS = navigator.platform.startsWith('Mac') ? '⌘ Enter' : 'Ctrl+Ente
 export function SnippetPane({ draft, failedLine, onChange, onRun }: Props): JSX.Element {
   const library = useLibrary(draft, onChange);
   const [showLibrary, setShowLibrary] = useState(false);
-  const { outcome, isSaved } = library;
+  const { message, isSaved } = library;
   const isEmpty = !draft.code.trim();
   const run = (code: string): void => {
     if (code.trim()) onRun({ code, world: draft.world });
@@ -60,11 +60,11 @@ export function SnippetPane({ draft, failedLine, onChange, onRun }: Props): JSX.
         </button>
       </form>
       {showLibrary && <SavedSnippets library={library} onOpen={open} />}
-      {outcome && (
-        <Notice tone={outcome.failed ? 'bad' : 'plain'}>
-          {outcome.text}{' '}
-          {outcome.undo && (
-            <button type="button" class="button quiet small" onClick={outcome.undo}>
+      {message && (
+        <Notice tone={message.failed ? 'bad' : 'plain'}>
+          {message.text}{' '}
+          {message.undo && (
+            <button type="button" class="button quiet small" onClick={message.undo}>
               Undo
             </button>
           )}

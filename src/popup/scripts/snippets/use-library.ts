@@ -7,7 +7,7 @@ import { type Draft, EMPTY_DRAFT, snippetStore } from '../../../script-runner/sn
 import { saveFile } from '../../../ui/save-file';
 
 /** What the last step came to. */
-interface Outcome {
+interface LibraryMessage {
   text: string;
   failed?: boolean;
   undo?(): void;
@@ -15,7 +15,7 @@ interface Outcome {
 
 export interface Library {
   snippets: Snippet[];
-  outcome: Outcome | null;
+  message: LibraryMessage | null;
   /** Whether the editor holds what is saved under its name. */
   isSaved: boolean;
   save(): void;
@@ -37,9 +37,9 @@ async function store(change: (snippets: Snippet[]) => Snippet[]): Promise<void> 
 /** The saved snippets, and what can be done with them. No step loses code without offering to undo it. */
 export function useLibrary(draft: Draft, changeDraft: (fields: Partial<Draft>) => void): Library {
   const [snippets, setSnippets] = useState<Snippet[]>([]);
-  const [outcome, setOutcome] = useState<Outcome | null>(null);
-  const attempt = (step: () => Promise<Outcome | null> | Outcome | null): void =>
-    void Promise.try(step).then(setOutcome, (error: unknown) => setOutcome({ text: messageOf(error), failed: true }));
+  const [message, setMessage] = useState<LibraryMessage | null>(null);
+  const attempt = (step: () => Promise<LibraryMessage | null> | LibraryMessage | null): void =>
+    void Promise.try(step).then(setMessage, (error: unknown) => setMessage({ text: messageOf(error), failed: true }));
 
   useEffect(() => {
     attempt(() =>
@@ -54,7 +54,7 @@ export function useLibrary(draft: Draft, changeDraft: (fields: Partial<Draft>) =
   const { code, world, savedAs } = draft;
   const isSaved = snippets.some((each) => each.name === draft.name && each.code === code && each.world === world);
 
-  async function save(): Promise<Outcome | null> {
+  async function save(): Promise<LibraryMessage | null> {
     const wanted = draft.name.trim() || 'Untitled';
     let name = wanted;
     await store((saved) => {
@@ -66,12 +66,12 @@ export function useLibrary(draft: Draft, changeDraft: (fields: Partial<Draft>) =
     return name === wanted ? null : { text: `Saved as “${name}”, because “${wanted}” is taken.` };
   }
 
-  function open(snippet: Snippet | null): Outcome | null {
+  function open(snippet: Snippet | null): LibraryMessage | null {
     changeDraft({ ...EMPTY_DRAFT, ...snippet, savedAs: snippet?.name ?? null, showing: true });
     if (isSaved || !code.trim()) return null;
     const undo = (): void => {
       changeDraft(draft);
-      setOutcome(null);
+      setMessage(null);
     };
     return { text: 'Replaced code that was not saved.', undo };
   }
@@ -86,13 +86,13 @@ export function useLibrary(draft: Draft, changeDraft: (fields: Partial<Draft>) =
     return null;
   }
 
-  async function remove(snippet: Snippet): Promise<Outcome> {
+  async function remove(snippet: Snippet): Promise<LibraryMessage> {
     await store((saved) => saved.filter(({ name }) => name !== snippet.name));
     const undo = (): void => attempt(() => store((saved) => mergeSnippets(saved, [snippet])).then(() => null));
     return { text: `Deleted “${snippet.name}”.`, undo };
   }
 
-  async function importFile(file: File): Promise<Outcome> {
+  async function importFile(file: File): Promise<LibraryMessage> {
     if (file.size > MAX_FILE_BYTES) throw new Error('A snippet file can have at most 50 MB.');
     const incoming = readSnippetFile(new Uint8Array(await file.arrayBuffer()));
     let added = 0;
@@ -107,7 +107,7 @@ export function useLibrary(draft: Draft, changeDraft: (fields: Partial<Draft>) =
 
   return {
     snippets: snippets.toSorted((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true })),
-    outcome,
+    message,
     isSaved,
     save: () => attempt(save),
     open: (snippet) => attempt(() => open(snippet)),

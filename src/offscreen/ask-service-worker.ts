@@ -1,4 +1,4 @@
-import type { choreMessages } from '../bridge/messages/jobs';
+import type { jobSupportMessages } from '../bridge/messages/jobs';
 import type { Answer, Payload } from '../bridge/messages/map';
 import { send } from '../bridge/send';
 import { sleep } from '../core/sleep';
@@ -6,7 +6,7 @@ import { sleep } from '../core/sleep';
 const TRIES = 4;
 
 /** Asks the service worker for something, and asks again if it was stopped before it could answer. */
-export async function chore<Type extends keyof typeof choreMessages>(
+export async function askServiceWorker<Type extends keyof typeof jobSupportMessages>(
   type: Type,
   payload: Payload<Type>,
 ): Promise<Answer<Type>> {

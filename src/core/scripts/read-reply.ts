@@ -1,10 +1,13 @@
 // A script in the page's world runs at the page's mercy, so what comes back is checked like any other input.
 import * as v from 'valibot';
 import { errorSchema, valueSchema } from '../values/schema';
-import { type Answer, LOG_LEVELS, type News } from './answer';
+import { LOG_LEVELS, type ScriptReply, type ScriptUpdate } from './reply';
 
 const logs = v.array(v.object({ level: v.picklist(LOG_LEVELS), text: v.string() }));
-const news = v.object({ logs, progress: v.nullable(v.object({ fraction: v.nullable(v.number()), text: v.string() })) });
+const update = v.object({
+  logs,
+  progress: v.nullable(v.object({ fraction: v.nullable(v.number()), text: v.string() })),
+});
 const answer = v.object({
   logs,
   ending: v.variant('ok', [
@@ -21,5 +24,5 @@ function read<Data>(schema: v.GenericSchema<Data>, text: unknown): Data | null {
   }
 }
 
-export const readAnswer = (text: unknown): Answer | null => read(answer, text);
-export const readNews = (text: unknown): News | null => read(news, text);
+export const readReply = (text: unknown): ScriptReply | null => read(answer, text);
+export const readUpdate = (text: unknown): ScriptUpdate | null => read(update, text);

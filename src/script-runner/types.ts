@@ -2,7 +2,7 @@
 
 import { messageOf } from '../core/errors';
 import type { ActionName } from '../core/scripts/actions';
-import type { Ending, LogLine, News, Progress } from '../core/scripts/answer';
+import type { LogLine, ScriptEnding, ScriptProgress, ScriptUpdate } from '../core/scripts/reply';
 import type { World } from '../core/scripts/snippet';
 import { type ErrorValue, errorValue } from '../core/values/value';
 
@@ -22,20 +22,20 @@ export interface Frame {
 
 export interface FrameState extends Frame {
   logs: LogLine[];
-  progress: Progress | null;
+  progress: ScriptProgress | null;
   /** `null` while the script runs. */
-  ending: Ending | null;
+  ending: ScriptEnding | null;
   durationMs: number;
-  route: Route['name'] | null;
+  route: ScriptRoute['name'] | null;
 }
 
-export type FrameResult = FrameState & { ending: Ending };
+export type FrameResult = FrameState & { ending: ScriptEnding };
 
-export interface RunOptions {
+export interface ScriptOptions {
   allFrames?: boolean;
   timeoutMs?: number;
   signal?: AbortSignal;
-  /** Called when a frame starts, has news and ends. */
+  /** Called when a frame starts, hin an update and ends. */
   onChange?(state: FrameState): void;
 }
 
@@ -43,11 +43,11 @@ export interface FrameRun {
   frame: Frame;
   /** Aborted when the run has ended, for whatever reason. */
   signal: AbortSignal;
-  onNews(news: News): void;
+  onUpdate(update: ScriptUpdate): void;
 }
 
 /** A way to get code running. One route serves all the frames of one run in one tab. */
-export interface Route {
+export interface ScriptRoute {
   name: 'scripting' | 'userScripts' | 'debugger' | 'worker';
   /** Gives the answer's text, or anything else where Chrome lost it. */
   start(run: FrameRun): Promise<unknown>;

@@ -1,14 +1,15 @@
 import { send } from '../bridge/send';
 import { ACTIONS, type ActionName } from '../core/scripts/actions';
-import { type Table, tableOf } from '../core/scripts/table';
+import { type ActionTable, tableOf } from '../core/scripts/table';
 import { addedRequests, withAddedBytes, withRowBytes } from '../core/scripts/table-bytes';
 import { sleep } from '../core/sleep';
 import { Encoder } from '../core/values/encode';
 import { CUT_NOTICE, errorValue } from '../core/values/value';
 import type { Report } from '../core/weight/report';
-import { scriptingRoute } from './routes/scripting';
-import { DEFAULT_TIMEOUT_MS, type FrameResult, type RunOptions } from './run';
-import { runTab } from './run-tab';
+import { runInFrames } from './all-frames';
+import { inFrame, injectRuntime } from './inject';
+import type { ScriptRoute } from './types';
+import { DEFAULT_TIMEOUT_MS, type FrameResult, type ScriptOptions } from './types';
 
 const QUIET_MS = 500;
 const MAX_SETTLE_MS = 10_000;
@@ -35,11 +36,15 @@ async function settledReport(
 }
 
 /** Runs a built-in action. Gives a table or an error for each frame, and never throws. */
-export async function runAction(tabId: number, action: ActionName, options: RunOptions = {}): Promise<FrameResult[]> {
+export async function runAction(
+  tabId: number,
+  action: ActionName,
+  options: ScriptOptions = {},
+): Promise<FrameResult[]> {
   const { timeoutMs = DEFAULT_TIMEOUT_MS, signal } = options;
   const { bytes } = ACTIONS[action];
   const before = bytes ? await reportOf(tabId) : null;
-  const withBytes = async (table: Table): Promise<Table> =>
+  const withBytes = async (table: ActionTable): Promise<ActionTable> =>
     bytes === 'rows'
       ? withRowBytes(table, before)
       : withAddedBytes(
@@ -49,7 +54,7 @@ export async function runAction(tabId: number, action: ActionName, options: RunO
         );
   // Added bytes belong to the whole tab, so counting them in every frame would count them many times.
   const allFrames = bytes !== 'added' && options.allFrames;
-  return runTab(
+  return runInFrames(
     tabId,
     { ...options, allFrames },
     {
@@ -64,3 +69,13 @@ export async function runAction(tabId: number, action: ActionName, options: RunO
     },
   );
 }
+
+/** Built-in actions: the bundled runtime, then a small async function that calls into it. */
+const scriptingRoute = (action: ActionName, id: string, timeoutMs: number): ScriptRoute => ({
+  name: 'scripting',
+  async start({ frame, signal }) {
+    await injectRuntime(frame);
+    signal.throwIfAborted();
+    return inFrame(frame, async (...args) => globalThis.weighbridgeRuntime.run(...args), action, id, timeoutMs);
+  },
+});

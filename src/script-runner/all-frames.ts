@@ -1,24 +1,24 @@
-import type { Ending } from '../core/scripts/answer';
+import type { ScriptEnding } from '../core/scripts/reply';
 import type { ErrorValue } from '../core/values/value';
 import { framesOf } from './frames';
+import { runFrame } from './one-frame';
 import {
   DEFAULT_TIMEOUT_MS,
   type Frame,
   type FrameResult,
-  type Route,
   RunError,
-  type RunOptions,
   runErrorValue,
-} from './run';
-import { runFrame } from './run-frame';
+  type ScriptOptions,
+  type ScriptRoute,
+} from './types';
 import { unlistedFrames, whenLoaded } from './unlisted-frames';
 
 /** What differs between an action and a snippet. */
-export interface Kind {
-  route(id: string): Route | Promise<Route>;
+export interface ScriptKind {
+  route(id: string): ScriptRoute | Promise<ScriptRoute>;
   needsPage: boolean;
   /** Has the last word on each frame's ending. */
-  finish(ending: Ending): Ending | Promise<Ending>;
+  finish(ending: ScriptEnding): ScriptEnding | Promise<ScriptEnding>;
 }
 
 async function topFrame(tabId: number): Promise<Frame> {
@@ -26,7 +26,7 @@ async function topFrame(tabId: number): Promise<Frame> {
   return { tabId, frameId: 0, url: tab?.url ?? '' };
 }
 
-function failure(frame: Frame, error: ErrorValue, { onChange }: RunOptions): FrameResult {
+function failure(frame: Frame, error: ErrorValue, { onChange }: ScriptOptions): FrameResult {
   const result: FrameResult = {
     ...frame,
     logs: [],
@@ -40,15 +40,15 @@ function failure(frame: Frame, error: ErrorValue, { onChange }: RunOptions): Fra
 }
 
 /** The one result of a run that did not start. */
-export const refuse = async (tabId: number, error: ErrorValue, options: RunOptions): Promise<FrameResult[]> => [
+export const refuse = async (tabId: number, error: ErrorValue, options: ScriptOptions): Promise<FrameResult[]> => [
   failure(await topFrame(tabId), error, options),
 ];
 
 /** Runs in every frame at once, each by a call of its own, so that none waits for another. */
-export async function runTab(tabId: number, options: RunOptions, kind: Kind): Promise<FrameResult[]> {
+export async function runInFrames(tabId: number, options: ScriptOptions, kind: ScriptKind): Promise<FrameResult[]> {
   const { allFrames = false, timeoutMs = DEFAULT_TIMEOUT_MS, signal, onChange } = options;
   const id = crypto.randomUUID();
-  const routes: Route[] = [];
+  const routes: ScriptRoute[] = [];
   const runIn = async (frames: Frame[]): Promise<FrameResult[]> => {
     const route = await kind.route(id);
     routes.push(route);

@@ -1,6 +1,6 @@
 import { type Pace, pool } from '../core/scripts/pool';
-import type { FrameResult, RunOptions, Script } from './run';
-import { runScript } from './run-script';
+import { runAction } from './actions';
+import type { FrameResult, Script, ScriptOptions } from './types';
 
 export interface ListedTab {
   id: number;
@@ -31,7 +31,7 @@ export async function runInTabs(
   tabIds: readonly number[],
   script: Script,
   pace: Pace,
-  options: RunOptions,
+  options: ScriptOptions,
 ): Promise<void> {
   const runs = new Map<number, Promise<FrameResult[]>>();
   const runOnce = (tabId: number): Promise<FrameResult[]> => {
@@ -43,4 +43,11 @@ export async function runInTabs(
     if (!options.signal?.aborted) throw error;
     return Promise.all(tabIds.map(runOnce));
   });
+}
+
+/** The one runner behind the popup and the command. The parser and the snippet routes load with the first snippet. */
+export async function runScript(tabId: number, script: Script, options: ScriptOptions): Promise<FrameResult[]> {
+  if ('action' in script) return runAction(tabId, script.action, options);
+  const { runSnippet } = await import('./snippets');
+  return runSnippet(tabId, script.code, script.world, options);
 }
