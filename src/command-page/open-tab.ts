@@ -49,6 +49,12 @@ export async function loadBlank(tabId: number): Promise<void> {
   await untilBlank(tabId);
 }
 
+/** Chrome asks only once for a favicon that is missing, until a tab is reloaded past the cache. A blank tab will do. */
+export async function forgetMissingFavicons(blankTabId: number): Promise<void> {
+  await browser.tabs.reload(blankTabId, { bypassCache: true });
+  await untilBlank(blankTabId);
+}
+
 export async function openBlankTab(): Promise<number> {
   const { id } = await browser.tabs.create({ url: 'about:blank' });
   if (id === undefined) throw new Error('The browser could not open a tab.');

@@ -3,7 +3,7 @@ import { send } from '../bridge/send';
 import type { GivenOptions } from '../core/options/registry';
 import { sleep } from '../core/sleep';
 import type { Report } from '../core/weight/report';
-import { loadBlank, openBlankTab } from './open-tab';
+import { forgetMissingFavicons, loadBlank, openBlankTab } from './open-tab';
 
 export interface WeighInput {
   url: string;
@@ -42,6 +42,7 @@ export async function weigh(
     return send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm });
   };
   try {
+    await forgetMissingFavicons(tabId);
     const first = await load(false);
     if (!options.warm) return first;
     // Going away and coming back is a second visit. A reload would revalidate the document.
