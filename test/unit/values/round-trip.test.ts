@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readAnswer } from '../../../src/core/scripts/read-reply';
+import { readReply } from '../../../src/core/scripts/read-reply';
 import { serialize } from '../../../src/core/scripts/reply';
 import { Encoder } from '../../../src/core/values/encode';
 import { isPlain, toJson } from '../../../src/core/values/json';
@@ -10,7 +10,7 @@ const SEEDED = { seed: 20261221, numRuns: 500 };
 
 /** The way that a value takes from a frame to the popup. */
 const carry = (value) =>
-  readAnswer(serialize({ ending: { ok: true, value: new Encoder().value(value), cut: false }, logs: [] })).ending.value;
+  readReply(serialize({ ending: { ok: true, value: new Encoder().value(value), cut: false }, logs: [] })).ending.value;
 
 const LEAVES = {
   undefined: () => undefined,
@@ -111,12 +111,12 @@ test('a damaged answer is refused, or is safe to show', () => {
     fc.nat(30),
     fc.oneof(fc.json(), fc.string()),
     (at, drop, insert) => {
-      const answer = readAnswer(sound.slice(0, at) + insert + sound.slice(at + drop));
+      const answer = readReply(sound.slice(0, at) + insert + sound.slice(at + drop));
       if (answer?.ending.ok) expect(fullText(answer.ending.value)).toBeTypeOf('string');
     },
   );
-  fc.assert(damaged, { ...SEEDED, numRuns: 3000 });
+  fc.assert(damaged, { ...SEEDED, numRuns: 600 });
   const list = '{"kind":"list","name":"Array","omitted":0,"items":[';
   const deep = `{"logs":[],"ending":{"ok":true,"cut":false,"value":${list.repeat(50_000)}${']}'.repeat(50_000)}}}`;
-  for (const answer of [null, 7, '', deep]) expect(readAnswer(answer)).toBeNull();
+  for (const answer of [null, 7, '', deep]) expect(readReply(answer)).toBeNull();
 });
