@@ -10,6 +10,14 @@ import { readSummary, watchSummary } from './tab-summary';
 /** The offscreen document has this lock for as long as it holds a report's responses. */
 export const heldLock = (reportId: string): string => `responses:${reportId}`;
 
+/** A BroadcastChannel, which is several times as fast as a message, and which content scripts cannot hear. */
+export const BODY_CHANNEL = 'response-bodies';
+export interface SentBody {
+  reportId: string;
+  requestId: string;
+  bytes: Uint8Array<ArrayBuffer>;
+}
+
 export const notHeld = (): CodedError =>
   new CodedError('not-held', 'The responses are no longer in memory. Open the page and inspect it again.');
 

@@ -1,5 +1,7 @@
 import * as v from 'valibot';
 import type { BodySearch, HeldResponse, SmallerImage } from '../../core/inspect/held';
+import { workSchema } from '../../core/inspect/responses';
+import { inspectedRequestEntries, inspectionSchema } from '../../core/inspect/results-schema';
 import { message } from './define';
 
 // Content scripts may send none of these: they would give one site the responses of another.
@@ -10,6 +12,14 @@ const request = { reportId, requestId: v.string() };
 
 /** Served by the offscreen document, which holds the bodies. */
 export const heldMessages = {
+  /** Begins to inspect a report. The bodies that the page received follow on `BODY_CHANNEL`. */
+  'inspection.hold': message()(
+    v.object({ reportId, tabId: whole, bodies: inspectionSchema.entries.bodies, work: v.array(workSchema) }),
+  ),
+  'inspection.resume': message()(v.object({ reportId })),
+  'inspection.halt': message()(v.object({ reportId })),
+  /** The tab has left its page, whose responses are now forgotten. */
+  'inspection.drop': message()(v.object({ tabId: whole })),
   'inspection.response': message<HeldResponse | null>()(v.object(request)),
   'inspection.body': message<Uint8Array<ArrayBuffer>>()(v.object({ ...request, offset: whole, length: whole })),
   'inspection.search': message<BodySearch>()(
@@ -24,6 +34,15 @@ export const heldMessages = {
 export const inspectionMessages = {
   'inspection.start': message()(v.object({ tabId: whole })),
   'inspection.cancel': message()(v.object({ tabId: whole })),
+  /** Adds the latest results to a report. */
+  'inspection.record': message()(
+    v.object({
+      reportId,
+      tabId: whole,
+      requests: v.array(v.object({ id: v.string(), results: v.object(inspectedRequestEntries) })),
+      inspection: inspectionSchema,
+    }),
+  ),
 };
 
 export type InspectionMessages = typeof heldMessages & typeof inspectionMessages;

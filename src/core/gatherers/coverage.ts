@@ -8,6 +8,8 @@ import { startScriptCoverage } from './script-coverage';
 export interface Coverage {
   total: number;
   unused: number;
+  /** Where the unused ones are: a digit for each equal slice of the file, from 0 for all used to 9 for none. */
+  profile?: string;
 }
 
 export interface CoverageFields {
@@ -33,6 +35,22 @@ export function coveredLength(ranges: readonly CodeRange[]): number {
   return length;
 }
 
+const STYLE_SLICES = 200;
+
+function profileOf(used: readonly CodeRange[], length: number): string {
+  const digitOf = (_: unknown, slice: number): number => {
+    const [start, end] = [(slice * length) / STYLE_SLICES, ((slice + 1) * length) / STYLE_SLICES];
+    const inside = used
+      .filter(({ startOffset, endOffset }) => startOffset < end && endOffset > start)
+      .map(({ startOffset, endOffset }) => ({
+        startOffset: Math.max(start, startOffset),
+        endOffset: Math.min(end, endOffset),
+      }));
+    return Math.round(9 * (1 - coveredLength(inside) / (end - start || 1)));
+  };
+  return Array.from({ length: STYLE_SLICES }, digitOf).join('');
+}
+
 /** A rule is used if it matched in any frame's copy of its sheet. */
 async function startStyleCoverage(session: DebuggerSession): Promise<Stop> {
   const { send } = session.page;
@@ -52,10 +70,13 @@ async function startStyleCoverage(session: DebuggerSession): Promise<Stop> {
       ruleUsage.filter((rule) => rule.used),
       ({ styleSheetId }) => sheets.get(styleSheetId)?.sourceURL,
     );
-    return [...sheets.values()].map(({ sourceURL, length }) => [
-      sourceURL,
-      { total: length, unused: Math.max(0, length - coveredLength(used.get(sourceURL) ?? [])) },
-    ]);
+    return [...sheets.values()].map(({ sourceURL, length }) => {
+      const rules = used.get(sourceURL) ?? [];
+      return [
+        sourceURL,
+        { total: length, unused: Math.max(0, length - coveredLength(rules)), profile: profileOf(rules, length) },
+      ];
+    });
   };
 }
 
@@ -63,7 +84,17 @@ const characters = v.pipe(v.number(), v.minValue(0), v.finite());
 
 export const coverage: Gatherer<CoverageFields, object, Stop[]> = {
   option: { label: 'Find unused code', help: 'Measure the JavaScript and CSS that never ran.' },
-  adds: { request: { coverage: v.optional(v.object({ total: characters, unused: characters })) } },
+  adds: {
+    request: {
+      coverage: v.optional(
+        v.object({
+          total: characters,
+          unused: characters,
+          profile: v.optional(v.pipe(v.string(), v.regex(/^\d{1,1000}$/))),
+        }),
+      ),
+    },
+  },
   isIn: ({ requests }) =>
     requests.some((row) => row.coverage) ||
     !requests.some(({ type, folded }) => !folded && (type === 'script' || type === 'stylesheet')),

@@ -113,7 +113,11 @@ export async function startScriptCoverage(session: DebuggerSession): Promise<() 
     await command('Debugger.disable');
     return [...samples].map(([url, { length, probes, unreached }]) => [
       url,
-      { total: length, unused: Math.round((length * unreached.size) / probes) },
+      {
+        total: length,
+        unused: Math.round((length * unreached.size) / probes),
+        profile: Array.from({ length: probes }, (_, i) => (unreached.has(i) ? 9 : 0)).join(''),
+      },
     ]);
   };
 }

@@ -44,6 +44,7 @@ export const inspectedRequestEntries = {
       hash: v.string(),
       compressed: v.optional(v.object({ gzipBytes: count, brotliBytes: count })),
       minified: v.optional(v.object({ bytes: count, savedBytes: count })),
+      inlineData: v.optional(v.object({ count, bytes: count, wireBytes: count })),
       image: v.optional(image),
     }),
   ),

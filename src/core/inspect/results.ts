@@ -38,7 +38,7 @@ export interface MeasuredImage {
   format: string;
   width: number;
   height: number;
-  /** At its own size. Absent when it is WebP or AVIF already. */
+  /** At its own size. Absent when it was resized, or is WebP or AVIF already. */
   webpBytes?: number;
   /** At the size that the page needs, where that is smaller. */
   resized?: { width: number; height: number; webpBytes: number };
@@ -54,6 +54,8 @@ export interface Measured {
   compressed?: { gzipBytes: number; brotliBytes: number };
   /** Its length once minified, and what that takes off the compressed file. */
   minified?: { bytes: number; savedBytes: number };
+  /** Its large `data:` URLs: their length, and what they add to the download. */
+  inlineData?: { count: number; bytes: number; wireBytes: number };
   image?: MeasuredImage;
 }
 

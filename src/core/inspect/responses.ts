@@ -1,0 +1,99 @@
+/** Which of a report's responses are inspected, and how the work on them is described to the offscreen document. */
+import * as v from 'valibot';
+import type { Bytes } from '../streams/bytes';
+import { bodyBytes, isDownload } from '../weight/findings/define';
+import { RESOURCE_TYPES, type Report, type RequestRow } from '../weight/report';
+import { MAX_BODY_BYTES, skipped } from './limits';
+import type { Skipped } from './results';
+import { inspectedRequestEntries } from './results-schema';
+
+export type HeaderList = [name: string, value: string][];
+
+/** A response as the debugger gave it. One that has no body has neither `bytes` nor `skipped`. */
+export interface RecordedResponse {
+  headers: HeaderList;
+  bytes?: Bytes;
+  skipped?: Skipped;
+}
+
+const SECRET_HEADER = /cookie|auth(?!or$)|token|secret|passw|session|[cx]srf|signature|jwt|key$|(?<!allow-)credential/;
+const MAX_HEADER_LENGTH = 16_384;
+
+/** Every header but those that may hold a cookie or a credential. The debugger joins repeated ones by line breaks. */
+export const shownHeaders = (headers: Iterable<readonly [string, string]>): HeaderList =>
+  [...headers]
+    .map(([name, value]) => [name.toLowerCase(), value] as const)
+    .filter(([name]) => !SECRET_HEADER.test(name))
+    .flatMap(([name, values]) =>
+      values.split('\n').map((value): [string, string] => [name, value.slice(0, MAX_HEADER_LENGTH)]),
+    );
+
+const pixels = v.tuple([v.number(), v.number()]);
+
+/** One response, with as much of its request as measuring needs. */
+export const workSchema = v.object({
+  row: v.object({
+    id: v.string(),
+    url: v.string(),
+    type: v.picklist(RESOURCE_TYPES),
+    encoding: v.nullable(v.string()),
+    decodedBytes: v.nullable(v.number()),
+    coverage: v.optional(v.object({ total: v.number(), unused: v.number(), profile: v.optional(v.string()) })),
+    oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+  }),
+  sentBytes: v.nullable(v.number()),
+  /** `null` until it is fetched again. */
+  headers: v.nullable(v.array(v.tuple([v.string(), v.string()]))),
+  /** Where its body comes from: the service worker sends it, it is fetched again, or there is none to be had. */
+  body: v.picklist(['sent', 'fetched', 'none']),
+  /** Whether requests for it and for its source map may carry the user's cookies. */
+  cookies: v.boolean(),
+  skipped: inspectedRequestEntries.skipped,
+});
+export type Work = v.InferOutput<typeof workSchema>;
+
+const hasBody = ({ method, status, redirectUrl, type, decodedBytes }: RequestRow): boolean =>
+  method !== 'HEAD' && status !== null && status !== 204 && !redirectUrl && type !== 'websocket' && decodedBytes !== 0;
+
+/** What rules a body out before it is looked for. */
+function obstacle(row: RequestRow, refetching: boolean): Skipped | undefined {
+  const [, last, length] = /^bytes 0-(\d+)\/(\d+)/.exec(row.headers['content-range'] ?? '') ?? [];
+  if ((row.decodedBytes ?? row.minimumBytes) > MAX_BODY_BYTES) return skipped('too-large');
+  if (row.state !== 'done' || (row.status === 206 && Number(last) + 1 !== Number(length))) return skipped('incomplete');
+  return refetching && row.method !== 'GET' ? skipped('not-get') : undefined;
+}
+
+/**
+ * The work for a report, the largest body first. Without `recorded` responses, they are to be fetched again.
+ * The extension's requests carry even strict cookies, so only those to the page's own site get any.
+ */
+export function workFor(
+  report: Report,
+  recorded: ReadonlyMap<string, RecordedResponse> | null,
+  incognito: boolean,
+): Work[] {
+  const ownSite = report.requests.find(({ url }) => url === report.url.split('#')[0])?.site;
+  const sizeOf = (row: RequestRow): number => row.decodedBytes ?? row.minimumBytes;
+  const rows = report.requests.filter((row) => !row.folded && (hasBody(row) || recorded?.has(row.id)));
+  return rows
+    .sort((a, b) => sizeOf(b) - sizeOf(a))
+    .flatMap((row): Work | [] => {
+      const { id, url, type, encoding, decodedBytes, coverage, oversized } = row;
+      const response = recorded?.get(id);
+      // An error page that is fetched again says nothing of the file that was wanted.
+      if (!recorded && (row.status ?? 0) >= 400) return [];
+      const missing = recorded && !response?.bytes ? (response?.skipped ?? skipped('unavailable')) : undefined;
+      const why = hasBody(row) ? (obstacle(row, !recorded) ?? missing) : undefined;
+      return {
+        row: { id, url, type, encoding, decodedBytes, coverage, oversized },
+        sentBytes: isDownload(row) && row.transferBytes !== null ? bodyBytes(row) : null,
+        headers: response?.headers ?? null,
+        body: why || !hasBody(row) ? 'none' : recorded ? 'sent' : 'fetched',
+        cookies: !incognito && row.site === ownSite,
+        skipped: why,
+      };
+    });
+}
+
+/** Whether it counts towards the inspection's progress. A redirect, say, is held only for its headers. */
+export const isCounted = ({ body, skipped }: Work): boolean => body !== 'none' || skipped !== undefined;
