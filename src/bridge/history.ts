@@ -1,6 +1,6 @@
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
 import { messageOf } from '../core/errors';
-import { type HistoryEntry, overCap } from '../core/weight/history-entry';
+import { entryOf, type HistoryEntry, latestFirst, overCap } from '../core/weight/history-entry';
 import { REPORT_FORMAT_VERSION, type Report } from '../core/weight/report';
 
 interface Schema extends DBSchema {
@@ -56,9 +56,8 @@ export const saveReports = (reports: readonly Report[]): Promise<number> =>
   change(async (transaction) => {
     const entries = transaction.objectStore('entries');
     for (const report of reports) {
-      const { requests, notices: _notices, ...heading } = report;
       const pinned = (await entries.get(report.id))?.pinned ?? false;
-      await entries.put({ ...heading, pinned, rows: requests.length, savedAt: Date.now() });
+      await entries.put(entryOf(report, pinned));
       await transaction.objectStore('reports').put(report);
     }
     const dropped = overCap(await entries.getAll()).map(({ id }) => id);
@@ -78,7 +77,7 @@ export const deleteReports = (ids: readonly string[]): Promise<unknown> =>
 
 /** The latest recording first. */
 export const listHistory = async (): Promise<HistoryEntry[]> =>
-  (await withDatabase((database) => database.getAll('entries'))).sort((a, b) => b.startedAt - a.startedAt);
+  (await withDatabase((database) => database.getAll('entries'))).sort(latestFirst);
 
 export async function loadReport(id: string): Promise<Report | undefined> {
   const report = await withDatabase((database) => database.get('reports', id));

@@ -7,7 +7,7 @@ import { csvPieces } from '../core/formats/requests-csv';
 import { withoutCredentials } from '../core/formats/safe-url';
 import { comparisonMarkdown } from '../core/formats/site-markdown';
 import { type ExportSummary, summaryOf } from '../core/formats/summary';
-import { type Budget, type BudgetResult, checkBudgets } from '../core/weight/budget';
+import { type Budget, type BudgetResult, budgetFor } from '../core/weight/budget';
 import type { Report } from '../core/weight/report';
 import { pngOf, textPainter } from '../ui/report/canvas-sheet';
 import { saveFile } from '../ui/save-file';
@@ -50,7 +50,7 @@ export function reportExports(original: Report, budget: BudgetResult | null, bud
     return [await pdfOf([summary()], textPainter)];
   };
   // The user's other budgets are none of the reader's business.
-  const applied = budgets.filter((each) => checkBudgets(original, [each])).slice(-1);
+  const applied = [budgetFor(budgets, original.url) ?? []].flat();
   return [
     ...forSharing(name, { reports: [original], budgets: applied }, () => markdownOf(summary())),
     ['Copy as image', 'For a chat', copy('image', 'image/png', () => pngOf(summary()))],

@@ -45,7 +45,7 @@ test('budgets keep every limit, and judge an old report', async () => {
   const page = await openReportPage(wb, '#/budgets');
   expect(await exportedJson(() => button(page, 'Export budget.json').click())).toMatchObject(local.budgets.value);
   await page.goto(wb.urlOf(`src/report/index.html#/report/${storedReports.find(({ visit }) => visit === 'cold').id}`));
-  await expect.poll(() => page.locator('body').textContent()).toContain('150.5 KiB of 100 KiB');
+  await expect.poll(() => page.locator('body').textContent()).toContain('154 kB of 102 kB');
 });
 
 test('snippets and the unsaved draft are there', async () => {

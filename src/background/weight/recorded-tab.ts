@@ -114,6 +114,6 @@ export class RecordedTab {
       this.onStorageFull();
     }
     resolve();
-    await this.#badge.show(report);
+    await this.#badge.show(report, this.recording !== null);
   }
 }

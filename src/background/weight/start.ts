@@ -4,10 +4,10 @@ import { serve } from '../../bridge/serve';
 import type { RecordingOptions } from '../../core/options/registry';
 import type { ProtocolEvent } from '../../core/protocol';
 import type { Report } from '../../core/weight/report';
-import { watchBudgets } from '../budget-watch';
 import { ownTrafficRestored } from '../own-traffic';
 import { gatherFromOpenPage } from '../recording/open-page';
 import { Recording } from '../recording/recording';
+import { watchBadgeInputs } from './badge';
 import { currentSettings, followSettings } from './current-settings';
 import { releaseHeldEvents, setListening } from './listeners';
 import { onTimings } from './live';
@@ -67,7 +67,7 @@ export function startWeighing(): void {
   browser.tabs.onReplaced.addListener((_added, removed) => forget(removed));
   // Only so that the worker starts with the browser, in time for restored tabs.
   browser.runtime.onStartup.addListener(() => {});
-  watchBudgets(() => void forEachRecordedTab((tab) => void tab.changed()));
+  watchBadgeInputs(() => void forEachRecordedTab((tab) => void tab.changed()));
 
   async function openTab(tabId: number): Promise<{ tab: RecordedTab; title: string } | null> {
     const [found] = await Promise.all([browser.tabs.get(tabId).catch(() => null), ready]);

@@ -4,14 +4,15 @@ import { type CoverageFields, coverage } from './coverage';
 import type { Gatherer } from './define';
 import { type ImageFields, type ImageReportFields, imageLayout } from './image-layout';
 import { screen } from './screen';
+import { type SignInFields, signIn } from './sign-in';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
 const OPTIONAL = { coverage };
-const ALWAYS = { imageLayout, screen };
+const ALWAYS = { imageLayout, screen, signIn };
 
 /** What the gatherers add to a request, and to a report. */
 export interface GatheredRequestFields extends CoverageFields, ImageFields {}
-export interface GatheredReportFields extends ImageReportFields {}
+export interface GatheredReportFields extends ImageReportFields, SignInFields {}
 
 export type GathererName = keyof typeof OPTIONAL | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL, ...ALWAYS };

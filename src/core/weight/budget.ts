@@ -1,4 +1,4 @@
-import { formatCount } from '../units';
+import { formatBound, formatBytes, formatCount } from '../units';
 import type { Report, RequestRow } from './report';
 import { totalsOf } from './totals';
 import { askedUrl, wrongPage } from './wrong-page';
@@ -25,6 +25,8 @@ export interface Limit {
 
 /** One entry of Lighthouse's budget.json. Sizes are in KiB. */
 export interface Budget {
+  /** Only in the browser, never in a file. Without it a budget applies on every site. */
+  host?: string;
   path?: string;
   options?: { firstPartyHostnames?: string[] };
   resourceSizes?: Limit[];
@@ -45,6 +47,7 @@ export interface BudgetLine {
 }
 
 export interface BudgetResult {
+  host?: string;
   path: string;
   /** `unchecked` when the budget sets no size or count. */
   verdict: Verdict | 'unchecked';
@@ -53,6 +56,8 @@ export interface BudgetResult {
   notChecked: string[];
   /** Set when the verdict is `unknown` because the report is not of the page that was asked for. */
   reason?: string;
+  /** Set when less, or more, was judged than the report's total: its load alone, or that as a first visit. */
+  judged?: 'load' | 'first-visit';
 }
 
 /** A prefix of path plus query, with at most one `*` and a final `$`. */
@@ -65,22 +70,28 @@ function pathMatches(pattern: string, target: string): boolean {
   return anchored ? rest.endsWith(after) : rest.includes(after);
 }
 
-/** The last budget that matches wins. */
+/** `*.example.com` stands for example.com and every host below it. */
+const hostMatches = (pattern: string, host: string): boolean =>
+  pattern.startsWith('*.') ? `.${host}`.endsWith(pattern.slice(1)) : host === pattern;
+
+/** The last budget that matches wins, and one for the page's host comes before those for every site. */
 export function budgetFor(budgets: readonly Budget[], url: string): Budget | undefined {
   if (!URL.canParse(url)) return undefined;
-  const { pathname, search } = new URL(url);
+  const { host: withPort, hostname, pathname, search } = new URL(url);
   // A URL holds its spaces and non-ASCII letters as escapes, and a budget file may not.
-  return budgets.findLast(({ path = '/' }) =>
+  const forPath = budgets.filter(({ path = '/' }) =>
     pathMatches(path.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search),
+  );
+  return (
+    forPath.findLast(({ host }) => host && (hostMatches(host, withPort) || hostMatches(host, hostname))) ??
+    forPath.findLast(({ host }) => !host)
   );
 }
 
 function isThirdParty(row: RequestRow, firstParties: string[] | undefined): boolean {
   if (!firstParties?.length) return row.thirdParty;
   const host = URL.canParse(row.url) ? new URL(row.url).hostname : row.site;
-  return !firstParties
-    .map((name) => name.toLowerCase())
-    .some((name) => (name.startsWith('*.') ? `.${host}`.endsWith(name.slice(1)) : host === name));
+  return !firstParties.some((name) => hostMatches(name.toLowerCase(), host));
 }
 
 function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
@@ -106,6 +117,7 @@ export function checkBudget(report: Report, budget: Budget): BudgetResult {
   ];
   const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
   return {
+    ...(budget.host && { host: budget.host }),
     path: budget.path ?? '/',
     verdict: reason ? 'unknown' : (worst ?? 'unchecked'),
     lines,
@@ -141,6 +153,11 @@ export const BUDGET_TYPE_LABELS: Record<BudgetType, string> = {
   'third-party': 'Third party',
 };
 
+const JUDGED_WORDS = {
+  load: 'The load is judged without the steps after it.',
+  'first-visit': 'The cache served part, so what a first visit would take is judged.',
+};
+
 const kib = (bytes: number): string =>
   `${(Math.floor((bytes / KIB) * 10) / 10).toLocaleString('en', { maximumFractionDigits: 1 })} KiB`;
 
@@ -155,16 +172,43 @@ export function describeLine({ resourceType, unit, limit, actual, lowerBound, ve
   return `${resourceType}: ${lowerBound ? '≥ ' : ''}${used} of ${allowed}${ending[verdict]}`;
 }
 
+const amountOf = (amount: number, unit: BudgetLine['unit']): string =>
+  unit === 'bytes' ? formatBytes(amount) : formatCount(amount, 'request');
+
+const excessOf = ({ actual, limit, unit, lowerBound }: BudgetLine): string =>
+  `by ${lowerBound ? 'at least ' : ''}${amountOf(actual - limit, unit)}`;
+
+/** "JavaScript: 320 kB of 256 kB, over by 64.0 kB". It speaks in the names and units of the total that it stands beside. */
+export function describeLineOnScreen(line: BudgetLine): string {
+  const { resourceType, unit, limit, actual, lowerBound, verdict } = line;
+  const used = unit === 'bytes' ? formatBound(actual, lowerBound) : `${lowerBound ? '≥ ' : ''}${actual}`;
+  const ending = { over: `, over ${excessOf(line)}`, unknown: ', not known', under: '' }[verdict];
+  return `${BUDGET_TYPE_LABELS[resourceType]}: ${used} of ${amountOf(limit, unit)}${ending}`;
+}
+
+/** "Within budget of 630 kB", "Over budget by 58.0 kB", "Over budget: JavaScript by 12.0 kB". */
+export function shortVerdict({ verdict, lines }: BudgetResult): string {
+  const total = lines.find(({ resourceType, unit }) => resourceType === 'total' && unit === 'bytes');
+  const [first, ...others] = lines.filter((line) => line.verdict === 'over');
+  const label = VERDICT_LABELS[verdict];
+  if (verdict === 'under' && total) return `${label} of ${formatBytes(total.limit)}`;
+  if (!first) return label;
+  if (total?.verdict === 'over') return `${label} ${excessOf(total)}`;
+  return `${label}: ${BUDGET_TYPE_LABELS[first.resourceType]} ${excessOf(first)}${others.length ? ', and more' : ''}`;
+}
+
 /** The lines that decide the verdict, or the reason for it where no line does. */
-export function explainVerdict({ verdict, lines, reason }: BudgetResult): string {
+export function explainVerdict({ verdict, lines, reason, judged }: BudgetResult, describe = describeLine): string {
   if (reason) return reason;
   if (verdict === 'unchecked') return 'The budget sets no size or count.';
-  if (verdict === 'unknown') return 'The count is a lower bound, so the page may be over.';
-  if (verdict === 'under') return `${formatCount(lines.length, 'limit')} met.`;
-  return lines
-    .filter((line) => line.verdict === 'over')
-    .map(describeLine)
-    .join('; ');
+  if (verdict === 'unknown') {
+    return judged === 'first-visit'
+      ? 'The cache served part, and what a first visit would take is not known. Weigh the page exactly.'
+      : 'The count is a lower bound, so the page may be over.';
+  }
+  const broken = lines.filter((line) => line.verdict === 'over');
+  const decisive = broken.map((line) => describe(line)).join('; ') || `${formatCount(lines.length, 'limit')} met.`;
+  return judged ? `${decisive.replace(/\.?$/, '.')} ${JUDGED_WORDS[judged]}` : decisive;
 }
 
 export const describeNotChecked = ({ notChecked }: BudgetResult): string | null =>

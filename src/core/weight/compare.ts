@@ -1,3 +1,4 @@
+import { conditionDifferences } from '../options/conditions';
 import { groupRows } from './groups';
 import { matchRequests, originAndPath, type RequestPair } from './match-requests';
 import type { Report, RequestRow, ResourceType, Totals } from './report';
@@ -147,7 +148,7 @@ function packageChanges(pairs: RequestPair[]): PackageChange[] {
   );
 }
 
-type Setting = Pick<Report, 'mode' | 'visit' | 'imported'>;
+type Setting = Pick<Report, 'mode' | 'visit' | 'imported' | 'conditions'>;
 
 /** How two recordings were made differently, a sentence each. With none, they are like with like. */
 export function settingDifferences(before: Setting, after: Setting): string[] {
@@ -160,7 +161,8 @@ export function settingDifferences(before: Setting, after: Setting): string[] {
   } else if (before.visit !== after.visit) {
     differences.push(`The cache was in different states (${methods}), so this shows the cache’s effect.`);
   }
-  return differences;
+  const conditions = conditionDifferences(before, after).map((words) => `The conditions differ. ${words}`);
+  return [...differences, ...conditions];
 }
 
 const stepNames = (report: Report): string[] => laterSteps(report).map(({ name }) => name);

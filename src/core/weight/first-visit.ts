@@ -1,7 +1,7 @@
 // A load that the cache helped is no measure of what a new visitor downloads.
 import type { Report, RequestRow } from './report';
-import { withStepTotals } from './steps';
-import { totalsOf } from './totals';
+import { loadOf, withStepTotals } from './steps';
+import { isLowerBound, totalsOf } from './totals';
 
 /** Stands in for the headers of a response that did not cross the network. */
 export const TYPICAL_HEADER_BYTES = 300;
@@ -32,7 +32,7 @@ function asDownload(row: RequestRow): RequestRow {
  * Answers `null` when there is no such file.
  */
 export function asFirstVisit(report: Report): Report | null {
-  if (report.visit === 'cold') return null;
+  if (report.visit === 'cold' || report.requests.every(({ cache }) => cache === 'network')) return null;
   const keyOf = ({ url, headers }: RequestRow): string => `${url.split('#')[0]} ${headers['content-range'] ?? ''}`;
   // A first visit, too, downloads a file once and then takes it from the cache.
   const downloaded = new Set(report.requests.filter(({ cache }) => cache === 'network').map(keyOf));
@@ -47,4 +47,18 @@ export function asFirstVisit(report: Report): Report | null {
   if (!changed) return null;
   const steps = report.steps && withStepTotals(report.steps, requests);
   return { ...report, requests, totals: totalsOf(requests), ...(steps && { steps }) };
+}
+
+/** The weight of a report's load, as a first visit would have had it. */
+export interface FirstVisit {
+  bytes: number;
+  lowerBound: boolean;
+  /** A cache served part of the load, so this is worked out and not measured. */
+  estimated: boolean;
+}
+
+export function firstVisitOf(report: Report): FirstVisit {
+  const load = loadOf(report);
+  const visit = asFirstVisit(load) ?? load;
+  return { bytes: visit.totals.transferBytes, lowerBound: isLowerBound(visit), estimated: visit !== load };
 }

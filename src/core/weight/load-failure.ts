@@ -10,8 +10,11 @@ const CAUSES: [RegExp, string][] = [
   [/AUTH/, 'The server asks for a password. Sign in from a browser window and weigh the page there.'],
 ];
 
-/** Says in plain words why a page did not load, given Chrome's error code. */
-export function loadFailure(code: string): string {
+/** Says in plain words why a page did not load, given Chrome's error code and the status of any answer. */
+export function loadFailure(code: string, status?: number | null): string {
+  // Chrome shows a page of its own in place of an error that has no body.
+  if (status && status >= 400 && !/AUTH/.test(code))
+    return `The server answered ${status} with an empty page. Check the address, and the server’s logs.`;
   const cause = CAUSES.find(([pattern]) => pattern.test(code))?.[1] ?? 'The page did not load. Check the address.';
   return code.startsWith('net::') ? `${cause} (${code})` : cause;
 }

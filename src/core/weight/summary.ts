@@ -1,7 +1,8 @@
-import { cachedBodySize } from './first-visit';
+import { cachedBodySize, type FirstVisit, firstVisitOf } from './first-visit';
 import { describeMissing } from './missing';
 import { RESOURCE_TYPES, type Report, type RequestRow, type ResourceType } from './report';
 import { requestCount } from './totals';
+import { wrongPage } from './wrong-page';
 
 const HEAVIEST = 5;
 
@@ -24,12 +25,16 @@ export interface Summary extends Omit<Report, 'requests'> {
   decodedLowerBound: boolean;
   /** The requests of unknown size, in words. */
   missing: string | null;
+  firstVisit: FirstVisit;
+  /** Why this is not the page that was asked for. */
+  wrongPage: string | null;
 }
 
 export const heaviestFirst = (rows: readonly RequestRow[]): RequestRow[] =>
   rows.toSorted((a, b) => b.minimumBytes - a.minimumBytes);
 
-export function summarize({ requests, ...report }: Report): Summary {
+export function summarize(whole: Report): Summary {
+  const { requests, ...report } = whole;
   const types = new Map(RESOURCE_TYPES.map((type) => [type, { type, bytes: 0, requests: 0, lowerBound: false }]));
   const cached = { requests: 0, bytes: 0, lowerBound: false };
   let thirdPartyBytes = 0;
@@ -53,5 +58,7 @@ export function summarize({ requests, ...report }: Report): Summary {
     cached,
     decodedLowerBound: report.partial || requests.some(({ decodedBytes }) => decodedBytes === null),
     missing: describeMissing(requests),
+    firstVisit: firstVisitOf(whole),
+    wrongPage: wrongPage(whole),
   };
 }

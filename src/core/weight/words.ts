@@ -2,6 +2,7 @@
 import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
 import type { SizeChange } from './compare';
 import type { Combined, Finding } from './findings/findings';
+import type { FirstVisit } from './first-visit';
 import { describeMissing } from './missing';
 import type {
   CacheState,
@@ -108,15 +109,21 @@ type Totalled = Pick<Report, 'totals' | 'partial'>;
 export const totalText = (report: Totalled): string => formatBound(report.totals.transferBytes, isLowerBound(report));
 
 /** A report, or its summary, which has worked out from the rows what is `missing`. */
-type Headed = Totalled & Pick<Report, 'steps'> & { requests?: RequestRow[]; missing?: string | null };
+type Headed = Totalled & Partial<Pick<Report, 'steps' | 'requests' | 'notices'>> & { missing?: string | null };
+
+/** Of a load that was missed, only the bodies' sizes can be had. Those are shown, and so are not called unknown. */
+export const joinedLate = ({ notices }: Pick<Report, 'notices'>): boolean =>
+  notices.some(({ code }) => code === 'late');
 
 /** What a total lacks, as in "2 requests of unknown size (a video and the favicon)", or `null` when it is whole. */
 export function boundReason({
   totals,
   partial,
+  notices = [],
   requests = [],
   missing = describeMissing(requests),
 }: Headed): string | null {
+  if (joinedLate({ notices })) return 'partial count';
   const unknown = `${formatCount(totals.unknownRequests, 'request')} of unknown size${missing ? ` (${missing})` : ''}`;
   return [partial && 'partial count', totals.unknownRequests > 0 && unknown].filter(Boolean).join(', ') || null;
 }
@@ -133,21 +140,33 @@ export function laterText(report: Headed): string | null {
   return `then ${totalText({ totals, partial: report.partial })} in ${formatCount(later.length, 'step')}`;
 }
 
+/** Says that a cache served part of a load, or `null` when none did. */
+export function firstVisitText({ bytes, lowerBound, estimated }: FirstVisit): string | null {
+  if (!estimated) return null;
+  const takes = lowerBound
+    ? 'A first visit’s weight is not known.'
+    : `A first visit takes about ${formatBytes(bytes)}.`;
+  return `Partly from the cache. ${takes}`;
+}
+
 /** "572 kB, then 90 kB in 2 steps", "≥ 1.20 MB, 1 request of unknown size (a video)". */
 export const headline = (report: Headed): string =>
   [loadText(report), laterText(report), boundReason(report)].filter(Boolean).join(', ');
 
-/** At most four characters: "870", "1.2k", "45k", "310k", "9.0M". */
+/**
+ * At most three characters, since Chrome clips four in a wide system font: ".9k", "45k", ".3M", "2.4", "12M". From 1 to
+ * 10 MB, where most pages are, the second digit says more than the unit would.
+ */
 export function badgeText(bytes: number, lowerBound: boolean): string {
   const round = lowerBound ? Math.floor : Math.round;
-  if (bytes < 1000) return String(bytes);
   for (const [i, unit] of ['k', 'M', 'G', 'T'].entries()) {
-    const value = bytes / 1000 ** (i + 1);
-    const tenths = round(value * 10);
-    if (tenths < 100) return `${(Math.max(10, tenths) / 10).toFixed(1)}${unit}`;
-    if (round(value) < 1000) return `${round(value)}${unit}`;
+    const size = 1000 ** (i + 1);
+    const [tenths, whole] = [round((bytes * 10) / size), round(bytes / size)];
+    if (tenths < 10) return tenths ? `.${tenths}${unit}` : '0';
+    if (unit === 'M' && tenths < 100) return (tenths / 10).toFixed(1);
+    if (whole < 100) return `${whole}${unit}`;
   }
-  return '999T';
+  return '99T';
 }
 
 /** "120 kB", "≥ 120 kB", or "~120 kB" for an estimate. */

@@ -1,8 +1,9 @@
 // An error page or a sign-in page is light, and its weight says nothing of the page that was asked for.
 import type { Report, RequestRow } from './report';
 
-/** A host or a part of a path that is named for signing in. */
-const SIGN_IN_NAME = /(^|[/._-])(log[-_]?(in|on)|sign[-_]?in|sso|saml2?|oauth2?|auth|authorize)([/.]|$)/i;
+/** Hosts and parts of paths that can only be for signing in, and those that may also be a manual's chapter on it. */
+const SIGN_IN_NAME = /(^|[/._-])(log[-_]?(in|on)|sign[-_]?in)([/.]|$)/i;
+const AUTHENTICATION_NAME = /(^|\/)(sso|saml2?|oauth2?|auth|authorize)(\/|$)/i;
 /** These are followed by the same request again when the browser has a password to give. */
 const CHALLENGES = [401, 407];
 
@@ -20,7 +21,8 @@ function pageResponse({ url, requests }: Report): RequestRow | undefined {
 }
 
 /** The address that was asked for, before any redirect. */
-export function askedUrl({ url, requests }: Report): string {
+export function askedUrl({ url, requests, movedFrom }: Report): string {
+  if (movedFrom) return movedFrom;
   const sources = new Map<string, string>();
   for (const row of requests.toReversed()) {
     if (row.redirectUrl && row.context === 'page') sources.set(withoutFragment(row.redirectUrl), row.url);
@@ -38,22 +40,26 @@ export function askedUrl({ url, requests }: Report): string {
 /** Whether `to` is the page at `from`, give or take https, www, a slash, a file extension or a language in front. */
 function isSamePage(from: URL, to: URL): boolean {
   const host = ({ hostname }: URL): string => hostname.replace(/^www\./, '');
-  const path = ({ pathname }: URL): string => pathname.toLowerCase().replace(/(\/index)?(\.html?|\.php)$|\/+$/, '');
+  const path = ({ pathname, hash }: URL): string =>
+    (pathname + hash).toLowerCase().replace(/(\/index)?(\.html?|\.php)$|[/#!]+$/, '');
   return host(from) === host(to) && (path(from) ? path(to).endsWith(path(from)) : !path(to));
 }
 
-const isNamedForSignIn = ({ hostname, pathname }: URL): boolean =>
-  SIGN_IN_NAME.test(`${hostname.split('.')[0]}${pathname}`);
+const isNamed = (name: RegExp, { hostname, pathname }: URL): boolean => name.test(hostname.split('.')[0] + pathname);
 
 function signInRedirect(report: Report): string | null {
-  const asked = askedUrl(report);
-  if (!URL.canParse(asked) || !URL.canParse(report.url)) return null;
-  const [from, to] = [new URL(asked), new URL(report.url)];
-  if (isSamePage(from, to)) return null;
-  const place = from.host === to.host ? to.pathname : to.host + to.pathname;
-  // A HAR file keeps no page to look at, so there the address is all the evidence.
-  return isNamedForSignIn(to) && !isNamedForSignIn(from)
-    ? `The page redirected to ${place}, which by its name is a sign-in page.`
+  const { url, passwordPath } = report;
+  const asked = withoutFragment(askedUrl(report));
+  if (!URL.canParse(asked) || !URL.canParse(passwordPath ?? '', withoutFragment(url))) return null;
+  const [from, to] = [new URL(asked), new URL(passwordPath ?? '', withoutFragment(url))];
+  // Whoever asks for the sign-in page means to weigh it.
+  if (isSamePage(from, to) || isNamed(SIGN_IN_NAME, from)) return null;
+  const redirect = `The page redirected to ${from.host === to.host ? '' : to.host}${to.pathname}${to.hash}`;
+  if (passwordPath) return `${redirect}, which asks for a password. Sign in first, or weigh that address itself.`;
+  // A page of "Sign in with" buttons has no password field, and a HAR file keeps no page to look for one in.
+  const named = isNamed(SIGN_IN_NAME, to) || (passwordPath === undefined && isNamed(AUTHENTICATION_NAME, to));
+  return named
+    ? `${redirect}, which by its name is for signing in. Sign in first, or weigh that address itself.`
     : null;
 }
 

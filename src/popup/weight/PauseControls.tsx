@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import { pauseSiteOf, type Settings, settingsStore } from '../../bridge/settings';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { DEFAULT_SETTINGS, pauseSiteOf, type Settings, settingsStore } from '../../bridge/settings';
 import type { Tab } from '../tab';
 
 interface Props {
@@ -34,4 +35,14 @@ export function PauseControls({ tab, settings: { paused, pausedSites }, attempt 
       </button>
     </footer>
   );
+}
+
+export function useSettings(): Settings {
+  const [settings, setSettings] = useState(DEFAULT_SETTINGS);
+  useLayoutEffect(() => {
+    // Settings that cannot be read are reported when the user tries to change them.
+    settingsStore.read().then(setSettings, () => {});
+    return settingsStore.watch(setSettings);
+  }, []);
+  return settings;
 }

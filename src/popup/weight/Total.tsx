@@ -1,12 +1,14 @@
 import type { JSX } from 'preact';
-import { formatWhole } from '../../core/units';
+import { formatDuration, formatWhole } from '../../core/units';
+import { describeScreen } from '../../core/weight/conditions';
 import type { Summary } from '../../core/weight/summary';
-import { boundReason, totalText } from '../../core/weight/words';
+import { isLowerBound } from '../../core/weight/totals';
+import { boundReason, firstVisitText, laterText, loadText } from '../../core/weight/words';
 
 const ABSENT = {
   loading: ['', ''],
   paused: ['Paused', 'Live mode is off. You can still weigh this page exactly.'],
-  unrecorded: ['Not counted', 'This page loaded while Weighbridge was not recording. Reload it, or weigh it exactly.'],
+  unrecorded: ['Not counted', 'This page loaded while Weighbridge was not recording.'],
 };
 
 interface Props {
@@ -25,15 +27,21 @@ export function Total({ summary, absent }: Props): JSX.Element {
       </div>
     );
   }
-  const { mode, visit, totals } = summary;
-  const how = mode === 'exact' ? `exact, ${visit} cache` : 'live';
+  const { mode, visit, totals, steps, firstVisit, conditions, stoppedAfterLoadMs: stoppedMs } = summary;
+  const exact = mode === 'exact';
+  const stopped =
+    typeof stoppedMs === 'number' ? `Stopped ${formatDuration(stoppedMs)} after the load event` : undefined;
   return (
     <div>
-      <p class="total" id="total" title={`${formatWhole(totals.transferBytes)} bytes`}>
-        {totalText(summary)}
+      <p class="total" id="total" title={`${formatWhole((steps?.[0] ?? totals).transferBytes)} bytes`}>
+        {loadText(summary)}
       </p>
-      <p class="muted">transferred · {how}</p>
-      <p class="bound-reason">{boundReason(summary)}</p>
+      <p class="muted" title={stopped}>
+        {laterText(summary) ?? 'transferred'} · {exact ? `exact, ${visit} cache` : 'live'}
+      </p>
+      {conditions && (exact || conditions.device === 'mobile') && <p class="muted">{describeScreen(conditions)}</p>}
+      <p class={isLowerBound(summary) ? 'bound-reason' : 'muted'}>{boundReason(summary)}</p>
+      <p id="first-visit">{firstVisitText(firstVisit)}</p>
     </div>
   );
 }

@@ -1,30 +1,41 @@
 import './weight.css';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { messageOf } from '../../core/errors';
 import { restriction } from '../../core/restricted';
-import { isLowerBound } from '../../core/weight/totals';
+import type { Notice as ReportNotice } from '../../core/weight/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
 import type { ViewProps } from '../tab';
+import { Facts, Standing, TypeBar } from './Breakdown';
 import { ExactControls } from './ExactControls';
-import { Facts } from './Facts';
 import { Heaviest } from './Heaviest';
-import { PauseControls } from './PauseControls';
-import { Standing } from './Standing';
+import { PauseControls, useSettings } from './PauseControls';
 import { Total } from './Total';
-import { TypeBar } from './TypeBar';
-import { useSettings } from './use-settings';
+import { useTabReport } from './use-tab-report';
 import { useTabSummary } from './use-tab-summary';
 
-const Findings = lazy(async () => (await import('../findings/Findings')).Findings);
-const FAILURES = ['exact-failed', 'load-failed'];
+// These need the whole report, the budgets or the history, none of which the first paint waits for.
+const Verdict = lazy(async () => (await import('../findings/Verdict')).Verdict);
+const TopFindings = lazy(async () => (await import('../findings/Findings')).TopFindings);
+const ReportActions = lazy(async () => (await import('../findings/Findings')).ReportActions);
 
+const FAILURES = ['exact-failed', 'load-failed'];
+/** A reload mends what these notices tell of. */
+const MISSED_LOADS = ['late', 'restarted'];
+
+/** The answer comes first: the total, its verdict and change, and the top findings. The detail is below them. */
 export function WeightView({ tab }: ViewProps): JSX.Element {
   const { value, error } = useTabSummary(tab);
   const settings = useSettings();
+  const paused = isPaused(settings, tab.url);
+  const recording = value?.recording ?? null;
+  const stored = value?.summary;
+  const summary = stored && (!paused || stored.mode === 'exact') ? stored : null;
+  const { value: report = null, error: reportError } = useTabReport(tab.id, summary, recording !== null);
   const [failure, setFailure] = useState<{ tabId: number; message: string } | null>(null);
   const attempt = (work: Promise<unknown>): void => {
     setFailure(null);
@@ -34,34 +45,43 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
   if (refusal)
     return <EmptyState title="Nothing to weigh here" text={`${refusal} Open a web page to see its weight.`} />;
 
-  const paused = isPaused(settings, tab.url);
-  const recording = value?.recording ?? null;
-  const stored = value?.summary;
-  const summary = stored && (!paused || stored.mode === 'exact') ? stored : null;
-  const problem = failure?.tabId === tab.id ? failure.message : error;
-  const noted = summary?.notices.some(({ message }) => message === problem);
-  const revision = `${summary?.id} ${summary?.notices.length} ${JSON.stringify(summary?.totals)}`;
+  const problem = failure?.tabId === tab.id ? failure.message : (error ?? reportError);
+  const notices = summary?.notices.filter(({ message }) => message !== summary.wrongPage) ?? [];
+  const isUrgent = ({ code }: ReportNotice): boolean => FAILURES.includes(code) || Boolean(summary?.partial);
+  const absent = paused ? 'paused' : value || error ? 'unrecorded' : 'loading';
+  const reload = !recording && (
+    <button type="button" class="button small" onClick={() => attempt(browser.tabs.reload(tab.id))}>
+      Reload
+    </button>
+  );
+  const counted = summary && summary.totals.requests > 0 && summary;
 
   return (
     <div class="weight stack">
       <ExactControls tab={tab} recording={recording} attempt={attempt}>
-        <Total summary={summary} absent={paused ? 'paused' : value || error ? 'unrecorded' : 'loading'} />
+        <Total summary={summary} absent={absent} />
       </ExactControls>
-      {problem && !noted && <Notice tone="bad">{problem}</Notice>}
-      {summary?.notices.map(({ code, message }) => (
-        <Notice key={code} tone={FAILURES.includes(code) ? 'bad' : summary.partial ? 'warn' : 'plain'}>
-          {message}
+      {!summary && absent === 'unrecorded' && <div>{reload}</div>}
+      {counted && !recording && <div class="verdict-line">{report && <Verdict tab={tab} report={report} />}</div>}
+      {problem && !notices.some(({ message }) => message === problem) && <Notice tone="bad">{problem}</Notice>}
+      {summary?.wrongPage && <Notice tone="warn">{summary.wrongPage}</Notice>}
+      {notices.filter(isUrgent).map(({ code, message }) => (
+        <Notice key={code} tone={FAILURES.includes(code) ? 'bad' : 'warn'}>
+          <span>{message}</span>
+          {MISSED_LOADS.includes(code) && reload}
         </Notice>
       ))}
-      {summary && summary.totals.requests > 0 && (
+      {counted && (
         <>
-          <Facts summary={summary} />
-          <TypeBar types={summary.types} />
-          <Standing bytes={summary.totals.transferBytes} lowerBound={isLowerBound(summary)} />
-          <Heaviest key={summary.id} tabId={tab.id} summary={summary} revision={revision} />
-          <Findings tab={tab} revision={revision} recording={recording !== null} />
+          <TypeBar types={counted.types} />
+          {report && <TopFindings tab={tab} report={report} />}
+          <Heaviest key={counted.id} tabId={tab.id} summary={counted} report={report} />
+          <Standing summary={counted} />
+          <Facts summary={counted} />
         </>
       )}
+      {notices.map((notice) => !isUrgent(notice) && <Notice key={notice.code}>{notice.message}</Notice>)}
+      {counted && report && <ReportActions tab={tab} report={report} recording={recording !== null} />}
       {(value || error) && <PauseControls tab={tab} settings={settings} attempt={attempt} />}
     </div>
   );

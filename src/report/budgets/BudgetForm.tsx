@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType } from '../../core/weight/budget';
+import { formatBytes } from '../../core/units';
+import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType, KIB } from '../../core/weight/budget';
 
 const KINDS = [
   ['resourceSizes', 'KiB'],
@@ -12,6 +13,12 @@ interface Props {
   number: number;
   onChange(budget: Budget): void;
   onRemove(): void;
+}
+
+/** The limit in the unit that totals are shown in. */
+function sizeLimitOf({ resourceSizes }: Budget, type: BudgetType): string {
+  const kib = resourceSizes?.find((limit) => limit.resourceType === type)?.budget;
+  return kib ? `Up to ${formatBytes(kib * KIB)}` : '';
 }
 
 /** The inputs hold their own text, so that a half-typed number is not rewritten. */
@@ -29,6 +36,14 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
   return (
     <section class="budget stack" aria-label={`Budget ${number}`}>
       <div class="scope">
+        <label>
+          Site
+          <input
+            placeholder="Every site"
+            defaultValue={initial.host}
+            onInput={({ currentTarget }) => onChange({ ...budget, host: currentTarget.value.trim() || undefined })}
+          />
+        </label>
         <label>
           Path
           <input
@@ -66,6 +81,7 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
                 <span class="fine-print">{unit}</span>
               </label>
             ))}
+            <p class="fine-print">{sizeLimitOf(budget, type)}</p>
           </fieldset>
         ))}
       </div>

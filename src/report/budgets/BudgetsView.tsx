@@ -1,11 +1,12 @@
 import './budgets.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { budgetStore } from '../../bridge/budgets';
 import { messageOf } from '../../core/errors';
 import { parseBudgets, readBudgetFile, writeBudgetFile } from '../../core/formats/budget-file';
 import { formatCount } from '../../core/units';
 import type { Budget } from '../../core/weight/budget';
+import { budgetsForFile, parseHost } from '../../core/weight/site-budgets';
 import { EmptyState } from '../../ui/EmptyState';
 import { useBudgets } from '../../ui/report/use-stored';
 import { saveFile } from '../../ui/save-file';
@@ -20,17 +21,32 @@ interface Draft {
 }
 
 const STARTER: Budget = { path: '/', resourceSizes: [{ resourceType: 'total', budget: 1600 }] };
-const HELP = 'Sizes are KiB transferred. The last budget whose path matches a page applies to it, on any site.';
+const HELP = 'A page gets the last budget that matches its site and path. With none, it gets the last for every site.';
 
 const draftOf = (budget: Budget): Draft => ({ key: crypto.randomUUID(), budget });
-/** The trip through JSON drops the fields that were emptied. */
-const checked = (drafts: Draft[]): Budget[] =>
-  parseBudgets(JSON.parse(JSON.stringify(drafts.map(({ budget }) => budget))));
+
+function checked(drafts: Draft[]): Budget[] {
+  // The trip through JSON drops the fields that were emptied.
+  const portable = JSON.stringify(drafts.map(({ budget }) => ({ ...budget, host: undefined })));
+  return parseBudgets(JSON.parse(portable)).map((budget, i) => {
+    const host = drafts[i]?.budget.host;
+    try {
+      return host ? { host: parseHost(host), ...budget } : budget;
+    } catch (error) {
+      throw new Error(`Budget ${i + 1}: its site ${messageOf(error)}.`);
+    }
+  });
+}
 
 function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   const [drafts, setDrafts] = useState(() => saved.map(draftOf));
   const [changed, setChanged] = useState(false);
+  const [chosenHost, chooseHost] = useState<string>();
   const [attempt, outcome, clearOutcome] = useAttempt();
+  // The popup can set a budget while this page is open, and a later Save here must not undo that.
+  useEffect(() => {
+    if (!changed && JSON.stringify(saved) !== JSON.stringify(checked(drafts))) setDrafts(saved.map(draftOf));
+  }, [saved]);
   const edit = (next: Draft[]): void => {
     setDrafts(next);
     setChanged(true);
@@ -46,7 +62,7 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   const importFile = async (file: File): Promise<string> => {
     const added = await readBudgetFile(file.name, file.stream());
     const paths = new Set(added.map(({ path = '/' }) => path));
-    const kept = drafts.filter(({ budget: { path = '/' } }) => !paths.has(path));
+    const kept = drafts.filter(({ budget: { host, path = '/' } }) => host || !paths.has(path));
     const next = [...kept, ...added.map(draftOf)];
     edit(next);
     await save(next);
@@ -54,8 +70,12 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
     return `Imported ${formatCount(added.length, 'budget')} from ${file.name}${replaced ? `, in place of ${replaced} for the same paths` : ''}.`;
   };
   const onFiles = ([file]: File[]): void => void (file && attempt(() => importFile(file)));
-  const exportFile = (): void =>
-    saveFile('budget.json', new Blob([writeBudgetFile(checked(drafts))], { type: 'application/json' }));
+  const hosts = [...new Set(drafts.map(({ budget }) => budget.host ?? ''))];
+  const exported = hosts.find((host) => host === chosenHost) ?? hosts[0];
+  const exportFile = (): void => {
+    const file = writeBudgetFile(budgetsForFile(checked(drafts), exported ? parseHost(exported) : undefined));
+    saveFile('budget.json', new Blob([file], { type: 'application/json' }));
+  };
   const onSubmit = (event: Event): void => {
     event.preventDefault();
     void attempt(() => save(drafts));
@@ -71,6 +91,20 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
       <PageHeading title="Budgets" subtitle={HELP}>
         {changed && <span class="doubt">Not saved yet</span>}
         <FileButton label="Import budget.json" accept=".json" onFiles={onFiles} />
+        {hosts.length > 1 && (
+          <select
+            aria-label="Site to export"
+            title="A budget.json names no sites, so it holds the budgets of one"
+            value={exported}
+            onChange={({ currentTarget }) => chooseHost(currentTarget.value)}
+          >
+            {hosts.map((host) => (
+              <option key={host} value={host}>
+                {host ? `For ${host}` : 'For every site'}
+              </option>
+            ))}
+          </select>
+        )}
         <button type="button" class="button" disabled={drafts.length === 0} onClick={() => attempt(exportFile)}>
           Export budget.json
         </button>
@@ -91,7 +125,10 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
       {drafts.length > 0 ? (
         <div>{add}</div>
       ) : (
-        <EmptyState title="No budgets" text="Set a limit, and the toolbar badge turns red when a page goes over it.">
+        <EmptyState
+          title="No budgets"
+          text="Add one here, or set one from a page in the popup. The toolbar badge turns red when a page goes over it."
+        >
           {add}
         </EmptyState>
       )}

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Difference } from '../../core/weight/compare';
 import type { Totals } from '../../core/weight/report';
 import { formatSum } from '../../core/weight/words';
-import { Change } from './Change';
+import { Change } from '../../ui/report/Change';
 
 const FIRST_ROWS = 10;
 const MORE_ROWS = 200;

@@ -3,6 +3,7 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
+import { describeConditions } from '../../core/options/conditions';
 import { formatCount } from '../../core/units';
 import {
   compareReports,
@@ -15,10 +16,10 @@ import type { Report, Totals } from '../../core/weight/report';
 import { emptyTotals } from '../../core/weight/totals';
 import { describeMethod, formatDate, formatRequests, recorderOf, totalText } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
+import { Change } from '../../ui/report/Change';
 import { Swatch } from '../../ui/Swatch';
 import { PageHeading } from '../Page';
 import { shownName, shownUrl } from '../requests/shown-text';
-import { Change } from './Change';
 import { ChangeTable } from './ChangeTable';
 
 const KINDS = { added: 'Added', removed: 'Removed', changed: 'Changed' };
@@ -70,7 +71,8 @@ function Side({ label, report }: { label: string; report: Report }): JSX.Element
       <strong>{totalText(report)}</strong>
       <span class="ellipsis">{shownUrl(report.url)}</span>
       <span class="muted">
-        {plainText(describeMethod(report))} · {formatDate(report.startedAt)} · {formatRequests(report.totals)}
+        {plainText([describeMethod(report), ...describeConditions(report)].join(' · '))} ·{' '}
+        {formatDate(report.startedAt)} · {formatRequests(report.totals)}
       </span>
     </a>
   );

@@ -1,7 +1,7 @@
 import './trend.css';
 import type { JSX } from 'preact';
 import { routes } from '../../bridge/report-routes';
-import type { HistoryEntry } from '../../core/weight/history-entry';
+import { type HistoryEntry, isComparable } from '../../core/weight/history-entry';
 import { isLowerBound } from '../../core/weight/totals';
 import { describeMethod, formatDate, totalText } from '../../core/weight/words';
 
@@ -13,7 +13,7 @@ interface Props {
   current?: string | undefined;
 }
 
-/** A bar for each report, the earliest on the left. Those measured in another way than the current one are grey. */
+/** A bar for each report, the earliest on the left. Those that do not compare with the current one are grey. */
 export function Trend({ entries, current }: Props): JSX.Element | null {
   const shown = entries.slice(0, MAX_BARS);
   const reference = entries.find(({ id }) => id === current) ?? entries[0];
@@ -30,7 +30,7 @@ export function Trend({ entries, current }: Props): JSX.Element | null {
               href={routes.report(entry.id)}
               title={label}
               aria-current={entry.id === current}
-              data-alike={describeMethod(entry) === describeMethod(reference)}
+              data-alike={isComparable(entry, reference)}
               data-lower-bound={isLowerBound(entry)}
               style={{ '--share': `${(100 * entry.totals.transferBytes) / largest}%` }}
             >

@@ -2,13 +2,13 @@ import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
 import { plainText } from '../../core/formats/plain-text';
-import { differenceOf } from '../../core/weight/compare';
-import { type HistoryEntry, previousOf } from '../../core/weight/history-entry';
+import { describeConditions } from '../../core/options/conditions';
+import { earlierSaveOf, entryDifference, type HistoryEntry, previousOf } from '../../core/weight/history-entry';
 import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
+import { Change } from '../../ui/report/Change';
 import type { Attempt } from '../../ui/use-attempt';
-import { Change } from '../compare/Change';
 import { shownUrl } from '../requests/shown-text';
-import { PinButton } from './PinButton';
+import { PinButton } from './HistoryActions';
 import { Trend } from './Trend';
 
 const LISTED = 6;
@@ -30,7 +30,16 @@ function EntryRow({
   attempt,
 }: Omit<Props, 'url'> & { entry: HistoryEntry }): JSX.Element {
   const previous = previousOf(entry, entries);
-  const date = formatDate(entry.startedAt);
+  const change = previous && entryDifference(previous, entry);
+  const savedLater = earlierSaveOf(entry, entries) !== undefined;
+  const date = formatDate(savedLater ? entry.savedAt : entry.startedAt);
+  const facts = [
+    describeMethod(entry),
+    ...describeConditions(entry),
+    savedLater && 'saved again later',
+    formatRequests(entry.totals),
+    entry.imported?.file,
+  ];
   return (
     <li>
       <input
@@ -40,12 +49,11 @@ function EntryRow({
         onChange={() => onToggle(entry.id)}
       />
       <a href={routes.report(entry.id)}>{date}</a>
-      <span class="ellipsis muted">
-        {plainText(
-          [describeMethod(entry), formatRequests(entry.totals), entry.imported?.file].filter(Boolean).join(' · '),
-        )}
+      <span class="ellipsis muted">{plainText(facts.filter(Boolean).join(' · '))}</span>
+      <span>
+        {change?.loadOnly && <span class="muted">load: </span>}
+        {change && <Change {...change} />}
       </span>
-      <span>{previous && <Change {...differenceOf(previous, entry)} />}</span>
       <strong>{totalText(entry)}</strong>
       <PinButton entry={entry} attempt={attempt} look={entry.pinned ? 'button small' : 'button small quiet'} />
     </li>

@@ -2,22 +2,21 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import { saveReports } from '../../bridge/history';
 import { watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
 import { tabReport, weighAgain } from '../../bridge/tab-report';
 import type { GivenOptions } from '../../core/options/registry';
-import { checkBudgets } from '../../core/weight/budget';
-import { type HistoryEntry, holds, previousOf, snapshotOf } from '../../core/weight/history-entry';
+import { holds } from '../../core/weight/history-entry';
 import type { Report, RequestRow } from '../../core/weight/report';
+import { checkFirstVisit } from '../../core/weight/site-budgets';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { useBudgets, useHistory } from '../../ui/report/use-stored';
-import { type Attempt, useAttempt } from '../../ui/use-attempt';
+import { useAttempt } from '../../ui/use-attempt';
 import { ExportMenu, reportExports } from '../ExportMenu';
 import { Extension, type ExtensionParts } from '../extension-parts';
-import { PinButton } from '../history/PinButton';
+import { HistoryActions } from '../history/HistoryActions';
 import { Trend } from '../history/Trend';
 import { openWithFindings, type ReportWithFindings, unsavedReports, withFindings } from '../open-report';
 import { Pending } from '../Page';
@@ -43,37 +42,6 @@ const PARTS: ExtensionParts = { Preview, Headers, ImageFix, MapChoices, StreamTa
 
 const canWeighAgain = ({ url }: Report): boolean => /^https?:/i.test(url);
 
-/** What can be done with a report in the history, or the way to put it there. */
-function HistoryActions({
-  report,
-  history,
-  attempt,
-}: {
-  report: Report;
-  history: HistoryEntry[];
-  attempt: Attempt;
-}): JSX.Element {
-  const entry = history.find((each) => holds(each, report));
-  if (!entry) {
-    return (
-      <button type="button" class="button" onClick={() => attempt(() => saveReports([snapshotOf(report)]))}>
-        Save report
-      </button>
-    );
-  }
-  const previous = previousOf(entry, history);
-  return (
-    <>
-      {previous && (
-        <a class="button" href={routes.compare(previous.id, entry.id)}>
-          Compare with previous
-        </a>
-      )}
-      <PinButton entry={entry} attempt={attempt} look="button" />
-    </>
-  );
-}
-
 interface Props extends ShownReport, ReportWithFindings {
   /** It must leave nothing on disk. */
   incognito: boolean;
@@ -87,7 +55,7 @@ function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Prop
   const [attempt, outcome] = useAttempt();
   const budgets = useBudgets();
   const history = useHistory().value ?? [];
-  const budget = useMemo(() => checkBudgets(report, budgets.value ?? []), [report, budgets]);
+  const budget = useMemo(() => checkFirstVisit(report, budgets.value ?? []), [report, budgets]);
   const check = (options: GivenOptions): Promise<void> =>
     attempt(async () => {
       const again = await weighAgain(report, tabId, options);
@@ -116,7 +84,7 @@ function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Prop
       <Extension.Provider value={PARTS}>
         <ReportView
           {...{ report, findings, budget, place, actions, trend }}
-          secret={tabId !== undefined || incognito}
+          secret={incognito}
           onCheck={canWeighAgain(report) ? check : undefined}
           canInspect={tabId !== undefined}
         >

@@ -3,11 +3,21 @@ import { useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
 import { formatCount, formatDuration } from '../../core/units';
-import { type BudgetResult, describeLine, describeNotChecked } from '../../core/weight/budget';
+import { type BudgetResult, describeLineOnScreen, describeNotChecked } from '../../core/weight/budget';
+import { firstVisitOf } from '../../core/weight/first-visit';
 import { totalsByType } from '../../core/weight/groups';
 import { describeMissing } from '../../core/weight/missing';
 import type { Report } from '../../core/weight/report';
-import { formatDecoded, formatRequests, formatSum, laterText, loadText, TYPE_LABELS } from '../../core/weight/words';
+import {
+  firstVisitText,
+  formatDecoded,
+  formatRequests,
+  formatSum,
+  joinedLate,
+  laterText,
+  loadText,
+  TYPE_LABELS,
+} from '../../core/weight/words';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { typeColor } from '../../ui/Swatch';
 
@@ -43,6 +53,7 @@ function Steps({ report: { steps = [], partial } }: { report: Report }): JSX.Ele
 export function Overview({ report, budget, trend }: Props): JSX.Element {
   const types = useMemo(() => totalsByType(report.requests), [report]);
   const missing = useMemo(() => describeMissing(report.requests), [report]);
+  const firstVisit = useMemo(() => firstVisitOf(report), [report]);
   const later = laterText(report);
   const stopped = report.stoppedAfterLoadMs;
   const conditions = [
@@ -59,9 +70,10 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
             {later && <small> {later}</small>}
           </p>
           <p class="muted">
-            {formatRequests(report.totals)}
-            {missing && ` (${missing})`} · {formatDecoded(report)} decoded
+            {joinedLate(report) ? formatCount(report.totals.requests, 'request') : formatRequests(report.totals)}
+            {missing && !joinedLate(report) && ` (${missing})`} · {formatDecoded(report)} decoded
           </p>
+          <p>{firstVisitText(firstVisit)}</p>
           {conditions.length > 0 && <p class="muted conditions">{plainText(conditions.join(' · '), 600)}</p>}
         </div>
         {trend}
@@ -82,8 +94,11 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
       {budget && (
         <BudgetVerdict result={budget}>
           <details>
-            <summary>Every limit for {budget.path}</summary>
-            {budget.lines.map(describeLine).map((line) => (
+            <summary>
+              Every limit for {budget.host}
+              {budget.path}
+            </summary>
+            {budget.lines.map(describeLineOnScreen).map((line) => (
               <p key={line}>{line}</p>
             ))}
           </details>

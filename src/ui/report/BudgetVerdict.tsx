@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { type BudgetResult, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
+import { type BudgetResult, describeLineOnScreen, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { Notice } from '../Notice';
 
 const TONES = { over: 'bad', unknown: 'warn', under: 'good', unchecked: 'plain' } as const;
@@ -13,7 +13,7 @@ export function BudgetVerdict({
 }): JSX.Element {
   return (
     <Notice tone={TONES[result.verdict]}>
-      <strong>{VERDICT_LABELS[result.verdict]}.</strong> {explainVerdict(result)}
+      <strong>{VERDICT_LABELS[result.verdict]}.</strong> {explainVerdict(result, describeLineOnScreen)}
       {children}
     </Notice>
   );

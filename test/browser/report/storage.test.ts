@@ -1,47 +1,50 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launch } from '../../support/browser';
-import { copyOfBuild, fillLocalStorage, launchWithQuota } from '../../support/build-copy';
+import { fillLocalStorage } from '../../support/build-copy';
 import { noise, serve } from '../../support/lab';
-import { openReportPage, pickFiles, showReport } from '../../support/report-page';
+import { deleteHistory, openReportPage, pickFiles, showReport } from '../../support/report-page';
 import { report, row } from '../../support/reports';
 import { until } from '../../support/until';
 
-const SHOP = report([row('/a.png', 2_000_000)]);
+// One profile goes through a full disk and then through an update, with what it saved on the way.
+const extension = mkdtempSync(join(tmpdir(), 'weighbridge-build-'));
+let wb;
+let pinnedRoute;
 
-test('history, pins and budgets survive an update', async () => {
-  const { folder, editManifest } = copyOfBuild();
-  let wb = await launch({ extension: folder });
-  onTestFinished(() => wb.close());
-  let page = await openReportPage(wb, '#/budgets');
-  await page.getByRole('button', { name: 'Add a budget' }).click();
-  await page.getByRole('button', { name: 'Save' }).click();
-  await page.getByText('Saved 1 budget').waitFor();
-  await showReport(page, SHOP);
-  await page.getByRole('button', { name: 'Pin', exact: true }).click();
-  await page.getByRole('button', { name: 'Unpin' }).waitFor();
-  const { hash } = new URL(page.url());
+function editJson(file, change) {
+  const content = JSON.parse(readFileSync(file, 'utf8'));
+  change(content);
+  writeFileSync(file, JSON.stringify(content));
+}
 
-  await wb.kill();
-  editManifest((manifest) => ({ ...manifest, version: '99.0.0' }));
-  wb = await launch({ extension: folder, profile: wb.profile });
-  page = await openReportPage(wb, hash);
-  expect(await page.evaluate(() => chrome.runtime.getManifest().version)).toBe('99.0.0');
-  await page.getByRole('button', { name: 'Unpin' }).waitFor();
-  expect(await page.getByRole('alert').textContent()).toContain('total: 1,953.1 KiB of 1,600 KiB');
+beforeAll(async () => {
+  cpSync('dist', extension, { recursive: true });
+  // A quota stands in for a full disk, and holds only without the permission that lifts it.
+  editJson(join(extension, 'manifest.json'), (manifest) => {
+    manifest.permissions = manifest.permissions.filter((name) => name !== 'unlimitedStorage');
+  });
+  wb = await launch({ extension });
+});
+afterAll(async () => {
+  await wb.close();
+  rmSync(extension, { recursive: true, force: true });
 });
 
 test('full storage is named, and what was saved before stays', async () => {
-  const wb = await launchWithQuota();
   const session = await wb.context.newCDPSession(wb.control);
   await session.send('Storage.overrideQuotaForOrigin', {
     origin: `chrome-extension://${wb.extensionId}`,
-    quotaSize: 5_000_000,
+    quotaSize: 1_000_000,
   });
   const page = await openReportPage(wb);
-  await showReport(page, SHOP);
-  const large = report(Array.from({ length: 3000 }, (_, i) => row(`/${noise(3000, `${i}`).toString('hex')}`, 1)));
+  await showReport(page, report([row('/a.png', 2_000_000)]));
+  await page.getByRole('button', { name: 'Pin', exact: true }).click();
+  await page.getByRole('button', { name: 'Unpin' }).waitFor();
+  pinnedRoute = new URL(page.url()).hash;
+  const large = report(Array.from({ length: 600 }, (_, i) => row(`/${noise(3000, `${i}`).toString('hex')}`, 1)));
   await pickFiles(page, { 'large.json': JSON.stringify(large) });
   await page.getByText('Cannot import large.json. Storage is full').waitFor();
   await page.getByRole('link', { name: 'History', exact: true }).click();
@@ -49,7 +52,6 @@ test('full storage is named, and what was saved before stays', async () => {
 });
 
 test('budgets that full storage refuses stay in the form, and the saved ones stay in force', async () => {
-  const wb = await launchWithQuota();
   const page = await openReportPage(wb, '#/budgets');
   const save = () => page.getByRole('button', { name: 'Save' }).click();
   const stored = () => wb.control.evaluate(async () => (await chrome.storage.local.get('budgets')).budgets.value);
@@ -62,38 +64,51 @@ test('budgets that full storage refuses stay in the form, and the saved ones sta
   await page.getByText('Saved 1 budget').waitFor({ state: 'detached' });
   await save();
   await page.getByText(/The budgets were not saved.*Free some disk space/).waitFor();
-  expect([await stored(), await page.getByText('Not saved yet').count()]).toEqual([before, 1]);
+  expect(await stored()).toEqual(before);
+  expect(await page.getByText('Not saved yet').count()).toBe(1);
   await free();
   await save();
   await page.getByText('Saved 1 budget').waitFor();
   expect((await stored())[0].resourceSizes.at(-1)).toEqual({ resourceType: 'script', budget: 200 });
 });
 
-test('an incognito tab can be looked at and compared, and leaves nothing in the history', async () => {
-  let wb = await launch();
-  const site = await serve(() => ({
-    '/': '<title>Private</title><script src="/asset?size=50000&type=text/javascript&cache=max-age=999"></script>',
-  }));
-  onTestFinished(() => Promise.all([wb.close(), site.close()]));
-  await wb.kill();
-  const file = join(wb.profile, 'Default/Preferences');
-  const preferences = JSON.parse(readFileSync(file, 'utf8'));
-  preferences.extensions.settings = { [wb.extensionId]: { incognito: true } };
-  writeFileSync(file, JSON.stringify(preferences));
-  wb = await launch({ profile: wb.profile });
-  const tabId = await wb.control.evaluate(
-    async (url) => (await chrome.windows.create({ incognito: true, url })).tabs[0].id,
-    site.url,
-  );
-  await until(() => wb.control.evaluate(async (id) => (await chrome.tabs.get(id)).status === 'complete', tabId));
+describe('after an update', () => {
+  beforeAll(async () => {
+    await wb.kill();
+    editJson(join(extension, 'manifest.json'), (manifest) => Object.assign(manifest, { version: '99.0.0' }));
+    editJson(join(wb.profile, 'Default/Preferences'), ({ extensions }) => {
+      extensions.settings = { [wb.extensionId]: { incognito: true } };
+    });
+    wb = await launch({ extension, profile: wb.profile });
+  });
 
-  const page = await openReportPage(wb, `#/visits/${tabId}`);
-  await page.getByRole('link', { name: /^Before/ }).click();
-  await page.getByRole('heading', { name: 'Private' }).waitFor();
-  await page.goto(wb.urlOf(`src/report/index.html#/tab/${tabId}`));
-  await page.getByRole('button', { name: 'Refresh' }).waitFor();
-  expect(await page.getByRole('button', { name: 'Save report' }).count()).toBe(0);
-  await expect.poll(() => page.title()).toBe('Report · Weighbridge');
-  await page.getByRole('link', { name: 'History', exact: true }).click();
-  await page.getByText('No reports yet').waitFor();
+  test('the history, its pins and the budgets are there', async () => {
+    const page = await openReportPage(wb, pinnedRoute);
+    expect(await page.evaluate(() => chrome.runtime.getManifest().version)).toBe('99.0.0');
+    await page.getByRole('button', { name: 'Unpin' }).waitFor();
+    expect(await page.getByRole('alert').textContent()).toContain('Total: 2.00 MB of 1.64 MB');
+    await deleteHistory(page);
+  });
+
+  test('an incognito tab can be looked at and compared, and leaves nothing in the history', async () => {
+    const site = await serve(() => ({
+      '/': '<title>Private</title><script src="/asset?size=50000&type=text/javascript&cache=max-age=999"></script>',
+    }));
+    onTestFinished(site.close);
+    const tabId = await wb.control.evaluate(
+      async (url) => (await chrome.windows.create({ incognito: true, url })).tabs[0].id,
+      site.url,
+    );
+    await until(() => wb.control.evaluate(async (id) => (await chrome.tabs.get(id)).status === 'complete', tabId));
+
+    const page = await openReportPage(wb, `#/visits/${tabId}`);
+    await page.getByRole('link', { name: /^Before/ }).click();
+    await page.getByRole('heading', { name: 'Private' }).waitFor();
+    await page.goto(wb.urlOf(`src/report/index.html#/tab/${tabId}`));
+    await page.getByRole('button', { name: 'Refresh' }).waitFor();
+    expect(await page.getByRole('button', { name: 'Save report' }).count()).toBe(0);
+    await expect.poll(() => page.title()).toBe('Report · Weighbridge');
+    await page.getByRole('link', { name: 'History', exact: true }).click();
+    await page.getByText('No reports yet').waitFor();
+  });
 });

@@ -187,7 +187,7 @@ test('the popup loads no stream code until it is needed', async () => {
   view.on('request', (request) => request.resourceType() === 'script' && scripts.push(new URL(request.url()).pathname));
   const hasEngine = () => scripts.some((path) => /jobs\.start|DecompressionStream/.test(readFileSync(`dist${path}`)));
   await view.goto(wb.urlOf(`src/popup/index.html?tab=${tabId}`));
-  await button('Open full report').waitFor();
+  await button('Save report').waitFor();
   expect(hasEngine()).toBe(false);
   await view.getByRole('tab', { name: 'Streams' }).click();
   await text('No jobs yet');

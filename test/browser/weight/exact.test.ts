@@ -88,8 +88,10 @@ test.each([
 
 test('a recording whose service worker is stopped says so, keeps its total and lets go of the debugger', async () => {
   const { tabId } = await underWay({ keepRecording: true });
-  await expect.poll(() => lab.badge(tabId)).toMatch(/^20\dk$/);
-  await expect.poll(async () => (await lab.sessionStorage())[`tab:${tabId}:summary`].summary.mode).toBe('exact');
+  await expect.poll(() => lab.badge(tabId)).toBe('REC');
+  const stored = async () => (await lab.sessionStorage())[`tab:${tabId}:summary`].summary;
+  await expect.poll(async () => (await stored())?.totals.transferBytes).toBeGreaterThan(200_000);
+  await expect.poll(async () => (await stored()).mode).toBe('exact');
   await lab.wb.stopWorker();
   await expect.poll(() => lab.notices(tabId)).toContain('interrupted');
   expect(await lab.wb.send('weight.summary', { tabId })).toMatchObject({ recording: null, summary: { partial: true } });

@@ -13,7 +13,7 @@ test('the real toolbar popup shows a lower bound, and the whole total after one 
   const popup = await lab.wb.openPopup(tabId);
   await expect.poll(() => popup.locator('#total').textContent()).toBe('≥ 1.50 MB');
   await popup.getByText('1 request of unknown size').waitFor();
-  await expect.poll(() => lab.badge(tabId)).toBe('1.5M');
+  await expect.poll(() => lab.badge(tabId)).toBe('1.5');
   const title = await lab.wb.control.evaluate((id) => chrome.action.getTitle({ tabId: id }), tabId);
   expect(title).toBe('Weighbridge: ≥ 1.50 MB, 1 request of unknown size (a script)');
 
@@ -22,7 +22,7 @@ test('the real toolbar popup shows a lower bound, and the whole total after one 
   await popup.getByRole('button', { name: 'Weigh exactly' }).waitFor();
   expect(await popup.locator('.weight-facts dd').allTextContents()).toEqual(['2.00 MB', '3', '0 B', '25%']);
   await popup.getByText('Lighter than 50% of pages').waitFor();
-  await expect.poll(() => lab.badge(tabId)).toBe('2.0M');
+  await expect.poll(() => lab.badge(tabId)).toBe('2.0');
 });
 
 test('the view follows the page as it loads, and lists every request on demand', async () => {
@@ -63,12 +63,10 @@ test('the view passes axe with everything open, and fits the narrowest side pane
   const { tabId } = await lab.open(FILES);
   const view = await lab.wb.openView(tabId);
   await view.getByRole('button', { name: 'Options' }).press('Enter');
-  await view.locator('.heaviest button').first().press('Enter');
-  await view.getByText('1.50 MB decoded').waitFor();
-  await view.getByRole('button', { name: 'Open full report' }).waitFor();
+  await view.getByRole('button', { name: 'Save report' }).waitFor();
   expect(await seriousViolations(view)).toEqual([]);
   const panel = await lab.wb.openPage(`src/popup/panel.html?tab=${tabId}`);
   await panel.setViewportSize({ width: 220, height: 600 });
-  await panel.getByRole('button', { name: 'Open full report' }).waitFor();
+  await panel.getByRole('button', { name: 'Save report' }).waitFor();
   expect(await panel.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(220);
 });

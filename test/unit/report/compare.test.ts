@@ -74,6 +74,7 @@ test.each([
   [{ mode: 'imported', imported: { file: 'a.har', recorder: 'Firefox' } }, 'HAR from Firefox'],
   [{ visit: 'warm' }, 'cache'],
   [{ partial: true }, 'lower bound'],
+  [{ conditions: { device: 'mobile', width: 412, height: 823, pixelRatio: 1.75 } }, 'After: Phone, 412 × 823'],
 ])('a comparison with %j warns', (fields, warning) => {
   expect(compareReports(report([]), report([], fields)).warnings).toEqual([expect.stringContaining(warning)]);
 });
@@ -195,6 +196,13 @@ test.each([
   ['an earlier lower bound beyond it', atLeast(50_000), exactly(70_000), '10kB', 'unknown'],
   ['two lower bounds', atLeast(50_000), atLeast(70_000), '10kB', 'unknown'],
   ['another kind of visit', exactly(50_000), exactly(500, { visit: 'warm' }), '10kB', 'unknown'],
+  [
+    'other conditions',
+    exactly(50_000),
+    exactly(90_000, { conditions: { device: 'desktop', wait: 5 } }),
+    '10kB',
+    'unknown',
+  ],
   ['a file that the cache served once', whatever('network'), whatever('hit'), '10kB', 'unknown'],
   ['an error page', exactly(50_000), report([row('/', 200, { status: 502 })]), '10kB', 'unknown'],
 ])('the verdict on %s', (_name, before, after, limit, verdict) => {

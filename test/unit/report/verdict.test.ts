@@ -1,6 +1,15 @@
 import { expect, test } from 'vitest';
-import { checkBudgets } from '../../../src/core/weight/budget';
+import { parseBudgets } from '../../../src/core/formats/budget-file';
+import { budgetFor, checkBudgets, shortVerdict } from '../../../src/core/weight/budget';
 import { asFirstVisit } from '../../../src/core/weight/first-visit';
+import {
+  budgetFromPage,
+  budgetsForFile,
+  checkFirstVisit,
+  parseHost,
+  withBudget,
+} from '../../../src/core/weight/site-budgets';
+import { withStepTotals } from '../../../src/core/weight/steps';
 import { wrongPage } from '../../../src/core/weight/wrong-page';
 import { entry, har, importFile, PAGE, report, row } from '../../support/reports';
 
@@ -35,6 +44,25 @@ test.each([
 test('a redirect to the sign-in page does not escape the budget of the page that was asked for', () => {
   const result = checkBudgets(redirected(['/account', '/sso', '/login?next=/account']), [total(100, '/account')]);
   expect(result).toMatchObject({ path: '/account', verdict: 'unknown', reason: expect.stringContaining('/login') });
+});
+
+test.each([
+  ['a redirect to a page that asks', ['/', '/gate'], { passwordPath: '/gate' }, '/gate, which asks for a password'],
+  ['a redirect to another host that asks', ['/', 'https://id.test/'], { passwordPath: '/' }, 'id.test/, which asks'],
+  ['a script that moved on to one', ['/gate'], { passwordPath: '/gate', movedFrom: PAGE }, '/gate, which asks'],
+  ['a route change to one', ['/'], { passwordPath: '/#/gate' }, '/#/gate, which asks'],
+  ['a sign-in page that has only buttons', ['/', '/login'], { passwordPath: null }, 'by its name'],
+])('%s is not the page that was asked for', (_name, paths, fields, reason) => {
+  expect(wrongPage(redirected(paths, fields))).toContain(reason);
+});
+
+test.each([
+  ['a page that asks for a password itself', ['/gate'], '/gate'],
+  ['the same with https, www and a slash', ['http://shop.example/gate', 'https://www.shop.example/gate/'], '/gate/'],
+  ['the same in a language', ['/gate', '/en/gate'], '/en/gate'],
+  ['a redirect to a manual’s chapter on it', ['/docs', '/docs/auth'], null],
+])('%s is the right page', (_name, paths, passwordPath) => {
+  expect(wrongPage(redirected(paths, { passwordPath }))).toBeNull();
 });
 
 async function harOf(...steps) {
@@ -108,4 +136,70 @@ test.each([
 
 test('a file that this load downloaded and then took from the cache is as on a first visit', () => {
   expect(firstVisit(row('/a', 5000), hit('/a', LENGTH))).toBeUndefined();
+});
+
+test.each([
+  ['Over budget by 398 kB', hit('/a', LENGTH)],
+  ['Budget not known', hit('/a')],
+  ['Within budget of 102 kB', hit('/a', { cachedBodyBytes: 5000 })],
+])('in the browser a cached load can be "%s"', (words, cached) => {
+  const result = checkFirstVisit(report([cached], { visit: 'warm' }), [total(100)]);
+  expect(shortVerdict(result)).toBe(words);
+  expect(result.judged).toBe('first-visit');
+});
+
+test('in the browser a later step leaves the load’s verdict as it was', () => {
+  const rows = [row('/a', 5000, { step: 'load' }), row('/b', 500_000, { step: 'cart' })];
+  const stepped = report(rows, { steps: withStepTotals([{ name: 'load' }, { name: 'cart' }], rows) });
+  expect(checkFirstVisit(stepped, [total(100)])).toMatchObject({ verdict: 'under', judged: 'load' });
+  expect(checkBudgets(stepped, [total(100)]).verdict).toBe('over');
+});
+
+const SITES = [
+  { host: 'shop.example', ...total(1, '/cart') },
+  { host: '*.blog.example', ...total(2) },
+  { host: 'localhost:3000', ...total(3) },
+  total(4),
+];
+
+test.each([
+  ['https://shop.example/cart', 1],
+  ['https://shop.example:8443/cart', 1],
+  ['https://shop.example/', 4],
+  ['https://myshop.example/cart', 4],
+  ['https://blog.example/', 2],
+  ['https://a.blog.example/', 2],
+  ['http://localhost:3000/', 3],
+  ['http://localhost:4000/', 4],
+])('%s gets the budget of %i KiB', (url, kib) => {
+  expect(budgetFor(SITES, url).resourceSizes[0].budget).toBe(kib);
+});
+
+test('a site’s budget.json is in Lighthouse’s format, and gives the same budgets', () => {
+  const file = parseBudgets(JSON.parse(JSON.stringify(budgetsForFile(SITES, 'shop.example'))));
+  expect(file).toEqual([total(4), total(1, '/cart')]);
+});
+
+test.each([
+  [' Shop.Example ', 'shop.example'],
+  ['https://shop.example:443/cart?x', 'shop.example'],
+  ['*.Café.example', '*.xn--caf-dma.example'],
+  ['localhost:3000', 'localhost:3000'],
+])('the site "%s" is %s', (text, host) => expect(parseHost(text)).toBe(host));
+
+test.each(['a b', 'a.example,b.example', 'shop.*', '*'])('the site "%s" is refused', (text) => {
+  expect(() => parseHost(text)).toThrow('must be one host');
+});
+
+test('a budget from a page is for its host, with a tenth to spare over a first visit', () => {
+  const cached = report([hit('/a', LENGTH)], { visit: 'unknown', url: `${PAGE}cart?user=1` });
+  expect(budgetFromPage(cached)).toEqual({ host: 'shop.example', ...total(538, '/cart') });
+  expect(budgetFromPage(report([row('/a', null)]))).toBeNull();
+  expect(budgetFromPage(report([page('/', { status: 500 })]))).toBeNull();
+});
+
+test('a budget for a whole site does not displace one for a part of it', () => {
+  const budgets = withBudget(SITES, { host: 'shop.example', ...total(9, '/') });
+  expect(budgetFor(budgets, `${PAGE}cart`)).toBe(SITES[0]);
+  expect(budgetFor(budgets, PAGE).resourceSizes[0].budget).toBe(9);
 });

@@ -13,23 +13,29 @@ const bytesIn = (text) => {
   const [, number, unit] = /([\d.]+) ?([kMGT]?)/.exec(text);
   return Math.round(number * 1000 ** ['', 'k', 'M', 'G', 'T'].indexOf(unit));
 };
+const bytesOnBadge = (text) => bytesIn(/\d$/.test(text) ? `${text}M` : text);
 
 test.each([
   [0, '0 B', '0'],
-  [999, '999 B', '999'],
-  [1000, '1.00 kB', '1.0k'],
+  [999, '999 B', '1k'],
+  [870, '870 B', '.9k'],
+  [1000, '1.00 kB', '1k'],
   [9960, '9.96 kB', '10k'],
-  [999_600, '1.00 MB', '1.0M'],
-  [2_412_000, '2.41 MB', '2.4M'],
+  [999_600, '1.00 MB', '1.0'],
+  [2_412_000, '2.41 MB', '2.4'],
+  [310_000, '310 kB', '.3M'],
+  [99_600, '99.6 kB', '.1M'],
+  [12_000_000, '12.0 MB', '12M'],
 ])('%i bytes read %s, and %s on the badge', (bytes, text, badge) => {
   expect(formatBytes(bytes)).toBe(text);
   expect(badgeText(bytes, false)).toBe(badge);
 });
 
-test('a badge has at most four characters, and is within 5%', () => {
+test('a badge has at most three characters, and is within 5% from 1 to 99 MB', () => {
   const property = fc.property(sizes, (bytes) => {
-    expect(badgeText(bytes, false).length).toBeLessThanOrEqual(4);
-    expect(Math.abs(bytesIn(badgeText(bytes, false)) - bytes)).toBeLessThanOrEqual(bytes * 0.05);
+    expect(badgeText(bytes, false).length).toBeLessThanOrEqual(3);
+    if (bytes < 1e6 || bytes > 99e6) return;
+    expect(Math.abs(bytesOnBadge(badgeText(bytes, false)) - bytes)).toBeLessThanOrEqual(bytes * 0.05);
   });
   fc.assert(property, SEEDED);
 });
@@ -37,7 +43,7 @@ test('a badge has at most four characters, and is within 5%', () => {
 test('a lower bound is never rounded up', () => {
   const property = fc.property(sizes, (bytes) => {
     expect(bytesIn(formatBound(bytes, true))).toBeLessThanOrEqual(bytes);
-    expect(bytesIn(badgeText(bytes, true))).toBeLessThanOrEqual(bytes);
+    expect(bytesOnBadge(badgeText(bytes, true))).toBeLessThanOrEqual(bytes);
   });
   fc.assert(property, SEEDED);
 });
@@ -88,6 +94,11 @@ test.each([
   [607 * 1024 + 1, false, 'Lighter than 75% of pages'],
 ])('%i bytes (lower bound: %s) stand as "%s"', (bytes, lowerBound, words) => {
   expect(standing(bytes, lowerBound)).toBe(words);
+});
+
+test('a load that was missed is partial, and its sizes are not called unknown', () => {
+  const totals = { transferBytes: 500_000, unknownRequests: 13 };
+  expect(headline({ totals, partial: true, notices: [{ code: 'late' }] })).toBe('≥ 500 kB, partial count');
 });
 
 test('a phone stands among mobile pages', () => {

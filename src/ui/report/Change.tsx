@@ -8,7 +8,7 @@ export function Change(change: SizeChange): JSX.Element {
   const { bytes, uncertain, withinNoise } = change;
   return (
     <span
-      class={uncertain ? 'doubt' : withinNoise ? 'muted' : bytes > 0 ? 'heavier' : 'lighter'}
+      class={uncertain ? 'uncertain' : withinNoise ? 'muted' : bytes > 0 ? 'heavier' : 'lighter'}
       title={uncertain ? 'Some sizes are not known, so the true change may differ' : undefined}
     >
       {formatChange(change)}

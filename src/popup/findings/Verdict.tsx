@@ -1,0 +1,102 @@
+import './findings.css';
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { budgetStore } from '../../bridge/budgets';
+import { saveReports } from '../../bridge/history';
+import { routes } from '../../bridge/report-routes';
+import { describeLineOnScreen, explainVerdict, shortVerdict } from '../../core/weight/budget';
+import { loadDifference, snapshotOf, withPreviousRecording } from '../../core/weight/history-entry';
+import type { Report } from '../../core/weight/report';
+import { budgetFromPage, checkFirstVisit, withBudget } from '../../core/weight/site-budgets';
+import { formatDate } from '../../core/weight/words';
+import { Notice } from '../../ui/Notice';
+import { Change } from '../../ui/report/Change';
+import { useBudgets, useHistory } from '../../ui/report/use-stored';
+import { type Attempt, useAttempt } from '../../ui/use-attempt';
+import { openReportPage } from '../ReportButton';
+import type { Tab } from '../tab';
+
+interface Props {
+  tab: Tab;
+  report: Report;
+}
+
+/** "14:05" today, and "3 Jan" before that. */
+function shortDate(ms: number): string {
+  const date = new Date(ms);
+  const today = date.toDateString() === new Date().toDateString();
+  return date.toLocaleString('en-GB', today ? { timeStyle: 'short' } : { day: 'numeric', month: 'short' });
+}
+
+function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): JSX.Element | null {
+  const { value: budgets, error } = useBudgets();
+  const result = useMemo(() => budgets && checkFirstVisit(report, budgets), [report, budgets]);
+  // Setting a budget writes the host to disk, which an incognito tab must not cause.
+  const offered = useMemo(() => (tab.incognito ? null : budgetFromPage(report)), [report, tab.incognito]);
+  if (error) return <Notice tone="bad">{error}</Notice>;
+  if (!budgets) return null;
+  return (
+    <>
+      {result && (
+        <button
+          type="button"
+          class={`verdict-chip ${result.verdict}`}
+          title={explainVerdict(result, describeLineOnScreen)}
+          onClick={() => attempt(() => openReportPage(routes.budgets))}
+        >
+          {shortVerdict(result)}
+        </button>
+      )}
+      {offered && !result?.host && (
+        <button
+          type="button"
+          class="button small"
+          title={`For ${offered.host}${offered.path}, a tenth above this page’s weight`}
+          onClick={() => attempt(() => budgetStore.update((now) => withBudget(now, offered)))}
+        >
+          Set a budget from this page
+        </button>
+      )}
+    </>
+  );
+}
+
+function ChangeSinceLast({ tab, report, attempt }: Props & { attempt: Attempt }): JSX.Element | null {
+  const history = useHistory().value;
+  const pair = useMemo(() => history && withPreviousRecording(report, history), [report, history]);
+  if (!pair) return null;
+  const { previous, current, saved } = pair;
+  const text = (
+    <>
+      <Change {...loadDifference(previous, current)} /> <span class="muted">since {shortDate(previous.startedAt)}</span>
+    </>
+  );
+  if (tab.incognito) return <span class="change-since">{text}</span>;
+  const compare = async (): Promise<void> => {
+    const snapshot = snapshotOf(report);
+    if (!saved) await saveReports([snapshot]);
+    await openReportPage(routes.compare(previous.id, saved ? current.id : snapshot.id));
+  };
+  return (
+    <button
+      type="button"
+      class="change-since"
+      title={`${saved ? 'Compare' : 'Save this report and compare it'} with that of ${formatDate(previous.startedAt)}`}
+      onClick={() => attempt(compare)}
+    >
+      {text}
+    </button>
+  );
+}
+
+/** How the load stands against its budget, and against the last recording that was made in the same way. */
+export function Verdict(props: Props): JSX.Element {
+  const [attempt, outcome] = useAttempt();
+  return (
+    <>
+      <BudgetStatus {...props} attempt={attempt} />
+      <ChangeSinceLast {...props} attempt={attempt} />
+      {outcome}
+    </>
+  );
+}
