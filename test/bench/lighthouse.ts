@@ -14,14 +14,14 @@ const FOLDER = 'build/lighthouse';
 const CHROME_FLAGS = `--headless --disable-dev-shm-usage${process.getuid?.() === 0 ? ' --no-sandbox' : ''}`;
 const ENV = { ...process.env, CHROME_PATH: findBrowser() };
 
-function installLighthouse() {
+export function installLighthouse() {
   if (existsSync(`${FOLDER}/node_modules/lighthouse`)) return;
   console.error(`  Installing Lighthouse 12 into ${FOLDER}…`);
   const args = ['install', '--prefix', FOLDER, '--ignore-scripts', '--no-audit', '--no-fund', 'lighthouse@12'];
   execFileSync('npm', args, { stdio: ['ignore', 'ignore', 'inherit'], shell: process.platform === 'win32' });
 }
 
-const weigh = (flags) => async (urls) =>
+export const weigh = (flags) => async (urls) =>
   (await weighbridge(['weigh', '--json', ...flags, ...urls])).lines.map(({ totals }) => totals ?? {});
 
 const node = (args, env) => promisify(execFile)(process.execPath, args, { env, maxBuffer: 1 << 28 });
@@ -40,13 +40,13 @@ async function lighthouseCommand(urls) {
   return totals;
 }
 
-async function lighthouseLibrary(urls) {
+export async function lighthouseLibrary(urls) {
   const { stdout } = await node(['test/bench/lighthouse-library.mjs', FOLDER, CHROME_FLAGS, ...urls], ENV);
   return stdout.split('\n', urls.length).map((line) => ({ transferBytes: Number(line) }));
 }
 
 /** Gives a method new servers for these pages, and pairs each of its answers with the truth. */
-async function attempt(method, names) {
+export async function attempt(method, names) {
   const sites = await Promise.all(names.map((name) => serve(cases[name])));
   const start = performance.now();
   const answers = await method(sites.map(({ url }) => url));
@@ -56,7 +56,7 @@ async function attempt(method, names) {
   return { seconds, pages };
 }
 
-function accuracy(method, pages, { live = false, atLeast } = {}) {
+export function accuracy(method, pages, { live = false, atLeast } = {}) {
   const named = (verdict) =>
     pages.filter((page) => verdictOf(page, page.sent, live) === verdict).map(({ name }) => name);
   const detail = ['flagged', 'wrong']

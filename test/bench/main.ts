@@ -5,11 +5,22 @@ import { pageLoad } from './page-load';
 import { popup } from './popup';
 import { recorder } from './recorder';
 import { reportPage } from './report';
+import { site, siteScale } from './site';
 import { sizes } from './sizes';
 import { streams } from './streams';
 
 /** A suite yields `{ name, value, unit?, atMost?, atLeast?, detail? }` for each figure. */
-const SUITES = { sizes, 'page-load': pageLoad, popup, report: reportPage, recorder, lighthouse, streams };
+const SUITES = {
+  sizes,
+  'page-load': pageLoad,
+  popup,
+  report: reportPage,
+  recorder,
+  lighthouse,
+  site,
+  'site-scale': siteScale,
+  streams,
+};
 
 const { values, positionals } = parseArgs({
   options: { quick: { type: 'boolean', default: false }, check: { type: 'boolean', default: false } },

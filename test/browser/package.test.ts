@@ -2,10 +2,10 @@
 import { execFile } from 'node:child_process';
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { strFromU8, unzipSync } from 'fflate';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cases } from '../support/cases';
 import { serve } from '../support/lab';
 
@@ -60,20 +60,79 @@ test('the zip holds the privacy statement, and the licences of the bundled libra
   expect(textOf('NOTICES.txt')).toContain('Liberation');
 });
 
-test('the packed command weighs a page when it is installed elsewhere', async () => {
-  // Packing a copy without its scripts, since npm would otherwise rebuild what the other tests are using.
-  const source = join(folder, 'source');
-  const { scripts: _, ...description } = JSON.parse(readFileSync('package.json', 'utf8'));
-  for (const path of ['build', 'dist']) cpSync(path, join(source, path), { recursive: true });
-  writeFileSync(join(source, 'package.json'), JSON.stringify(description));
-  const packed = (await run('npm', ['pack', '--silent', source], { cwd: folder })).stdout.trim();
-  await run('npm', ['install', '--offline', '--no-audit', '--prefix', folder, `./${packed}`], { cwd: folder });
-  const site = await serve(cases.plain);
-  try {
-    const command = join(folder, 'node_modules/.bin/weighbridge');
-    const { stdout } = await run(command, ['weigh', '--json', site.url], { cwd: folder });
-    expect(JSON.parse(stdout).totals.transferBytes).toBe(site.bytesSent());
-  } finally {
-    site.close();
-  }
+describe('the packed package, installed elsewhere', () => {
+  const cwd = folder;
+  beforeAll(async () => {
+    await run(process.execPath, ['scripts/library-types.mjs']);
+    // Packing a copy without its scripts, since npm would otherwise rebuild what the other tests are using.
+    const source = join(folder, 'source');
+    const { scripts: _, ...description } = JSON.parse(readFileSync('package.json', 'utf8'));
+    for (const path of description.files) cpSync(path, join(source, path), { recursive: true });
+    writeFileSync(join(source, 'package.json'), JSON.stringify(description));
+    const packed = (await run('npm', ['pack', '--silent', source], { cwd })).stdout.trim();
+    await run('npm', ['install', '--offline', '--no-audit', '--prefix', folder, `./${packed}`], { cwd });
+  });
+
+  const USE_LIBRARY = `
+    import { readdirSync } from 'node:fs';
+    import { weigh } from 'weighbridge';
+    const [url, silentUrl] = process.argv.slice(1);
+    const stop = new AbortController();
+    let handlers;
+    process.stdin.once('data', () => {
+      handlers = process.eventNames().filter((name) => /^SIG(INT|TERM|HUP)/.test(String(name)));
+      stop.abort(new Error('Enough'));
+    });
+    const [report, stopped] = await Promise.all([
+      weigh(url, { timeout: 90 }),
+      weigh([silentUrl], { signal: stop.signal }).catch((error) => error.message),
+    ]);
+    console.log(JSON.stringify({ report, stopped, handlers, left: readdirSync(process.env.TMPDIR) }));`;
+
+  test.concurrent('the library gives the command’s report, stops when told, and prints and leaves nothing', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const page = (origins) => ({ '/': `<script>alert(1)</script>${cases.plain(origins)['/']}` });
+    let library;
+    const servers = [page, page, () => ({ '/': () => library.child.stdin.end('Stop') })];
+    const [first, second, silent] = await Promise.all(servers.map((files) => serve(files)));
+    for (const site of [first, second, silent]) onTestFinished(site.close);
+    const env = { ...process.env, TMPDIR: mkdtempSync(join(folder, 't')) };
+    library = run(process.execPath, ['--input-type=module', '-e', USE_LIBRARY, second.url, silent.url], { cwd, env });
+    const command = run(join(folder, 'node_modules/.bin/weighbridge'), ['weigh', '--json', first.url], { cwd });
+
+    const printed = JSON.parse((await command).stdout);
+    const { stdout, stderr } = await library;
+    const { report, ...rest } = JSON.parse(stdout);
+    expect(printed.totals.transferBytes).toBe(first.bytesSent());
+    expect(report.totals.transferBytes).toBe(second.bytesSent());
+    expect(Object.keys(report)).toEqual(Object.keys(printed));
+    expect(rest).toEqual({ stopped: 'Enough', handlers: [], left: [] });
+    expect(stderr).toBe('');
+  });
+
+  test.concurrent('the library’s types need no other package, and catch mistakes', async ({ expect }) => {
+    const source = `
+      import { checkBudget, compare, type PageReport, readReports, weigh } from 'weighbridge';
+      const report: PageReport = await weigh('example.com', { warm: true, wait: 2, signal: AbortSignal.timeout(1) });
+      export const sizes: (number | null)[] = report.requests.map((request) => request.transferBytes);
+      const results = await weigh(['dist/'], { jobs: 2, baseline: await readReports('main.jsonl') });
+      export const totals: number[] = results.map((each) => ('error' in each ? 0 : each.totals.transferBytes));
+      export const verdict: string | undefined = compare(report, report, { maxGrowth: '5%' }).growth?.verdict;
+      checkBudget(report, [{ resourceSizes: [{ resourceType: 'script', budget: 100 }] }]);
+      // @ts-expect-error
+      weigh('example.com', { warm: 'yes' });
+      // @ts-expect-error
+      checkBudget(report, [{ resourceSizes: [{ resourceType: 'scripts', budget: 100 }] }]);
+      // @ts-expect-error
+      report.totals.bytes;`;
+    writeFileSync(join(folder, 'use.mts'), source);
+    const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipDefaultLibCheck'];
+    const compiler = resolve('node_modules/typescript/bin/tsc');
+    const { stdout } = await run(process.execPath, [compiler, ...flags, 'use.mts'], { cwd }).catch((error) => ({
+      stdout: error.stdout || error.message,
+    }));
+    expect(stdout).toBe('');
+  });
 });
