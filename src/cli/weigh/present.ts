@@ -2,8 +2,10 @@
 import { formatDuration, formatWhole } from '../../core/units';
 import { explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
 import { findingsOf } from '../../core/weight/findings/findings';
+import { firstVisitOf } from '../../core/weight/first-visit';
 import { endedEarly } from '../../core/weight/recording/notices';
 import { GROWTH_LABELS } from '../../core/weight/site-verdict';
+import { firstVisitText } from '../../core/weight/words';
 import { wrongPage } from '../../core/weight/wrong-page';
 import { EXIT, type ExitStatus } from '../command';
 import { FOLDER_NOTICES } from '../pages/folder-notices';
@@ -31,6 +33,8 @@ export function complainOf(report: PageReport): ExitStatus {
     unfinished && notices.flatMap(({ code, message }) => (code === FOLDER_NOTICES.served ? [] : message)).join(' '),
     !unfinished && notices.find(({ code }) => code === FOLDER_NOTICES.lacksFiles)?.message,
     !budget && wrongPage(report),
+    // A repeat visit was asked for, but nobody may have noticed that a HAR file was recorded with a warm cache.
+    budget?.verdict === 'under' && report.visit === 'unknown' && firstVisitText(firstVisitOf(report)),
     budget === null && 'No budget’s path matches this page, so nothing was checked.',
     budget && budget.verdict !== 'under' && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`,
     growth && growth.verdict !== 'under' && `${GROWTH_LABELS[growth.verdict]}. ${growth.reason}`,

@@ -4,7 +4,7 @@ import { standing } from '../../core/weight/almanac';
 import type { Report } from '../../core/weight/report';
 import { summarize } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
-import { formatRowSize, headline, TYPE_LABELS } from '../../core/weight/words';
+import { firstVisitText, formatRowSize, headline, TYPE_LABELS } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
 const MAX_URL_LENGTH = 90;
@@ -12,7 +12,8 @@ const MAX_URL_LENGTH = 90;
 const shortened = (url: string): string => (url.length > MAX_URL_LENGTH ? `${url.slice(0, MAX_URL_LENGTH - 1)}…` : url);
 
 export function printReport(report: Report): void {
-  const { totals, mode, visit, types, heaviest, thirdPartyBytes, decodedLowerBound, notices } = summarize(report);
+  const summary = summarize(report);
+  const { totals, mode, visit, types, heaviest, thirdPartyBytes, decodedLowerBound, notices, firstVisit } = summary;
   const lowerBound = isLowerBound(report);
   print(printable(report.url));
   print(`  ${headline(report)}  (${mode}${visit === 'unknown' ? '' : `, ${visit} cache`})`);
@@ -21,7 +22,11 @@ export function printReport(report: Report): void {
     `${formatBound(totals.decodedBytes, decodedLowerBound)} decoded`,
     `${formatBound(thirdPartyBytes, lowerBound)} third party`,
   ];
-  print(`  ${facts.join(', ')}. ${standing(totals.transferBytes, lowerBound)}.`);
+  const place = summary.wrongPage
+    ? ''
+    : ` ${standing(firstVisit.bytes, firstVisit.lowerBound, report.conditions?.device)}.`;
+  const cached = firstVisitText(firstVisit);
+  print(`  ${facts.join(', ')}.${cached ? `\n  ${cached}` : ''}${place}`);
   const stopped = report.stoppedAfterLoadMs;
   const conditions = [
     ...describeConditions(report),
