@@ -1,5 +1,5 @@
 // The command's side of the recording options: their flags, their help, and the files that they name.
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { messageOf } from '../core/errors';
 import {
   chosenOptions,
@@ -10,6 +10,14 @@ import {
 } from '../core/options/registry';
 import { decodeSource } from '../core/scripts/snippet-file';
 import { flagOf } from '../core/streams/fields';
+import { SIGN_IN_OPTIONS, type SignInOptions } from './browser/sign-in';
+
+const MAX_FILE_BYTES = 50_000_000;
+
+async function readText(path: string): Promise<string> {
+  if ((await stat(path)).size > MAX_FILE_BYTES) throw new Error('It is larger than the limit of 50 MB.');
+  return decodeSource(await readFile(path));
+}
 
 type Flags = Record<string, { type: 'boolean' | 'string'; multiple: boolean }>;
 
@@ -43,8 +51,11 @@ export const optionsFromFlags = (values: Record<string, unknown>): GivenOptions 
 export async function readOptions(given: GivenOptions): Promise<GivenOptions> {
   const reading = chosenOptions(given).map(async ([name, { readFiles }, value]) => {
     const read = (path: string): Promise<string> =>
-      readFile(path).then(decodeSource, (error: unknown) => {
-        throw new Error(`--${flagOf(name)} could not read ${path}: ${messageOf(error)}`);
+      readText(path).catch((error: unknown) => {
+        const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+        throw new Error(
+          `--${flagOf(name)} could not read ${path}. ${missing ? 'There is no such file.' : messageOf(error)}`,
+        );
       });
     const withFiles = (typed: unknown): unknown =>
       readFiles && typeof typed === 'string' ? readFiles(typed, read) : typed;
@@ -53,4 +64,10 @@ export async function readOptions(given: GivenOptions): Promise<GivenOptions> {
   const options: GivenOptions = Object.fromEntries(await Promise.all(reading));
   parseOptions(options);
   return options;
+}
+
+/** For `run` and `stream`, which share only these options with `weigh`. */
+export async function readSignIn(values: Record<string, unknown>): Promise<SignInOptions> {
+  const flags = SIGN_IN_OPTIONS.map(flagOf).map((flag) => [flag, values[flag]]);
+  return parseOptions(await readOptions(optionsFromFlags(Object.fromEntries(flags))));
 }

@@ -45,3 +45,7 @@ export interface DebuggerSession {
   /** Says that we have just held the page up, which must not be taken for the page having settled. */
   keepOpen(): void;
 }
+
+/** Disabling the cache for a moment is what empties a process's memory cache. */
+export const emptyMemoryCache = ({ send }: DebuggerTarget): Promise<unknown> =>
+  Promise.all([true, false].map((cacheDisabled) => send('Network.setCacheDisabled', { cacheDisabled })));

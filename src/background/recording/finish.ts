@@ -3,7 +3,7 @@ import browser from 'webextension-polyfill';
 import { saveReports } from '../../bridge/history';
 import { CodedError, messageOf } from '../../core/errors';
 import { conditionsOf } from '../../core/options/conditions';
-import type { RecordingOptions } from '../../core/options/registry';
+import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
 import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
 import { cachedOrigins } from '../../core/weight/recording/cold-check';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/weight/recording/notices';
@@ -47,6 +47,10 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
       ...(sinceLoad !== null && { stoppedAfterLoadMs: sinceLoad }),
     },
   });
+  for (const [, { mark }, value] of chosenOptions(options)) {
+    const marked = mark ? requests.map((row) => [row.id, mark(value, row)] as const) : [];
+    page.addGathered({ requests: new Map(marked.flatMap(([id, fields]) => (fields ? [[id, fields]] : []))) });
+  }
   if (ended.workerBypassed) page.note('worker-bypassed');
   if (load.beforeReloading) page.note('reloads-itself');
   else if (load.shown.length > 1 && !options.keepRecording) page.note('moved-on');

@@ -1,14 +1,10 @@
 // Makes a load in the user's own browser a first visit, while touching nothing that the page does not use.
-import type { DebuggerTarget } from '../../core/protocol';
+import { emptyMemoryCache } from '../../core/protocol';
 import type { TabDebugger } from './debugger-session';
 
 export const originsOf = (urls: readonly string[]): string[] => [
   ...new Set(urls.filter((url) => /^https?:/.test(url) && URL.canParse(url)).map((url) => new URL(url).origin)),
 ];
-
-/** Disabling the cache for a moment is what empties a process's memory cache. */
-export const emptyMemoryCache = ({ send }: DebuggerTarget): Promise<unknown> =>
-  Promise.all([true, false].map((cacheDisabled) => send('Network.setCacheDisabled', { cacheDisabled })));
 
 /**
  * Leaves the cache empty of these origins but working, as on a first visit: with it disabled, a file that five frames

@@ -3,6 +3,7 @@ import type { Gathered, Gatherer, OpenPage } from '../../core/gatherers/define';
 import { withGathered } from '../../core/gatherers/define';
 import { GATHERERS } from '../../core/gatherers/registry';
 import type { Readings } from '../../core/scripts/readings';
+import { isSameScreen, readScreen } from '../../core/weight/conditions';
 import type { Page } from '../../core/weight/recording/page';
 import type { Report } from '../../core/weight/report';
 import { framesOf } from '../../script-runner/frames';
@@ -84,6 +85,9 @@ export async function gather(
 export async function gatherFromOpenPage(tab: RecordedTab, title: string): Promise<Report | null> {
   const [page, report] = [tab.pages.current, tab.report(title)];
   if (!page || !report || tab.recording) return report;
+  // Images are judged at the screen that the page was loaded on, which a phone's no longer is once the recording ends.
+  const [screen] = await inFrames(tab.id, readScreen, 'top').catch(() => []);
+  if (!screen || (report.mode === 'exact' && !isSameScreen(screen, report.conditions))) return report;
   const gatherers = Object.values(GATHERERS).filter(({ option, start }) => !option && !start);
   const started = gatherers.map((gatherer): StartedGatherer => [gatherer, undefined]);
   const gathered = await gather(tab.id, page, report, started);

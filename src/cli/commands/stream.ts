@@ -4,7 +4,7 @@ import { messageOf } from '../../core/errors';
 import { FRESH_RUN, isActive } from '../../core/streams/job';
 import { labelOf } from '../../core/streams/source';
 import { type JobSpec, needsOf, planJobs, prepare } from '../../core/streams/spec';
-import { withSession } from '../browser/session';
+import { withSignedInSession } from '../browser/sign-in-flags';
 import { type Command, EXIT, type ExitStatus } from '../command';
 import { downloadInto, pickFiles, prepareOutputFolder } from '../stream/browser-files';
 import { printJob, progressLine } from '../stream/output';
@@ -23,7 +23,7 @@ const failure = ({ sources }: JobSpec, error: string): JobReport => ({
 });
 
 async function runInBrowser(
-  { spec, page, out, timeoutMs }: StreamRequest,
+  { spec, page, out, timeoutMs, addresses, signIn }: StreamRequest,
   onEnd: (job: JobReport) => void,
 ): Promise<void> {
   const writesFiles = needsOf(spec).includes('disk');
@@ -32,7 +32,9 @@ async function runInBrowser(
   const sources = spec.sources.map((source) => ('url' in source ? source : { file: paths.indexOf(source.name) }));
   const onReport = (job: JobReport): void =>
     isActive(job) ? showProgress(progressLine(job)) : onEnd(withRealNames(job));
-  await withSession(
+  await withSignedInSession(
+    addresses,
+    signIn,
     async (session) => {
       if (paths.length) await pickFiles(session, paths);
       await session.call('stream', { ...spec, sources, page, timeoutMs, fileSuffix: UNFINISHED }, onReport);
@@ -45,7 +47,7 @@ async function runInBrowser(
 export const stream: Command = {
   usage,
   async run(args) {
-    const request = parseRequest(args);
+    const request = await parseRequest(args);
     const { spec, json } = request;
     for (const { step, options } of prepare(spec).tasks) if (step.warning) warn(printable(step.warning(options)));
 

@@ -7,8 +7,11 @@ import { MAX_CODE_LENGTH, WORLDS } from '../../core/scripts/snippet';
 import { decodeSource } from '../../core/scripts/snippet-file';
 import { DEFAULT_TIMEOUT_MS, type Script } from '../../script-runner/types';
 import { parsePageUrl, parseSeconds } from '../arguments';
+import { SIGN_IN_OPTIONS, type SignInOptions } from '../browser/sign-in';
+import { readSignIn, recordingFlags } from '../recording-options';
 
 const OPTIONS = {
+  ...recordingFlags(SIGN_IN_OPTIONS),
   eval: { type: 'string' },
   file: { type: 'string' },
   action: { type: 'string' },
@@ -41,7 +44,7 @@ function joinCode(args: string[]): string[] {
   return at >= 0 && /^-(?!-)/.test(args[at + 1] ?? '') ? args.toSpliced(at, 2, `--eval=${args[at + 1]}`) : args;
 }
 
-export async function parseRunRequest(args: string[]): Promise<RunInput & { json: boolean }> {
+export async function parseRunRequest(args: string[]): Promise<RunInput & { json: boolean; signIn: SignInOptions }> {
   const { values, positionals } = parseArgs({ args: joinCode(args), options: OPTIONS, allowPositionals: true });
   const [address, ...extra] = positionals;
   if (!address || extra.length)
@@ -62,5 +65,12 @@ export async function parseRunRequest(args: string[]): Promise<RunInput & { json
     script = { action: choose('action', values.action, ACTION_NAMES) };
   }
   const timeoutMs = parseSeconds('timeout', values.timeout, DEFAULT_TIMEOUT_MS / 1000);
-  return { url: parsePageUrl(address), script, allFrames, timeoutMs, json: values.json };
+  return {
+    url: parsePageUrl(address),
+    script,
+    allFrames,
+    timeoutMs,
+    json: values.json,
+    signIn: await readSignIn(values),
+  };
 }

@@ -7,6 +7,8 @@ import { TASKS, TRANSFORMS } from '../../core/streams/registry';
 import { urlSource } from '../../core/streams/source';
 import { fieldsOf, type JobSpec, planJobs } from '../../core/streams/spec';
 import { parsePageUrl, parseSeconds } from '../arguments';
+import { SIGN_IN_OPTIONS, type SignInOptions, typedHeaders, withoutPassword } from '../browser/sign-in';
+import { readSignIn, recordingFlags } from '../recording-options';
 
 export interface StreamRequest {
   /** The `name` of a file source is its absolute path. */
@@ -15,11 +17,15 @@ export interface StreamRequest {
   out: string;
   timeoutMs: number | undefined;
   json: boolean;
+  /** The web addresses as they were typed, passwords included, and the rest of the way into their sites. */
+  addresses: string[];
+  signIn: SignInOptions;
 }
 
 const EVERY_FIELD = Object.entries(fieldsOf({ via: Object.keys(TRANSFORMS), tasks: Object.keys(TASKS) }));
 
-const FLAGS: Record<string, { type: 'string' | 'boolean'; multiple?: true }> = {
+const FLAGS: Record<string, { type: 'string' | 'boolean'; multiple?: boolean }> = {
+  ...recordingFlags(SIGN_IN_OPTIONS),
   ...Object.fromEntries(
     EVERY_FIELD.map(([name, { kind }]) => [flagOf(name), { type: kind === 'flag' ? 'boolean' : 'string' }]),
   ),
@@ -49,7 +55,8 @@ function joinValues(args: string[]): string[] {
 }
 
 function sourceOf(word: string): JobSpec['sources'][number] {
-  if (/^([a-z][a-z\d+.-]+:\/\/|data:|blob:)/i.test(word) && !word.startsWith('file:')) return urlSource(word);
+  if (/^([a-z][a-z\d+.-]+:\/\/|data:|blob:)/i.test(word) && !word.startsWith('file:'))
+    return urlSource(withoutPassword(word));
   return { name: word.startsWith('file:') ? fileURLToPath(word) : resolve(word), version: null, blob: null };
 }
 
@@ -67,7 +74,7 @@ export function fileProblem(path: string): string | null {
 }
 
 /** Reads and checks the command line, before any browser is started. */
-export function parseRequest(args: string[]): StreamRequest {
+export async function parseRequest(args: string[]): Promise<StreamRequest> {
   const { values, positionals } = parseArgs({ args: joinValues(args), options: FLAGS, allowPositionals: true });
   const text = (flag: string): string | undefined => values[flag] as string | undefined;
   const [taskList, ...words] = positionals;
@@ -87,10 +94,19 @@ export function parseRequest(args: string[]): StreamRequest {
   if (fields.png && values.out) options.png = true;
   const spec = { ...steps, options, sources: words.map(sourceOf) };
   planJobs(spec);
-  const page = text('page');
+  const page = values.page === undefined ? undefined : parsePageUrl(String(values.page));
+  const addresses = words.filter((word) => /^(http|ws)s?:\/\//i.test(word)).concat(page ?? []);
+  const signIn = await readSignIn(values);
+  const needsHeader = (address: string): boolean =>
+    typedHeaders(signIn).length > 0 || withoutPassword(address) !== address;
+  if (addresses.some((address) => /^ws/i.test(address) && needsHeader(address))) {
+    throw new Error('Chrome sends no added header or password with a WebSocket. Sign in with --cookie instead.');
+  }
   return {
     spec,
-    page: page === undefined ? undefined : parsePageUrl(page),
+    page: page && withoutPassword(page),
+    addresses,
+    signIn,
     out: resolve(text('out') ?? '.'),
     timeoutMs: values.timeout === undefined ? undefined : parseSeconds('timeout', text('timeout'), 0),
     json: values.json === true,

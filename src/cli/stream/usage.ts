@@ -1,6 +1,8 @@
 import type { Task, Transform } from '../../core/streams/define';
 import { type Field, flagOf } from '../../core/streams/fields';
 import { TASKS, TRANSFORMS } from '../../core/streams/registry';
+import { SIGN_IN_OPTIONS } from '../browser/sign-in';
+import { recordingHelp } from '../recording-options';
 
 const PLACEHOLDERS = { text: ' text', hex: ' hex', integer: ' n', flag: '' };
 
@@ -23,6 +25,7 @@ Reads each source once, in constant memory. Tasks joined by commas share that re
   --out dir      where files are written; the current folder unless given
   --timeout s    stop after this long; records then answers with what it has read
   --json         one JSON object for each job
+${recordingHelp(26, SIGN_IN_OPTIONS)}
 
 Tasks
 ${section(TASKS)}

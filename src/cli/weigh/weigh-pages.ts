@@ -12,6 +12,8 @@ import { askedUrl } from '../../core/weight/wrong-page';
 import { parsePageUrl } from '../arguments';
 import { defaultJobs, inBrowsers } from '../browser/pool';
 import type { Session } from '../browser/session';
+import { headersFor } from '../browser/sign-in';
+import { signInFlags } from '../browser/sign-in-flags';
 import { folderNotices } from '../pages/folder-notices';
 import { listPages, pageUrlOrNull, type Source } from '../pages/page-list';
 import { readOptions } from '../recording-options';
@@ -92,7 +94,11 @@ async function* pageOutcomes(
       progress?.(state);
     }
   }
-  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), signal, warn });
+  const flags = await signInFlags(
+    pages.map(({ text }) => parsePageUrl(text)),
+    parseOptions(options),
+  );
+  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), flags, signal, warn });
 }
 
 /** Throws for a fault in the options, before any page is loaded. A page or a file that fails costs only its result. */
@@ -113,8 +119,10 @@ export async function weighPages(
   const budgets = typeof budget === 'string' ? await loadBudgets(budget) : budget && parseBudgets(budget);
   const baseline = earlier && (await loadBaseline(earlier, observer));
 
-  const timeoutMs = Math.ceil(1000 * (parseOptions(recording).timeout ?? DEFAULT_TIMEOUT_SECONDS));
-  const choice = { urls, sitemap, limit, shard, timeoutMs, signal, warn };
+  const { timeout = DEFAULT_TIMEOUT_SECONDS, ...signIn } = parseOptions(recording);
+  const sitemapUrl = sitemap && pageUrlOrNull(sitemap);
+  const access = { headers: sitemapUrl ? headersFor(sitemapUrl, signIn) : {}, insecure: signIn.insecure };
+  const choice = { urls, sitemap, limit, shard, timeoutMs: Math.ceil(1000 * timeout), ...access, signal, warn };
   const { sources, leftOut, close } = await listPages(withoutEmptyShards([...inputs], warn), choice);
   if (sources.length === 0 && shard)
     warn(`Shard ${shard.index}/${shard.count} has no pages, since the list is shorter.`);

@@ -3,6 +3,7 @@ import { forExtension, type GivenOptions, parseOptions } from '../../core/option
 import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
 import type { Report } from '../../core/weight/report';
 import type { Session } from '../browser/session';
+import { unusedStateRemark, whileSignedIn, withoutPassword, withoutSecrets } from '../browser/sign-in';
 
 const used = new WeakSet<Session>();
 
@@ -15,12 +16,18 @@ export async function weighUrl(
 ): Promise<Report> {
   if (used.has(session)) await session.call('forgetVisits', undefined);
   used.add(session);
-  const report = await session.call(
-    'weigh',
-    { url, live: given.live ?? false, options: forExtension(given) },
-    onProgress,
+  const options = parseOptions(given);
+  const input = { url: withoutPassword(url), live: options.live ?? false, options: forExtension(given) };
+  const recorded = await whileSignedIn(session.protocol, [url], options, () =>
+    session.call('weigh', input, onProgress),
   );
+  const report = withoutSecrets(recorded, url, options);
   const failure = report.notices.find(({ code }) => code === 'load-failed');
   if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
-  return { ...report, conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(parseOptions(given)) } };
+  const remark = unusedStateRemark(url, options);
+  return {
+    ...report,
+    notices: remark ? [...report.notices, { code: 'signed-out', message: remark }] : report.notices,
+    conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(options) },
+  };
 }

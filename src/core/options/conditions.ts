@@ -1,5 +1,11 @@
 /** A report's `conditions`: what the options put there, and how to say and compare it. */
-import { type Conditions, type ConditionValue, describeScreen, isSameScreen } from '../weight/conditions';
+import {
+  type Conditions,
+  type ConditionValue,
+  describeScreen,
+  isSameScreen,
+  UNKNOWN_SCREEN,
+} from '../weight/conditions';
 import type { Report } from '../weight/report';
 import { chosenOptions, type GivenOptions, OPTIONS, type RecordingOptions } from './registry';
 
@@ -13,7 +19,7 @@ export const conditionsOf = (options: RecordingOptions): Record<string, Conditio
 function wordsFor(conditions: Conditions | undefined): (string | undefined)[] {
   return OPTIONS.map(([name, { condition }]) => {
     const kept = conditions?.[name];
-    return kept === undefined || kept === null ? undefined : condition?.describe(kept);
+    return kept === undefined || kept === null ? undefined : condition?.describe?.(kept);
   });
 }
 
@@ -36,5 +42,8 @@ export function conditionDifferences(before: Conditioned, after: Conditioned): s
 /** The options that would record a report's page again in the same way, as far as the extension can. */
 export function optionsToRepeat({ conditions, visit }: Pick<Report, 'conditions' | 'visit'>): GivenOptions {
   const kept = OPTIONS.filter(([name, { only, condition }]) => condition && !only && conditions?.[name] !== undefined);
-  return { ...Object.fromEntries(kept.map(([name]) => [name, conditions?.[name]])), warm: visit === 'warm' };
+  const { device, width, height, pixelRatio } = conditions ?? UNKNOWN_SCREEN;
+  // A phone's screen may have come from DevTools' device mode, and then no option names it.
+  const screen = device === 'mobile' && width && height ? { viewport: `${width}x${height}@${pixelRatio ?? 1}` } : {};
+  return { ...Object.fromEntries(kept.map(([name]) => [name, conditions?.[name]])), ...screen, warm: visit === 'warm' };
 }

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { DebuggerSession } from '../protocol';
 import type { ConditionValue } from '../weight/conditions';
+import type { RequestRow } from '../weight/report';
 
 /**
  * One choice about a recording. Its flag and help, its control in the popup, its place in messages and in the library,
@@ -21,6 +22,8 @@ export interface Option<Input = unknown, Value = Input> {
   only?: 'command' | 'popup';
   /** The popup has a control of its own for it, outside the list of options. */
   ownControl?: true;
+  /** The choice that is the same as making none. */
+  byDefault?: string;
   /** On in the popup until the user turns it off. */
   onInPopup?: boolean;
   /** It cannot be had with `--live`. Every option with `apply` needs the debugger. */
@@ -29,10 +32,13 @@ export interface Option<Input = unknown, Value = Input> {
   schema: v.GenericSchema<Input, Value>;
   /** For the command: replaces a file's name in what was typed by the file's text. */
   readFiles?(typed: string, read: (path: string) => Promise<string>): Promise<string>;
-  /** For an option that changes a total: what a report keeps of it, which is never a secret, and that in words. */
-  condition?: { of(value: Value): ConditionValue; describe(kept: ConditionValue): string };
+  /** For an option that changes a total: what a report keeps of it, which is never a secret, and that in words,
+   * unless the screen's own description says it. */
+  condition?: { of(value: Value): ConditionValue; describe?(kept: ConditionValue): string };
   /** Does its work in the tab before the page loads. `options` holds the values of all that were given. */
   apply?(value: Value, session: DebuggerSession, options: Readonly<Record<string, unknown>>): void;
+  /** Marks a request that it has acted on, once the recording has ended. */
+  mark?(value: Value, row: RequestRow): Partial<RequestRow> | undefined;
 }
 
 export const defineOption = <Input, Value>(option: Option<Input, Value>): Option<Input, Value> => option;

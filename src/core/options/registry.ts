@@ -1,11 +1,28 @@
 import * as v from 'valibot';
 import { GATHERER_OPTIONS } from '../gatherers/registry';
 import { flagOf } from '../streams/fields';
+import { block } from './block';
 import type { Option } from './define';
+import { device, viewport } from './screen';
+import { cookie, header, insecure, storageState } from './sign-in';
 import { keepRecording, live, timeout, wait, warm } from './visit';
 
 /** Every recording option, in the order of the popup and of `--help`. A gatherer that is optional brings its own. */
-const DECLARED = { live, warm, keepRecording, ...GATHERER_OPTIONS, wait, timeout };
+const DECLARED = {
+  live,
+  warm,
+  keepRecording,
+  ...GATHERER_OPTIONS,
+  device,
+  viewport,
+  block,
+  wait,
+  timeout,
+  header,
+  cookie,
+  storageState,
+  insecure,
+};
 
 type Declared = typeof DECLARED;
 export type OptionName = keyof Declared;
@@ -25,7 +42,7 @@ export const chosenOptions = (options: GivenOptions | RecordingOptions): [Option
   OPTIONS.flatMap(([name, option]) => {
     const value = options[name];
     const absent = value === undefined || value === false || (Array.isArray(value) && value.length === 0);
-    return absent ? [] : [[name, option, value]];
+    return absent || String(value).trim().toLowerCase() === option.byDefault ? [] : [[name, option, value]];
   });
 
 /** What is wrong with an option's input, as the end of a sentence that starts with its name, or `null`. */

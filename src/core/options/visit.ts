@@ -21,6 +21,7 @@ export const keepRecording = defineOption({
   help: 'Scroll and click, then stop it yourself.',
   only: 'popup',
   schema: onOrOff,
+  condition: { of: () => true, describe: () => 'stopped by hand' },
 });
 
 export const wait = defineOption({

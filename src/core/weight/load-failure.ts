@@ -1,13 +1,20 @@
 const CAUSES: [RegExp, string][] = [
   [/CONNECTION_REFUSED/, 'The connection was refused. Check that the server is running and the port is right.'],
   [/NAME_NOT_RESOLVED|NAME_RESOLUTION/, 'The host name was not found. Check its spelling and your network.'],
-  [/CERT_|SSL_/, 'The secure connection failed. Check the certificate, or whether the server speaks plain http.'],
+  [
+    /CERT_/,
+    'The certificate is not trusted. If it is your own, as on a staging site, accept it: with --insecure for the command, or on Chrome’s warning page.',
+  ],
+  [/SSL_/, 'The secure connection failed. Check the certificate, or whether the server speaks plain http.'],
   [/TIMED_OUT/, 'The server did not answer in time. Check that it is up, or allow more time.'],
   [/TOO_MANY_REDIRECTS/, 'The page redirects in a loop. Check the server’s redirect rules.'],
   [/UNSAFE_PORT/, 'Chrome refuses to connect to this port. Serve the page on another one.'],
   [/ABORTED/, 'The address gave a download or an empty answer, not a page. To read a file, stream it.'],
   [/EMPTY_RESPONSE|CONNECTION_(RESET|CLOSED)/, 'The server closed the connection early. Check its logs.'],
-  [/AUTH/, 'The server asks for a password. Sign in from a browser window and weigh the page there.'],
+  [
+    /AUTH/,
+    'The server asks for a password. Give the command the right one in the address, as in https://name:password@host/, or use --header. In a browser window, sign in first.',
+  ],
 ];
 
 /** Says in plain words why a page did not load, given Chrome's error code and the status of any answer. */

@@ -114,6 +114,8 @@ export interface RequestRow extends GatheredRequestFields, InspectedRequest {
   /** In exact recordings, and in HAR files that have it. */
   initiator?: Initiator;
   purpose?: Purpose;
+  /** The recording's `block` option kept it from being sent. It weighs a known 0, and is no error. */
+  blocked?: boolean;
   /** The name of the step in which the request started. Absent where the report has no `steps`. */
   step?: string;
   /** Set on a row that stands for many requests of one site, type and cache state. Its sizes are their sums. */

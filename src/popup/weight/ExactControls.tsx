@@ -10,6 +10,11 @@ import { useSiteOptions } from './use-site-options';
 
 const RecordingOptions = lazy(async () => (await import('./RecordingOptions')).RecordingOptions);
 
+const DEVICE_LABELS = [
+  [undefined, 'Desktop'],
+  ['mobile', 'Phone'],
+] as const;
+
 const PROGRESS = {
   settling: 'Reloading with the debugger. It lets go when the page has settled.',
   kept: 'Recording. Scroll and click in the page, then come back and stop.',
@@ -34,7 +39,7 @@ export function ExactControls({ tab, recording, attempt, children }: Props): JSX
   const hint = chosen.warm
     ? 'Reloads the page with the debugger'
     : 'Empties the cache of this page’s sites, and reloads with the debugger';
-  const count = Object.keys(chosen).length;
+  const count = Object.keys(chosen).filter((name) => name !== 'device').length;
 
   return (
     <>
@@ -45,9 +50,24 @@ export function ExactControls({ tab, recording, attempt, children }: Props): JSX
             {recording ? 'Stop recording' : 'Weigh exactly'}
           </button>
           {!recording && (
-            <button type="button" class="button quiet small" aria-expanded={open} onClick={() => setOpen(!open)}>
-              {count ? `Options (${count})` : 'Options'}
-            </button>
+            <div class="exact-choices">
+              <fieldset class="device-switch" aria-label="Device">
+                {DEVICE_LABELS.map(([device, label]) => (
+                  <label key={label}>
+                    <input
+                      type="radio"
+                      name="device"
+                      checked={chosen.device === device}
+                      onChange={() => choose({ device })}
+                    />
+                    {label}
+                  </label>
+                ))}
+              </fieldset>
+              <button type="button" class="button quiet small" aria-expanded={open} onClick={() => setOpen(!open)}>
+                {count ? `Options (${count})` : 'Options'}
+              </button>
+            </div>
           )}
         </div>
       </div>

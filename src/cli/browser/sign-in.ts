@@ -1,0 +1,198 @@
+// Gives a browser what the user passed to get into a site. Secrets go straight to Chrome, and never enter the extension.
+import type { Protocol as Devtools } from 'devtools-protocol';
+import type { RecordingOptions } from '../../core/options/registry';
+import { cookiesIn, type NamedValue } from '../../core/options/sign-in';
+import type { Protocol } from './protocol';
+
+export const SIGN_IN_OPTIONS = ['header', 'cookie', 'storageState', 'insecure'] as const;
+export type SignInOptions = Pick<RecordingOptions, (typeof SIGN_IN_OPTIONS)[number]>;
+
+const EMPTY_PAGE = Buffer.from('<link rel=icon href=data:,>').toString('base64');
+
+const isCookieHeader = ({ name }: NamedValue): boolean => name.toLowerCase() === 'cookie';
+
+/** A WebSocket belongs to the origin that serves it. */
+const webUrl = (address: string): URL => new URL(address.replace(/^ws/i, 'http'));
+
+/** A page that is opened with a password in its address cannot fetch by a relative URL, so Chrome never sees it there. */
+export function withoutPassword(address: string): string {
+  return address.replace(/^([a-z][a-z\d+.-]*:\/\/)[^/?#]*@/i, '$1');
+}
+
+function percentDecoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+export const credentialsIn = ({ username, password }: URL): { username: string; password: string } | undefined =>
+  username || password ? { username: percentDecoded(username), password: percentDecoded(password) } : undefined;
+
+/** What `--cookie` gave. Chrome writes the Cookie header itself, so one given by `--header` becomes cookies too. */
+export const typedCookies = ({ cookie = [], header = [] }: SignInOptions): NamedValue[] => [
+  ...cookie.flat(),
+  ...header.filter(isCookieHeader).flatMap(({ value }) => cookiesIn(value)),
+];
+
+export const typedHeaders = ({ header = [] }: SignInOptions): NamedValue[] =>
+  header.filter((each) => !isCookieHeader(each));
+
+/** The saved cookies that have not expired and that a browser would send to this host. */
+export function savedCookies(
+  { hostname }: URL,
+  { storageState }: SignInOptions,
+): NonNullable<typeof storageState>['cookies'] {
+  return (storageState?.cookies ?? []).filter(({ domain, expires }) => {
+    const scope = domain.toLowerCase();
+    const reaches = scope.startsWith('.') ? `.${hostname}`.endsWith(scope) : scope === hostname;
+    return reaches && (expires < 0 || expires * 1000 > Date.now());
+  });
+}
+
+async function setCookies(protocol: Protocol, url: URL, options: SignInOptions): Promise<void> {
+  const secure = url.protocol === 'https:';
+  const sourcePort = Number(url.port || (secure ? 443 : 80));
+  const saved = savedCookies(url, options).map(({ expires, ...rest }) => ({
+    ...rest,
+    ...(expires > 0 && { expires }),
+  }));
+  const typed = typedCookies(options).map(({ name, value }) => ({
+    name,
+    value,
+    url: `${url.origin}/`,
+    secure: secure || /^__(host|secure)-/i.test(name),
+  }));
+  for (const cookie of [...saved, ...typed]) {
+    await protocol.send('Storage.setCookies', { cookies: [{ ...cookie, sourcePort }] }).catch(() => {
+      throw new Error(`Chrome refuses the cookie ${cookie.name}. Check its length and its characters.`);
+    });
+  }
+}
+
+/** Only a document of the origin can write to its storage. This one is made up here, so the server hears nothing. */
+async function fillLocalStorage(protocol: Protocol, origin: string, items: NamedValue[]): Promise<void> {
+  const { targetId } = await protocol.send('Target.createTarget', { url: 'about:blank' });
+  const { sessionId } = await protocol.send('Target.attachToTarget', { targetId, flatten: true });
+  const responseHeaders = [{ name: 'content-type', value: 'text/html' }];
+  const stopAnswering = protocol.on('Fetch.requestPaused', ({ requestId }, from) => {
+    const page = { requestId, responseCode: 200, responseHeaders, body: EMPTY_PAGE };
+    if (from === sessionId) protocol.send('Fetch.fulfillRequest', page, sessionId).catch(() => {});
+  });
+  try {
+    await protocol.send('Fetch.enable', {}, sessionId);
+    await protocol.send('Page.navigate', { url: `${origin}/` }, sessionId);
+    const expression = `for (const { name, value } of ${JSON.stringify(items)}) localStorage.setItem(name, value)`;
+    const { exceptionDetails } = await protocol.send('Runtime.evaluate', { expression }, sessionId);
+    if (exceptionDetails) throw new Error(`The saved local storage of ${origin} does not fit in Chrome’s 5 MB.`);
+  } finally {
+    stopAnswering();
+    await protocol.send('Target.closeTarget', { targetId });
+  }
+}
+
+/** Adds the headers to each request for these origins, hop by hop, and answers their password prompts. */
+async function interceptRequests(protocol: Protocol, urls: URL[], added: NamedValue[]): Promise<() => Promise<void>> {
+  const namedFor = (address: string): URL[] => urls.filter(({ origin }) => origin === new URL(address).origin);
+  const replaced = new Set(added.map(({ name }) => name.toLowerCase()));
+  const challenged = new Set<string>();
+  // These commands fail only when the request has been given up.
+  const stops = [
+    protocol.on('Fetch.requestPaused', ({ requestId, request }, from) => {
+      if (from) return;
+      const own = Object.entries(request.headers).map(([name, value]) => ({ name, value }));
+      const headers = [...own.filter(({ name }) => !replaced.has(name.toLowerCase())), ...added];
+      const change = added.length > 0 && namedFor(request.url).length > 0 && { headers };
+      protocol.send('Fetch.continueRequest', { requestId, ...change }).catch(() => {});
+    }),
+    protocol.on('Fetch.authRequired', ({ requestId, authChallenge: { origin, source } }) => {
+      const credentials =
+        source !== 'Proxy' && !challenged.has(requestId) && namedFor(origin).map(credentialsIn).find(Boolean);
+      challenged.add(requestId);
+      const authChallengeResponse: Devtools.Fetch.AuthChallengeResponse = credentials
+        ? { response: 'ProvideCredentials', ...credentials }
+        : { response: 'Default' };
+      protocol.send('Fetch.continueWithAuth', { requestId, authChallengeResponse }).catch(() => {});
+    }),
+  ];
+  // On the browser's own session this covers every page, frame and worker, the extension's included.
+  const patterns = urls.map(({ origin }) => ({ urlPattern: `${origin}/*` }));
+  await protocol.send('Fetch.enable', { patterns, handleAuthRequests: true });
+  return async () => {
+    await protocol.send('Fetch.disable').catch(() => {});
+    for (const stop of stops) stop();
+  };
+}
+
+const savedItems = ({ origin }: URL, { storageState }: SignInOptions): NamedValue[] =>
+  (storageState?.origins ?? []).flatMap((saved) => (saved.origin === origin ? saved.localStorage : []));
+
+/** A remark for a saved state that cannot sign anybody in to this address, or `undefined`. */
+export function unusedStateRemark(address: string, options: SignInOptions): string | undefined {
+  const url = webUrl(address);
+  if (!options.storageState || savedCookies(url, options).length + savedItems(url, options).length > 0)
+    return undefined;
+  return `The saved state has no local storage and no unexpired cookie for ${url.origin}, so this visit is signed out. Save it again on that site.`;
+}
+
+/** Runs `use` with the browser signed in to the origins of `addresses`, and to no other. */
+export async function whileSignedIn<Result>(
+  protocol: Protocol,
+  addresses: readonly string[],
+  options: SignInOptions,
+  use: () => Promise<Result>,
+): Promise<Result> {
+  const urls = addresses.map(webUrl);
+  for (const url of new Map(urls.map((each) => [each.origin, each])).values()) {
+    await setCookies(protocol, url, options);
+    const items = savedItems(url, options);
+    if (items.length > 0) await fillLocalStorage(protocol, url.origin, items);
+  }
+  const headers = typedHeaders(options);
+  const intercepts = urls.length > 0 && (headers.length > 0 || urls.some(credentialsIn));
+  const stop = intercepts ? await interceptRequests(protocol, urls, headers) : undefined;
+  try {
+    return await use();
+  } finally {
+    await stop?.();
+  }
+}
+
+/** Words that are long enough to be a secret and no ordinary part of an address. Saved state holds much that is none. */
+function secretsOf(address: string, options: SignInOptions): string[] {
+  const url = webUrl(address);
+  const typed = [...typedHeaders(options), ...typedCookies(options)].map(({ value }) => value);
+  const saved = [...savedCookies(url, options), ...savedItems(url, options)].map(({ value }) => value);
+  const words = (values: string[], pattern: RegExp): string[] => values.flatMap((value) => value.match(pattern) ?? []);
+  const secrets = [
+    ...words([...typed, credentialsIn(url)?.password ?? ''], /[^\s,;]{8,}/g),
+    ...words(saved, /[\w.~+=-]{12,}/g),
+  ];
+  return secrets.flatMap((secret) => [encodeURIComponent(secret), secret]);
+}
+
+/** A page can copy a secret into its title or into the query of a request, and so into its report. This takes it out. */
+export function withoutSecrets<Data>(data: Data, address: string, options: SignInOptions): Data {
+  const secrets = secretsOf(address, options);
+  if (secrets.length === 0) return data;
+  return JSON.parse(JSON.stringify(data), (key, value: unknown) => {
+    if (typeof value !== 'string') return value;
+    const from = key === 'title' ? 0 : value.indexOf('?');
+    if (from < 0) return value;
+    return (
+      value.slice(0, from) + secrets.reduce((text, secret) => text.replaceAll(secret, 'redacted'), value.slice(from))
+    );
+  });
+}
+
+/** The same sign-in as headers, for a file that the command fetches without the browser. */
+export function headersFor(address: string, options: SignInOptions): Record<string, string> {
+  const url = webUrl(address);
+  const saved = savedCookies(url, options).filter(
+    ({ secure, path }) => (!secure || url.protocol === 'https:') && url.pathname.startsWith(path),
+  );
+  const cookie = [...saved, ...typedCookies(options)].map(({ name, value }) => `${name}=${value}`).join('; ');
+  const headers = typedHeaders(options).map(({ name, value }) => [name.toLowerCase(), value]);
+  return { ...Object.fromEntries(headers), ...(cookie && { cookie }) };
+}

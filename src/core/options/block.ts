@@ -1,0 +1,95 @@
+import * as v from 'valibot';
+import { emptyMemoryCache } from '../protocol';
+import { defineOption, listOf } from './define';
+
+const MAX_PATTERN_LENGTH = 8192;
+const HOST = /^([\p{L}\d_-]+(\.[\p{L}\d_-]+)*|\[[\da-f:]+\])(:\d+)?$/iu;
+
+/** `*` stands for any text. No regular expression is built, so that no pattern can take long. */
+function matchesWhole(pattern: string, text: string): boolean {
+  const [first = '', ...parts] = pattern.split('*');
+  const last = parts.pop();
+  if (last === undefined || !text.startsWith(first)) return text === pattern;
+  let reached = first.length;
+  for (const part of parts) {
+    const found = text.indexOf(part, reached);
+    if (found < 0) return false;
+    reached = found + part.length;
+  }
+  return text.length - last.length >= reached && text.endsWith(last);
+}
+
+/** A host takes its subdomains with it. A URL may leave out its scheme or its origin, and matches with any query. */
+export function isBlockedBy(pattern: string, address: string): boolean {
+  const url = new URL(address);
+  url.hash = '';
+  if (HOST.test(pattern)) {
+    const host = /:\d+$/.test(pattern) ? url.host : url.hostname;
+    return host === pattern || host.endsWith(`.${pattern}`);
+  }
+  const from = pattern.startsWith('/') ? '' : pattern.includes('://') ? url.origin : url.host;
+  const forms = [url.href, `${from}${url.pathname}`, `${from}${url.pathname}${url.search}`, url.hostname];
+  return forms.some((form) => matchesWhole(pattern, form));
+}
+
+/** Hosts are written as Chrome writes them: in lower case, and in ASCII. */
+function normalized(typed: string): string {
+  const text = typed.trim().replace(/#.*/s, '');
+  if (HOST.test(text) && URL.canParse(`ws://${text}`))
+    return new URL(`ws://${text}`).hostname + (/:\d+$/.exec(text)?.[0] ?? '');
+  if (!/^https?:\/\//i.test(text) || text.includes('*') || !URL.canParse(text)) return text;
+  const { origin, pathname, search } = new URL(text);
+  // An origin alone means all that it serves. A user name and password have no place in a report.
+  return /^\w+:\/\/[^/?]*$/.test(text) ? `${origin}/*` : origin + pathname + search;
+}
+
+/** Chrome pauses every request that holds this text, and `isBlockedBy` has the last word. */
+function roughPattern(pattern: string): string {
+  const longest = pattern.split(/[*?\\]/).reduce((a, b) => (b.length > a.length ? b : a));
+  return `*${longest}*`;
+}
+
+const PATTERN_FORM = 'takes a host such as ads.example.com, or a URL in which * stands for any text';
+
+export const block = defineOption({
+  label: 'Block',
+  help: 'Load the page without this host, or URL with *, and without all that it would load.',
+  takes: 'pattern',
+  example: 'ads.example.com',
+  repeatable: true,
+  schema: listOf(
+    v.pipe(
+      v.string(),
+      v.transform(normalized),
+      v.regex(/^\S+$/, PATTERN_FORM),
+      v.maxLength(MAX_PATTERN_LENGTH, 'is too long'),
+    ),
+  ),
+  condition: {
+    of: (patterns) => [...new Set(patterns)].sort(),
+    describe: (kept) => `without ${[kept].flat().join(', ')}`,
+  },
+  apply(patterns, session) {
+    // `Network.setBlockedURLs` would let frames through, and matches a host anywhere in an address.
+    const rough = patterns.map((pattern) => ({ urlPattern: roughPattern(pattern) }));
+    session.on('Fetch.requestPaused', ({ requestId, request, resourceType, frameId }, { send }) => {
+      const isThePage = resourceType === 'Document' && frameId === session.page.id;
+      const blocked = !isThePage && patterns.some((pattern) => isBlockedBy(pattern, request.url));
+      const answer = blocked
+        ? send('Fetch.failRequest', { requestId, errorReason: 'BlockedByClient' })
+        : send('Fetch.continueRequest', { requestId });
+      // The page may have given the request up meanwhile.
+      answer.catch(() => {});
+    });
+    session.inEveryTarget(
+      ({ send }) => send('Fetch.enable', { patterns: rough }),
+      ({ send }) => send('Fetch.disable'),
+    );
+    // What the memory cache answers is never paused.
+    session.inEveryTarget((target) => target === session.page && emptyMemoryCache(target));
+  },
+  mark: (patterns, { url, error }) =>
+    error?.includes('BLOCKED_BY_CLIENT') && patterns.some((pattern) => isBlockedBy(pattern, url))
+      ? { blocked: true, state: 'done', error: null }
+      : undefined,
+});
