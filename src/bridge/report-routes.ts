@@ -8,6 +8,8 @@ export const routes = {
   tab: (tabId: number, finding = ''): string => `#/tab/${tabId}${finding && `/${finding}`}`,
   /** The detail of one of a tab's requests. */
   request: (tabId: number, requestId: string): string => `#/tab/${tabId}//${encodeURI(requestId)}`,
+  /** The table that a window's Streams view last opened at full width. */
+  table: (owner: number | string): string => `#/table/${owner}`,
   compare: (before: string, after: string): string => `#/compare/${before}/${after}`,
   /** Records a first and a repeat visit in a tab, and then compares them. With 0, says that this has ended. */
   visits: (tabId: number): string => `#/visits/${tabId}`,
