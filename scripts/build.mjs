@@ -1,11 +1,10 @@
-// Builds the extension into dist/ and the command into build/cli/. With --watch, rebuilds on every change.
+// Builds the extension into dist/ and the command into build/cli/.
 import { build } from 'vite';
 import { libraryNotices } from './notices.mjs';
 
-const watch = process.argv.includes('--watch') ? {} : null;
-const logLevel = watch ? 'info' : 'warn';
+const logLevel = 'warn';
 
-await build({ logLevel, build: { watch } });
+await build({ logLevel });
 const notices = libraryNotices();
 await build({
   configFile: false,
@@ -15,7 +14,6 @@ await build({
   // Libraries are bundled, so the installed command has no dependencies.
   ssr: { noExternal: true },
   build: {
-    watch,
     ssr: true,
     target: 'node20',
     outDir: 'build/cli',

@@ -2,14 +2,20 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 
+/** @import { Plugin } from 'vite' */
+
 const PACKAGE_FOLDER = /^(.*node_modules\/(?:@[^/]+\/)?[^/]+)\//;
 
+/** @param {string} folder */
 const licencesIn = (folder) =>
   readdirSync(folder)
     .filter((file) => /^(licen[cs]e|copying|notice)(?!.*\.[cm]?[jt]s$)/i.test(file))
     .map((file) => readFileSync(join(folder, file), 'utf8').trim());
 
-/** `used` holds the folders that files were taken from: fonts and WebAssembly have licences of their own there. */
+/**
+ * `used` holds the folders that files were taken from: fonts and WebAssembly have licences of their own there.
+ * @param {[string, Set<string>]} library
+ */
 function noticeOf([folder, used]) {
   const { name, version, license, author } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
   const texts = [...used].sort().flatMap(licencesIn);
@@ -17,16 +23,24 @@ function noticeOf([folder, used]) {
   return `${name} ${version} (${license})\n\n${terms}\n`;
 }
 
-/** `collect()` is a plugin for every bundle of a build. `emit()` goes last in the outermost one, and writes the list. */
+/**
+ * `collect()` is a plugin for every bundle of a build. `emit()` goes last in the outermost one, and writes the list.
+ * @returns {{ collect(): Plugin, emit(): Plugin }}
+ */
 export function libraryNotices() {
+  /** @type {Map<string, Set<string>>} */
   const folders = new Map();
   return {
     collect: () => ({
       name: 'weighbridge:collect-libraries',
+      apply: 'build',
       generateBundle(_options, bundle) {
-        for (const { modules = {}, originalFileNames = [] } of Object.values(bundle)) {
-          const kept = Object.keys(modules).filter((id) => modules[id].renderedLength > 0);
-          for (const id of [...kept, ...originalFileNames]) {
+        for (const file of Object.values(bundle)) {
+          const ids =
+            file.type === 'asset'
+              ? file.originalFileNames
+              : Object.entries(file.modules).flatMap(([id, { renderedLength }]) => (renderedLength > 0 ? id : []));
+          for (const id of ids) {
             const path = resolve(id).replaceAll('\\', '/');
             const folder = !id.startsWith('\0') && PACKAGE_FOLDER.exec(path)?.[1];
             if (folder) folders.set(folder, (folders.get(folder) ?? new Set([folder])).add(dirname(path)));
@@ -36,6 +50,7 @@ export function libraryNotices() {
     }),
     emit: () => ({
       name: 'weighbridge:notices',
+      apply: 'build',
       generateBundle() {
         const notices = [...new Set([...folders].map(noticeOf))].sort();
         const source = ['Weighbridge includes these libraries.\n', ...notices].join(`\n${'-'.repeat(72)}\n\n`);

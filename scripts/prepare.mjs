@@ -6,7 +6,7 @@ import { installPackages } from './setup.mjs';
 /** `npm install -g <git URL>` links its target to a temporary clone, unpacks through the link, and deletes the clone. */
 function unlinkTemporaryClone() {
   const { npm_config_global_prefix: prefix, npm_package_name: name } = process.env;
-  if (!prefix || !basename(process.cwd()).startsWith('git-clone')) return;
+  if (!prefix || !name || !basename(process.cwd()).startsWith('git-clone')) return;
   const target = join(prefix, process.platform === 'win32' ? '' : 'lib', 'node_modules', name);
   if (!existsSync(target) || !lstatSync(target).isSymbolicLink() || realpathSync(target) !== realpathSync('.')) return;
   unlinkSync(target);

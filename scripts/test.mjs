@@ -1,17 +1,25 @@
-// Lint, type check, unit tests and browser tests. Arguments go to vitest. The last line is "N passed, N failed".
+// Lint, type check, unit tests and browser tests. The last line is "N passed, N failed".
+// With --unit, only the unit tests, which need no build and no browser. Other arguments go to vitest.
 import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { run, setUp } from './setup.mjs';
+import { installPackages, run, setUp } from './setup.mjs';
 
-await setUp();
-const tool = (path, ...args) => run(process.execPath, [`node_modules/${path}`, ...args]);
-const checks = [tool('@biomejs/biome/bin/biome', 'check', '--error-on-warnings', '.'), tool('typescript/bin/tsc')];
+const unitOnly = process.argv.includes('--unit');
+const args = process.argv.slice(2).map((word) => (word === '--unit' ? '--project=unit' : word));
+if (unitOnly) installPackages();
+else await setUp();
+
+/** @type {(path: string, ...words: string[]) => boolean} */
+const tool = (path, ...words) => run(process.execPath, [`node_modules/${path}`, ...words]);
+const checks = unitOnly
+  ? []
+  : [tool('@biomejs/biome/bin/biome', 'check', '--error-on-warnings', '.'), tool('typescript/bin/tsc')];
 
 const folder = mkdtempSync(join(tmpdir(), 'weighbridge-results-'));
 const file = join(folder, 'results.json');
 const reporters = ['--reporter=default', '--reporter=json', `--outputFile.json=${file}`];
-const green = tool('vitest/vitest.mjs', 'run', ...reporters, ...process.argv.slice(2));
+const green = tool('vitest/vitest.mjs', 'run', ...reporters, ...args);
 const { numPassedTests = 0, numFailedTests = 0 } = existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : {};
 rmSync(folder, { recursive: true });
 

@@ -4,7 +4,9 @@ import { join } from 'node:path';
 import { zipSync } from 'fflate';
 
 const { version } = JSON.parse(readFileSync('dist/manifest.json', 'utf8'));
-const built = readdirSync('dist', { recursive: true }).filter((file) => statSync(join('dist', file)).isFile());
+const built = readdirSync('dist', { recursive: true, encoding: 'utf8' }).filter((file) =>
+  statSync(join('dist', file)).isFile(),
+);
 const files = {
   ...Object.fromEntries(built.sort().map((file) => [file.replaceAll('\\', '/'), readFileSync(join('dist', file))])),
   LICENSE: readFileSync('LICENSE'),
