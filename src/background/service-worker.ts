@@ -1,5 +1,6 @@
 import { shareDebugger } from './debugger-attachment';
 import { watchFrameLeases } from './frame-leases';
+import { startInspections } from './inspections';
 import { startJobs } from './jobs/start';
 import { startWeighing } from './weight/start';
 
@@ -8,6 +9,7 @@ shareDebugger();
 watchFrameLeases();
 startWeighing();
 startJobs();
+startInspections();
 
 // By default content scripts, and so a page that takes over its process, may read the snippets and settings.
 void chrome.storage.local.setAccessLevel({ accessLevel: 'TRUSTED_CONTEXTS' });

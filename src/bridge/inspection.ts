@@ -1,7 +1,8 @@
 /** How a page starts and follows an inspection, and reads the responses that it holds. */
 import { CodedError } from '../core/errors';
 import type { BodySearch, HeldResponse, SmallerImage } from '../core/inspect/held';
-import type { Inspection } from '../core/inspect/results';
+import { type Inspection, withInspection } from '../core/inspect/results';
+import type { Report } from '../core/weight/report';
 import type { heldMessages } from './messages/inspection';
 import type { Answer, Payload } from './messages/map';
 import { send } from './send';
@@ -21,11 +22,16 @@ export interface SentBody {
 export const notHeld = (): CodedError =>
   new CodedError('not-held', 'The responses are no longer in memory. Open the page and inspect it again.');
 
-/** Whether a report's responses are in memory, which they are from its inspection until its tab leaves the page. */
-export async function isHeld(reportId: string): Promise<boolean> {
+/** Whoever waits for such a lock to come free shares it for a moment. */
+async function heldLocks(): Promise<string[]> {
   const { held = [] } = await navigator.locks.query();
-  return held.some(({ name }) => name === heldLock(reportId));
+  return held.flatMap(({ name = '', mode }) => (mode === 'exclusive' && name.startsWith(heldLock('')) ? name : []));
 }
+
+/** Whether a report's responses are in memory, which they are from its inspection until its tab leaves the page. */
+export const isHeld = async (reportId: string): Promise<boolean> => (await heldLocks()).includes(heldLock(reportId));
+
+export const isAnyHeld = async (): Promise<boolean> => (await heldLocks()).length > 0;
 
 async function ask<Type extends keyof typeof heldMessages>(
   type: Type,
@@ -53,6 +59,17 @@ export function watchInspection(tabId: number, listener: (inspection: Inspection
     outdated = true;
     stop();
   };
+}
+
+/** A recording's report, once its inspection has ended in any way. */
+export async function untilInspected(tabId: number, report: Report): Promise<Report> {
+  if (report.inspection?.state !== 'running') return report;
+  const ended = Promise.withResolvers<void>();
+  const stop = watchInspection(tabId, (inspection) => inspection?.state !== 'running' && ended.resolve());
+  await ended.promise.finally(stop);
+  const latest = await send('weight.report', { tabId });
+  if (latest?.id === report.id) return withInspection(report, latest);
+  return { ...report, inspection: { ...report.inspection, state: 'interrupted' } };
 }
 
 /** `null` when the response is not in memory. The request's own `headers` are then all that is left. */

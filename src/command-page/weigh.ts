@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { untilInspected } from '../bridge/inspection';
 import { send } from '../bridge/send';
 import type { GivenOptions } from '../core/options/registry';
 import { sleep } from '../core/sleep';
@@ -37,9 +38,14 @@ export async function weigh(
   onProgress: (visit: 'cold' | 'warm') => void,
 ): Promise<Report> {
   const tabId = await openBlankTab();
-  const load = (warm: boolean): Promise<Report> => {
+  const load = async (warm: boolean): Promise<Report> => {
     onProgress(warm ? 'warm' : 'cold');
-    return send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm });
+    // The visit that only fills the cache is not inspected.
+    const inspect = options.inspect && warm === Boolean(options.warm);
+    return untilInspected(
+      tabId,
+      await send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm, inspect }),
+    );
   };
   try {
     await forgetMissingFavicons(tabId);

@@ -1,7 +1,12 @@
 import type { Readings } from '../core/scripts/readings';
+import { backgroundImages } from './actions/background-images';
+import { findEagerImages } from './actions/eager-images';
+import { loadedFonts } from './actions/fonts';
+import { heavyInlineData } from './actions/inline';
 import { shownImages } from './actions/oversized-images';
 
 /** What gatherers can ask of a page. */
 export const READERS: { [Name in keyof Readings]: () => Readings[Name] | Promise<Readings[Name]> } = {
-  images: shownImages,
+  images: async () => ({ shown: await shownImages(), backgrounds: backgroundImages() }),
+  use: () => ({ eagerImages: findEagerImages(), fonts: loadedFonts().listed, inlineData: heavyInlineData() }),
 };

@@ -1,7 +1,8 @@
-// The job queue. It lives here because a service worker is stopped at any time, and can hold neither files nor workers.
+// The job queue and inspections. A service worker is stopped at any time, and can hold neither files nor workers.
 import { QUEUE_ALIVE, QUEUE_IN_USE } from '../bridge/job-channels';
 import { queueMessages } from '../bridge/messages/jobs';
 import { serve } from '../bridge/serve';
+import { serveInspections } from './inspection/serve';
 import { allJobs, isAtRest, restoreJobs } from './job-list';
 import { acceptPageHosts } from './page-link';
 import { enqueueJobs, haltJob, runAgain } from './queue';
@@ -18,6 +19,7 @@ const alive = new Promise<void>((resolve) => {
 const ready = alive.then(restoreJobs);
 
 acceptPageHosts();
+serveInspections();
 serve(queueMessages, {
   'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => enqueueJobs(spec, tabId, fileSuffix)),
   'jobs.list': () => ready.then(allJobs),

@@ -1,31 +1,15 @@
 import browser from 'webextension-polyfill';
 import { type DownloadState, jobSupportMessages } from '../../bridge/messages/jobs';
 import { serve } from '../../bridge/serve';
+import { openOffscreen } from '../offscreen';
 import { recall, remember } from './journal';
-import { describeTab, enterPage, leaveEveryPage, leavePage } from './page-host';
+import { describeTab, enterPage, leavePage } from './page-host';
 import { startReferring, stopReferring } from './referrer';
-
-let opening: Promise<void> | null = null;
-
-async function openQueue(): Promise<void> {
-  if (await chrome.offscreen.hasDocument()) return;
-  await leaveEveryPage();
-  await chrome.offscreen.createDocument({
-    url: 'src/offscreen/index.html',
-    reasons: ['WORKERS', 'BLOBS'],
-    justification: 'Runs the stream jobs that the user has started, also while the popup is closed.',
-  });
-}
 
 /** Does for the job queue what its offscreen document cannot. Nothing here has to survive a stop of the worker. */
 export function startJobs(): void {
   serve(jobSupportMessages, {
-    'jobs.wake'() {
-      opening ??= openQueue().finally(() => {
-        opening = null;
-      });
-      return opening;
-    },
+    'jobs.wake': openOffscreen,
     'jobs.remember': ({ id, json }) => remember(id, json),
     'jobs.recall': recall,
     'jobs.tab': ({ tabId }) => describeTab(tabId),

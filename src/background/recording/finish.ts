@@ -9,6 +9,7 @@ import { cachedOrigins } from '../../core/weight/recording/cold-check';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/weight/recording/notices';
 import type { Page } from '../../core/weight/recording/page';
 import type { Report } from '../../core/weight/report';
+import { asKept, inspectRecorded } from '../inspections';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { gather, inFrames, type StartedGatherer } from './open-page';
 import type { Interruption, PageLoad } from './page-load';
@@ -78,19 +79,21 @@ function withNotice(report: Report, page: Page, code: NoticeCode, message?: stri
 
 /** Adds what only the open page can tell. Requests that come meanwhile go to the tab's report, and not to this one. */
 async function complete(
-  tabId: number,
+  tab: RecordedTab,
   page: Page,
   closed: Report,
   options: RecordingOptions,
   { gatherers, interruption }: EndedRecording,
+  incognito: boolean,
 ): Promise<Report> {
   const mayPlay = !interruption && options.wait === undefined && !options.keepRecording;
   const hasMedia = closed.requests.some(({ type }) => type === 'media' || type === 'fetch');
   const [gathered, playing] = await Promise.all([
-    gather(tabId, page, closed, gatherers),
-    mayPlay && hasMedia ? inFrames(tabId, isPlayingMedia, 'all').catch(() => []) : [],
+    gather(tab.id, page, closed, gatherers),
+    mayPlay && hasMedia ? inFrames(tab.id, isPlayingMedia, 'all').catch(() => []) : [],
   ]);
   let { report } = gathered;
+  if (gathered.responses) report = inspectRecorded(tab, page, report, gathered.responses, incognito);
   if (playing.some(Boolean)) report = withNotice(report, page, 'playing');
   const asked = gathered.failed.flatMap(({ option }) => (option ? `“${option.label}”` : []));
   if (asked.length === 0) return report;
@@ -118,9 +121,9 @@ export async function finishRecording(
   void tab.changed();
 
   const title = (await browser.tabs.get(tab.id).catch(() => before)).title ?? '';
-  const report = await complete(tab.id, last, { ...closed, title }, options, ended);
+  const report = await complete(tab, last, { ...closed, title }, options, ended, before.incognito);
   if (before.incognito || options.live) return report;
-  return saveReports([...earlier, report]).then(
+  return saveReports([...earlier, asKept(report)]).then(
     () => report,
     (error: unknown) =>
       withNotice(report, last, 'not-kept', `This report could not be added to the history: ${messageOf(error)}`),

@@ -70,7 +70,7 @@ export async function gather(
   page: Page,
   report: Report,
   gatherers: StartedGatherer[],
-): Promise<{ report: Report; failed: Gatherer[] }> {
+): Promise<{ report: Report; failed: Gatherer[]; responses: Gathered['responses'] }> {
   const signal = AbortSignal.timeout(GATHERER_MS);
   const stop = async ([gatherer, state]: StartedGatherer): Promise<Gathered> =>
     unlessAborted(gatherer.stop(report, openPage(tabId), state), signal);
@@ -78,7 +78,11 @@ export async function gather(
   const found = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
   for (const gathered of found) page.addGathered(gathered);
   const failed = gatherers.filter((_, i) => results[i]?.status === 'rejected').map(([gatherer]) => gatherer);
-  return { report: found.reduce(withGathered, report), failed };
+  return {
+    report: found.reduce(withGathered, report),
+    failed,
+    responses: found.find((each) => each.responses)?.responses,
+  };
 }
 
 /** A tab's report, after running the gatherers that need no reload. A recording that is under way runs them itself. */

@@ -15,16 +15,21 @@ function depthBelowFold(element: Element): number {
   return element.getBoundingClientRect().top + scrolled - innerHeight;
 }
 
-export const eagerImages: Action = () => {
+export function findEagerImages(): { url: string; element: string; pixelsBelowFold: number }[] {
   const loadedAt = navigationTiming()?.loadEventEnd || Number.POSITIVE_INFINITY;
   // What a script fetched after the load event was lazy in its own way.
   const late = new Set(resourceTimings().flatMap(({ name, startTime }) => (startTime > loadedAt ? name : [])));
   const shown = loadedImages().filter((image) => image.getClientRects().length && image.naturalWidth > 1);
-  const rows = [...Map.groupBy(shown, ({ currentSrc }) => currentSrc)].flatMap(([url, uses]) => {
+  return [...Map.groupBy(shown, ({ currentSrc }) => currentSrc)].flatMap(([url, uses]) => {
     const eager = uses.find(({ loading }) => loading !== 'lazy');
-    if (!eager || late.has(url) || !/^https?:/.test(url) || uses.some((use) => depthBelowFold(use) < 0)) return [];
-    return { url, element: nameElement(eager), pixelsBelowFold: Math.round(depthBelowFold(eager)), bytes: null };
+    const depth = Math.min(...uses.map(depthBelowFold));
+    if (!eager || late.has(url) || !/^https?:/.test(url) || depth < 0) return [];
+    return { url, element: nameElement(eager), pixelsBelowFold: Math.round(depth) };
   });
+}
+
+export const eagerImages: Action = () => {
+  const rows = findEagerImages().map((image) => ({ ...image, bytes: null }));
   return {
     summary: `${rows.length ? formatCount(rows.length, 'eager image') : 'No eager image'} below the fold`,
     ...(rows.length > 0 && { note: 'Add loading="lazy" to fetch them only when they come near.' }),

@@ -32,7 +32,11 @@ function declaredFiles(rules: CSSRule[]): Map<string, string[]> {
   return files;
 }
 
-export const fonts: Action = () => {
+type LoadedFont = ActionRow & { url: string | null; used: boolean | null };
+
+/** `untraced` says that some font does not show its file. */
+export function loadedFonts(): { listed: LoadedFont[]; untraced: boolean } {
+  if (document.fonts.size === 0 && !document.querySelector('link[as=font]')) return { listed: [], untraced: false };
   const { rules, incomplete } = styleRules();
   const files = declaredFiles(rules);
   const users = fontUsers();
@@ -40,7 +44,7 @@ export const fonts: Action = () => {
     ({ href }) => href,
   );
   const fetched = new Set([...resourceTimings().map(({ name }) => name), ...preloads]);
-  const rows: ActionRow[] = [];
+  const rows: LoadedFont[] = [];
   for (const face of document.fonts) {
     const urls = files.get(keyOf(face)) ?? [];
     const loaded = face.status === 'loaded';
@@ -65,6 +69,11 @@ export const fonts: Action = () => {
     if (!rows.some((row) => row.url === url))
       listed.push({ font: 'Preloaded', url, used: untraced ? null : false, bytes: null });
   }
+  return { listed, untraced };
+}
+
+export const fonts: Action = () => {
+  const { listed, untraced } = loadedFonts();
   const unused = listed.filter(({ used }) => used === false).length;
   return {
     summary: listed.length

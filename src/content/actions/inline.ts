@@ -1,3 +1,5 @@
+import { MIN_INLINE_BYTES } from '../../core/inspect/methods';
+import type { PageUse } from '../../core/scripts/readings';
 import { column } from '../../core/scripts/table';
 import { formatBytes } from '../../core/units';
 import { unshadowed } from '../../core/values/unshadowed';
@@ -11,6 +13,8 @@ interface Piece {
   type: 'script' | 'style' | 'data-url';
   text: string;
   element?: Element;
+  /** The style sheet that holds it, where the document does not. */
+  sheet?: string;
 }
 
 /** Each byte belongs to one piece: a `data:` URL inside an inline style counts as that style. */
@@ -27,8 +31,25 @@ function* pieces(): Generator<Piece> {
   }
   for (const rule of styleRules().rules) {
     if (!rule.parentStyleSheet?.href) continue;
-    for (const text of urlsIn(rule.cssText)) if (text.startsWith('data:')) yield { type: 'data-url', text };
+    for (const text of urlsIn(rule.cssText))
+      if (text.startsWith('data:')) yield { type: 'data-url', text, sheet: rule.parentStyleSheet.href };
   }
+}
+
+export function heavyInlineData(): PageUse['inlineData'] {
+  const heavy = [...pieces()].flatMap(({ type, text, sheet = document.URL }) => {
+    if (text.length < MIN_INLINE_BYTES || type === 'script') return [];
+    const urls = type === 'style' ? (text.match(/data:[^"')\s]+/g) ?? []) : [text];
+    return urls.filter(({ length }) => length >= MIN_INLINE_BYTES).map(({ length }) => ({ sheet, length }));
+  });
+  return Array.from(
+    Map.groupBy(heavy, ({ sheet }) => sheet),
+    ([url, found]) => ({
+      url,
+      count: found.length,
+      bytes: found.reduce((sum, { length }) => sum + length, 0),
+    }),
+  );
 }
 
 export const inline: Action = () => {

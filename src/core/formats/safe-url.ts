@@ -41,6 +41,7 @@ export function withoutCredentials(report: Report): Report {
       url: clean(row.url),
       contextUrl: row.contextUrl && clean(row.contextUrl),
       redirectUrl: row.redirectUrl && clean(row.redirectUrl),
+      ...(row.sourceMap?.url && { sourceMap: { ...row.sourceMap, url: clean(row.sourceMap.url) } }),
       ...(row.initiator?.url && { initiator: { ...row.initiator, url: clean(row.initiator.url) } }),
     })),
   };

@@ -1,4 +1,5 @@
 import type * as v from 'valibot';
+import type { RecordedResponse } from '../inspect/responses';
 import type { Option } from '../options/define';
 import type { DebuggerSession } from '../protocol';
 import type { Readings } from '../scripts/readings';
@@ -17,6 +18,8 @@ export interface OpenPage {
 export interface Gathered<RequestFields = Partial<RequestRow>, ReportFields = Partial<Report>> {
   requests?: ReadonlyMap<string, RequestFields>;
   report?: ReportFields;
+  /** By the debugger's request id, hop by hop. They are inspected after the recording, and never enter its report. */
+  responses?: ReadonlyMap<string, RecordedResponse[]>;
 }
 
 type Schemas<Fields> = { [Name in keyof Fields]-?: v.GenericSchema<unknown, Fields[Name] | undefined> };

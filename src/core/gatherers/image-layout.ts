@@ -1,10 +1,12 @@
 import * as v from 'valibot';
-import { isOversized, type Pixels, type ShownImage } from '../scripts/readings';
+import { type DrawnBox, isOversized, neededFor, type Pixels, type Readings } from '../scripts/readings';
 import { byRequest, type Gatherer } from './define';
 
 export interface ImageFields {
   /** Set on an image with more pixels than the page shows: those of the file, and the most that the page needs. */
   oversized?: { natural: Pixels; needed: Pixels };
+  /** Set on an image that is drawn only as a scaled CSS background. Its own size is known once it is inspected. */
+  background?: DrawnBox[];
 }
 
 export interface ImageReportFields {
@@ -15,21 +17,56 @@ export interface ImageReportFields {
 const side = v.pipe(v.number(), v.minValue(0), v.finite());
 const pixels = v.tuple([side, side]);
 
+export const boxesSchema = v.array(v.object({ width: side, height: side, fit: v.picklist(['cover', 'contain']) }));
+
+/** The largest box of each fit, which together ask as much as all of them. */
+const largestOf = (boxes: readonly DrawnBox[]): DrawnBox[] =>
+  [...new Set(boxes.map(({ fit }) => fit))].map((fit) =>
+    boxes
+      .filter((box) => box.fit === fit)
+      .reduce((a, b) => ({ fit, width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) })),
+  );
+
+/** An image is judged by its largest use in any frame, as an element or as a background. */
+export function judgeImages(frames: readonly Readings['images'][]): [url: string, ImageFields][] {
+  const uses = new Map<string, { natural?: Pixels; boxes: (DrawnBox | null)[] }>();
+  function add(url: string, box: DrawnBox | null, natural?: Pixels): void {
+    const use = uses.get(url) ?? { boxes: [] };
+    use.boxes.push(box);
+    use.natural ??= natural;
+    uses.set(url, use);
+  }
+  for (const { shown, backgrounds } of frames) {
+    for (const { url, natural, needed } of shown) add(url, { width: needed[0], height: 0, fit: 'cover' }, natural);
+    for (const { url, box } of backgrounds) add(url, box);
+  }
+  return Array.from(uses, ([url, { natural, boxes }]) => {
+    const scaled = boxes.every((box) => box !== null) ? largestOf(boxes) : undefined;
+    const sizes = natural && scaled && { natural, needed: neededFor(natural, scaled) };
+    // An image that has grown on the page since it was last measured loses the field.
+    return [
+      url,
+      { oversized: sizes && isOversized(sizes) ? sizes : undefined, background: natural ? undefined : scaled },
+    ];
+  });
+}
+
 export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   adds: {
-    request: { oversized: v.optional(v.object({ natural: pixels, needed: pixels })) },
+    request: {
+      oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+      background: v.optional(boxesSchema),
+    },
     report: { imagesChecked: v.optional(v.boolean()) },
   },
   isIn: ({ imagesChecked, requests }) => imagesChecked === true || !requests.some(({ type }) => type === 'image'),
   whenMissing: 'The size at which an image is shown can be read only from the open page.',
   async stop(report, page) {
     if (!report.requests.some(({ type, state }) => type === 'image' && state === 'done')) return {};
-    const images = (await page.read('images', 'top')).flat();
-    const fieldsOf = (image: ShownImage): ImageFields => ({
-      // An image that has grown on the page since it was last measured loses the field.
-      oversized: isOversized(image) ? { natural: image.natural, needed: image.needed } : undefined,
-    });
-    const byUrl = images.map((image) => [image.url, fieldsOf(image)] as const);
-    return { requests: byRequest(report, byUrl), report: { imagesChecked: true } };
+    const frames = await page.read(
+      'images',
+      report.requests.some(({ context }) => context === 'frame') ? 'all' : 'top',
+    );
+    return { requests: byRequest(report, judgeImages(frames)), report: { imagesChecked: true } };
   },
 };

@@ -1,18 +1,20 @@
 import type * as v from 'valibot';
 import { type Option, onOrOff } from '../options/define';
+import { bodies } from './bodies';
 import { type CoverageFields, coverage } from './coverage';
 import type { Gatherer } from './define';
 import { type ImageFields, type ImageReportFields, imageLayout } from './image-layout';
+import { type PageUseFields, type PageUseReportFields, pageUse } from './page-use';
 import { screen } from './screen';
 import { type SignInFields, signIn } from './sign-in';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
-const OPTIONAL = { coverage };
-const ALWAYS = { imageLayout, screen, signIn };
+const OPTIONAL = { inspect: bodies, coverage };
+const ALWAYS = { imageLayout, pageUse, screen, signIn };
 
 /** What the gatherers add to a request, and to a report. */
-export interface GatheredRequestFields extends CoverageFields, ImageFields {}
-export interface GatheredReportFields extends ImageReportFields, SignInFields {}
+export interface GatheredRequestFields extends CoverageFields, ImageFields, PageUseFields {}
+export interface GatheredReportFields extends ImageReportFields, PageUseReportFields, SignInFields {}
 
 export type GathererName = keyof typeof OPTIONAL | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL, ...ALWAYS };

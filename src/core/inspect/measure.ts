@@ -1,5 +1,6 @@
 /** Does each fix to one body, and notes what came of it. What only a browser can do comes in as `Tools`. */
 import { imageMeta } from 'image-meta';
+import { isOversized, neededFor } from '../scripts/readings';
 import { type Bytes, concat, toHex, utf8 } from '../streams/bytes';
 import { formatBytes, formatWhole } from '../units';
 import type { RequestRow } from '../weight/report';
@@ -22,7 +23,7 @@ export interface Tools {
 }
 
 export interface Subject {
-  row: Pick<RequestRow, 'url' | 'type' | 'encoding' | 'coverage' | 'oversized'>;
+  row: Pick<RequestRow, 'url' | 'type' | 'encoding' | 'coverage' | 'oversized' | 'background'>;
   headers: [string, string][];
   bytes: Bytes;
   /** The body's length on the wire, where it crossed it. */
@@ -187,9 +188,10 @@ async function measureImage(
     return { results: { skipped: skipped('too-large', message) } };
   }
   if (await tools.isAnimated(bytes, mimeType)) return { results: { skipped: skipped('animated') } };
-  const [neededWidth = width, neededHeight = height] = row.oversized?.needed.map((side) => Math.max(1, side)) ?? [];
+  const needed = row.oversized?.needed ?? (row.background && neededFor([width, height], row.background));
   let webp: Bytes | undefined;
-  if (neededWidth < width) {
+  if (needed && isOversized({ natural: [width, height], needed })) {
+    const [neededWidth, neededHeight] = [Math.max(1, needed[0]), Math.max(1, needed[1])];
     webp = await tools.toWebp(bytes, { width: neededWidth, height: neededHeight }, width * height);
     image.resized = { width: neededWidth, height: neededHeight, webpBytes: webp.length };
   } else if (!/webp|avif/.test(mimeType)) {

@@ -1,5 +1,6 @@
 /** Which of a report's responses are inspected, and how the work on them is described to the offscreen document. */
 import * as v from 'valibot';
+import { boxesSchema } from '../gatherers/image-layout';
 import type { Bytes } from '../streams/bytes';
 import { bodyBytes, isDownload } from '../weight/findings/define';
 import { RESOURCE_TYPES, type Report, type RequestRow } from '../weight/report';
@@ -40,6 +41,7 @@ export const workSchema = v.object({
     decodedBytes: v.nullable(v.number()),
     coverage: v.optional(v.object({ total: v.number(), unused: v.number(), profile: v.optional(v.string()) })),
     oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+    background: v.optional(boxesSchema),
   }),
   sentBytes: v.nullable(v.number()),
   /** `null` until it is fetched again. */
@@ -78,14 +80,14 @@ export function workFor(
   return rows
     .sort((a, b) => sizeOf(b) - sizeOf(a))
     .flatMap((row): Work | [] => {
-      const { id, url, type, encoding, decodedBytes, coverage, oversized } = row;
+      const { id, url, type, encoding, decodedBytes, coverage, oversized, background } = row;
       const response = recorded?.get(id);
       // An error page that is fetched again says nothing of the file that was wanted.
       if (!recorded && (row.status ?? 0) >= 400) return [];
       const missing = recorded && !response?.bytes ? (response?.skipped ?? skipped('unavailable')) : undefined;
       const why = hasBody(row) ? (obstacle(row, !recorded) ?? missing) : undefined;
       return {
-        row: { id, url, type, encoding, decodedBytes, coverage, oversized },
+        row: { id, url, type, encoding, decodedBytes, coverage, oversized, background },
         sentBytes: isDownload(row) && row.transferBytes !== null ? bodyBytes(row) : null,
         headers: response?.headers ?? null,
         body: why || !hasBody(row) ? 'none' : recorded ? 'sent' : 'fetched',

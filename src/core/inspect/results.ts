@@ -101,3 +101,22 @@ export interface Inspection {
   /** How many requests have `skipped` set. */
   skipped: number;
 }
+
+/** All four fields, so that assigning them also clears what an earlier attempt left. */
+export const inspectedFields = ({ contents, sourceMap, measured, skipped }: InspectedRequest): InspectedRequest => ({
+  contents,
+  sourceMap,
+  measured,
+  skipped,
+});
+
+interface Inspected {
+  inspection?: Inspection;
+  requests: (InspectedRequest & { id: string })[];
+}
+
+/** Brings a report up to date with the inspection of a later copy, whose page may have made more requests since. */
+export function withInspection<Report extends Inspected>(report: Report, { inspection, requests }: Inspected): Report {
+  const later = new Map(requests.map((row) => [row.id, inspectedFields(row)]));
+  return { ...report, inspection, requests: report.requests.map((row) => ({ ...row, ...later.get(row.id) })) };
+}

@@ -12,9 +12,32 @@ export interface ShownImage {
   needed: Pixels;
 }
 
+/** The device pixels that a background must fill (`cover`) or fit into (`contain`). A side of 0 follows the other. */
+export interface DrawnBox {
+  width: number;
+  height: number;
+  fit: 'cover' | 'contain';
+}
+
+export interface Background {
+  url: string;
+  /** `null` where it is drawn at its own size. */
+  box: DrawnBox | null;
+}
+
+/** What a frame has loaded and makes no use of, or none yet. */
+export interface PageUse {
+  eagerImages: { url: string; pixelsBelowFold: number }[];
+  /** `used` is `null` where it cannot be told. */
+  fonts: { url: string | null; used: boolean | null }[];
+  /** The large `data:` URLs, by the address of the document or style sheet that holds them. */
+  inlineData: { url: string; count: number; bytes: number }[];
+}
+
 /** By the name of the reader in content/readers.ts. */
 export interface Readings {
-  images: ShownImage[];
+  images: { shown: ShownImage[]; backgrounds: Background[] };
+  use: PageUse;
 }
 
 /** Below these, resizing is not worth the trouble. */
@@ -31,3 +54,12 @@ export const wastedShare = ({ natural, needed }: Sized): number =>
 export const isOversized = (image: Sized): boolean =>
   wastedShare(image) >= MIN_WASTED_SHARE &&
   wastedShare(image) * image.natural[0] * image.natural[1] >= MIN_WASTED_PIXELS;
+
+/** The pixels that an image needs so as to be sharp in each of the boxes. */
+export function neededFor([width, height]: Pixels, boxes: readonly DrawnBox[]): Pixels {
+  const scales = boxes.map((box) =>
+    (box.fit === 'cover' ? Math.max : Math.min)(box.width / width, box.height / height),
+  );
+  const scale = Math.max(...scales);
+  return [Math.round(width * scale), Math.round(height * scale)];
+}

@@ -53,7 +53,9 @@ export function summarize(whole: Report): Summary {
   return {
     ...report,
     types: [...types.values()].filter((share) => share.requests > 0).sort((a, b) => b.bytes - a.bytes),
-    heaviest: heaviestFirst(requests).slice(0, HEAVIEST),
+    heaviest: heaviestFirst(requests)
+      .slice(0, HEAVIEST)
+      .map(({ contents: _, ...row }) => row),
     thirdPartyBytes,
     cached,
     decodedLowerBound: report.partial || requests.some(({ decodedBytes }) => decodedBytes === null),

@@ -175,7 +175,7 @@ export function formatSaving({
   measured,
   lowerBound,
 }: Pick<Finding, 'bytes' | 'measured' | 'lowerBound'>): string {
-  if (lowerBound && !bytes) return 'unknown';
+  if (!bytes) return lowerBound ? 'unknown' : '';
   return measured ? formatBound(bytes, lowerBound) : `~${formatBytes(bytes)}`;
 }
 
@@ -185,7 +185,7 @@ export const describeBasis = ({
   lowerBound,
   repeatVisits,
 }: Pick<Finding, 'bytes' | 'measured' | 'lowerBound' | 'repeatVisits'>): string =>
-  (lowerBound && !bytes ? 'not measured' : measured ? 'measured' : 'estimate') +
+  (!bytes ? (lowerBound ? 'not measured' : 'advice') : measured ? 'measured' : 'estimate') +
   (repeatVisits ? ', on repeat visits' : '');
 
 /** The sum of the findings in one sentence, or `null` where it is nothing. */

@@ -22,6 +22,7 @@ import { useTabSummary } from './use-tab-summary';
 const Verdict = lazy(async () => (await import('../findings/Verdict')).Verdict);
 const TopFindings = lazy(async () => (await import('../findings/Findings')).TopFindings);
 const ReportActions = lazy(async () => (await import('../findings/Findings')).ReportActions);
+const InspectionProgress = lazy(async () => (await import('./InspectionProgress')).InspectionProgress);
 
 const FAILURES = ['exact-failed', 'load-failed'];
 /** A reload mends what these notices tell of. */
@@ -75,6 +76,9 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
         <>
           <TypeBar types={counted.types} />
           {report && <TopFindings tab={tab} report={report} />}
+          {counted.inspection?.state === 'running' && (
+            <InspectionProgress tabId={tab.id} inspection={counted.inspection} attempt={attempt} />
+          )}
           <Heaviest key={counted.id} tabId={tab.id} summary={counted} report={report} />
           <Standing summary={counted} />
           <Facts summary={counted} />

@@ -142,15 +142,26 @@ test('a saving of which nothing is known is not called measured', () => {
 
 test('checks that a report cannot answer are named', () => {
   const rows = [row('/a.png', 1), row('/a.js', 1, SCRIPT)];
-  expect(findingsOf(report(rows)).notChecked).toHaveLength(2);
-  expect(findingsOf(report(rows, { imagesChecked: true })).notChecked).toMatchObject([
-    { title: 'Unused JavaScript and CSS' },
+  const gathered = { imagesChecked: true, pageUseChecked: true, inspection: { state: 'done' } };
+  expect(findingsOf(report(rows)).notChecked.map(({ id, options }) => `${id} ${options}`.trim())).toEqual([
+    'unminified inspect',
+    'duplicate-packages inspect',
+    'oversized-images',
+    'image-formats inspect',
+    'eager-images',
+    'unused-fonts',
+    'inline-data',
+    'unused-code coverage',
   ]);
+  expect(findingsOf(report(rows, gathered)).notChecked).toMatchObject([{ title: 'Unused JavaScript and CSS' }]);
 });
 
 test('files that coverage did not reach are counted', () => {
   const rows = [row('/a.js', 20_000, { ...GZIPPED, coverage: { total: 9, unused: 0 } }), row('/b.js', 20_000, GZIPPED)];
-  expect(find(...rows).notChecked).toMatchObject([{ reason: expect.stringContaining('missed 1 file') }]);
+  expect(find(...rows).notChecked.at(-1)).toMatchObject({
+    id: 'unused-code',
+    reason: expect.stringContaining('missed 1 file'),
+  });
 });
 
 test('overlapping rules are covered once', () => {

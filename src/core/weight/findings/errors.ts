@@ -8,6 +8,7 @@ const broke = ({ state, error, minimumBytes }: RequestRow): boolean =>
 export const errors: Check = {
   title: 'Bytes spent on errors',
   fix: 'Repair or remove these requests, and keep error pages small.',
+  method: { measured: 'These are the bytes that the failed requests cost.' },
   find: (rows) =>
     rows.flatMap((row) => {
       if ((row.status ?? 0) >= 400) return row.transferBytes === 0 ? [] : whole(row, `Status ${row.status}`);

@@ -2,19 +2,31 @@ import { GATHERERS, type GathererName } from '../../gatherers/registry';
 import type { Report, RequestRow } from '../report';
 import { caching } from './caching';
 import type { Check, Saving } from './define';
+import { developmentHosts, devServer, hostOf } from './dev-server';
+import { duplicatePackages } from './duplicate-packages';
 import { duplicates } from './duplicates';
 import { errors } from './errors';
+import { imageFormats } from './image-formats';
 import { oversizedImages } from './oversized-images';
+import { eagerImages, inlineData, unusedFonts } from './page-use';
 import { redirects } from './redirects';
 import { thirdParties } from './third-parties';
 import { uncompressed } from './uncompressed';
+import { unminified } from './unminified';
 import { unusedCode } from './unused-code';
 
 export const CHECKS: Record<string, Check> = {
+  'dev-server': devServer,
   uncompressed,
+  unminified,
   duplicates,
+  'duplicate-packages': duplicatePackages,
   caching,
   'oversized-images': oversizedImages,
+  'image-formats': imageFormats,
+  'eager-images': eagerImages,
+  'unused-fonts': unusedFonts,
+  'inline-data': inlineData,
   redirects,
   errors,
   'third-parties': thirdParties,
@@ -25,6 +37,8 @@ export interface Finding {
   id: string;
   title: string;
   fix: string;
+  /** How its savings were arrived at. */
+  method: string;
   /** What this fix would save by itself. */
   bytes: number;
   measured: boolean;
@@ -51,20 +65,25 @@ export interface NotChecked {
 }
 
 export interface Findings {
-  /** The largest saving first. */
+  /** The largest saving first, after the warning of a development server. */
   ranked: Finding[];
   combined: Combined;
   notChecked: NotChecked[];
 }
 
-function findingOf(id: string, { title, fix, repeatVisits }: Check, found: Saving[]): Finding {
+function findingOf(id: string, { title, fix, method = {}, repeatVisits }: Check, found: Saving[]): Finding {
   const savings = found
     .map((saving) => ({ ...saving, bytes: Math.round(Math.min(saving.bytes, saving.row.minimumBytes)) }))
     .sort((a, b) => b.bytes - a.bytes);
+  const methods = [
+    savings.some(({ measured }) => measured) && method.measured,
+    savings.some(({ measured }) => !measured) && method.estimated,
+  ];
   return {
     id,
     title,
-    fix,
+    fix: typeof fix === 'string' ? fix : fix(savings),
+    method: methods.filter(Boolean).join(' '),
     bytes: savings.reduce((sum, { bytes }) => sum + bytes, 0),
     measured: savings.every(({ measured }) => measured),
     lowerBound: savings.some(({ row }) => row.transferBytes === null),
@@ -79,9 +98,11 @@ function combine(findings: Finding[]): Combined {
   const take = (applies: (finding: Finding, saving: Saving) => boolean): number => {
     let sum = 0;
     for (const finding of findings) {
-      for (const { row, bytes } of finding.savings.filter((saving) => saving.bytes && applies(finding, saving))) {
+      for (const { row, bytes, outOf = row.minimumBytes } of finding.savings.filter(
+        (saving) => saving.bytes && applies(finding, saving),
+      )) {
         const before = left.get(row) ?? row.minimumBytes;
-        const taken = Math.round((before * bytes) / row.minimumBytes);
+        const taken = Math.round((before * bytes) / outOf);
         left.set(row, before - taken);
         sum += taken;
       }
@@ -104,10 +125,14 @@ function whyNotChecked(id: string, { title, needs = [], gap }: Check, report: Re
 
 export function findingsOf(report: Report): Findings {
   const rows = report.requests.filter((row) => !row.folded).sort((a, b) => a.startMs - b.startMs);
+  const development = developmentHosts(rows);
+  const built = rows.filter((row) => !development.has(hostOf(row)));
   const ranked = Object.entries(CHECKS)
-    .map(([id, check]) => findingOf(id, check, check.find(rows, report)))
+    .map(([id, check]) => findingOf(id, check, check.find(check.productionOnly ? built : rows, report)))
     .filter(({ savings }) => savings.length > 0)
-    .sort((a, b) => b.bytes - a.bytes);
-  const notChecked = Object.entries(CHECKS).flatMap(([id, check]) => whyNotChecked(id, check, report) ?? []);
+    .sort((a, b) => Number(b.id === 'dev-server') - Number(a.id === 'dev-server') || b.bytes - a.bytes);
+  const notChecked = Object.entries(CHECKS)
+    .filter(([, { productionOnly }]) => !productionOnly || development.size === 0)
+    .flatMap(([id, check]) => whyNotChecked(id, check, report) ?? []);
   return { ranked, combined: combine(ranked), notChecked };
 }

@@ -3,6 +3,7 @@ import { type Check, whole } from './define';
 export const redirects: Check = {
   title: 'Redirects',
   fix: 'Link straight to the final URL, which also saves a round trip for each hop.',
+  method: { measured: 'These are the bytes of the redirects themselves.' },
   find: (rows) =>
     rows
       // The browser's own upgrade to https is a hop that costs nothing.

@@ -8,6 +8,7 @@ const HEAVY_BYTES = 50_000;
 export const thirdParties: Check = {
   title: 'Heavy third parties',
   fix: 'Remove the ones that the page can do without, and load the rest only when they are needed.',
+  method: { measured: 'These are all the bytes of each third party that sent 50 kB or more.' },
   find(_rows, { requests }) {
     // Folded rows count too: a third party can be heavy through many small requests.
     const foreign = requests.filter((row) => row.thirdParty && row.transferBytes !== 0);

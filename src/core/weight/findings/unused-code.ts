@@ -12,6 +12,10 @@ const isCode = ({ type, folded }: RequestRow): boolean => !folded && (type === '
 export const unusedCode: Check = {
   title: 'Unused JavaScript and CSS',
   fix: 'Split these files, so that the page loads only the code that it uses.',
+  method: {
+    estimated: 'Style rules are tracked and scripts are sampled. Unused code is taken to compress like the rest.',
+  },
+  productionOnly: true,
   needs: ['coverage'],
   gap({ requests }) {
     const missed = requests.filter((row) => isCode(row) && !row.coverage && (row.decodedBytes ?? 0) >= NOTABLE_BYTES);
