@@ -41,6 +41,7 @@ export class PageLoad {
   /** The refreshes that were waited for, as "from to", with the page that asked. */
   readonly #refreshes = new Map<string, Page>();
   #refreshHeader: string | undefined;
+  #pageStatus: number | null = null;
   #pollingCheckedAt = 0;
 
   constructor(
@@ -54,6 +55,7 @@ export class PageLoad {
     if (stage === 'started') this.#unanswered.set(requestId, details);
     else this.#unanswered.delete(requestId);
     if (stage === 'answered' && details.type === 'main_frame' && details.documentLifecycle !== 'prerender') {
+      this.#pageStatus = statusCode;
       this.#refreshHeader = responseHeaders.find(({ name }) => name.toLowerCase() === 'refresh')?.value;
     }
     const state = stage === 'ended' || details.error || details.redirectUrl ? 'done' : 'open';
@@ -69,7 +71,7 @@ export class PageLoad {
       if (page && page !== this.shown.at(-1)) this.shown.push(page);
       this.settling.committed();
     } else if (this.shown.length === 0) {
-      if (stage === 'failed') this.fail(new Error(loadFailure(error)));
+      if (stage === 'failed') this.fail(new Error(loadFailure(error, this.#pageStatus)));
     } else if (stage === 'completed' || !this.tab.pages.pending) {
       if (page && page !== this.shown.at(-1)) this.shown.push(page);
       this.settling.loaded(Date.now());

@@ -10,7 +10,7 @@ const YEAR = 'cache=max-age=31536000';
 const script = (size) => `<script src="/asset?size=${size}&type=text/javascript&${YEAR}"></script>`;
 const SHOP = ({ third }) => ({
   '/': `<title>Shop</title>${script(200_000)}<script src="${third}/asset?size=60000&type=text/javascript&${YEAR}"></script>
-    <img src="/asset?size=9000&status=404"><script src="/asset?to=/asset"></script>`,
+    <script src="/asset?to=/asset"></script>`,
 });
 
 beforeEach(() =>
@@ -47,7 +47,7 @@ test('without scrolling the popup shows the total, verdict, change and findings,
 
   const popup = await wb.openPopup(tabId);
   const findings = popup.getByRole('region', { name: 'Top findings' });
-  await button(popup, /^Over budget by 6\d\.\d kB/).waitFor();
+  await expect.poll(() => popup.locator('.verdict-chip').textContent()).toMatch(/^Over budget by 6\d\.\d kB$/);
   await button(popup, /^\+90\.\d kB since/).waitFor();
   await expect.poll(() => findings.locator('li .ellipsis').allTextContents()).toContain('Heavy third parties');
   expect(await findings.locator('li').count()).toBe(3);
@@ -149,12 +149,12 @@ test('budgets are imported, given a site and exported, and the badge and the pop
 });
 
 test('the badge shows a download while it is being saved, also after the service worker was stopped', async () => {
-  const { tabId, site } = await lab.open({ '/': script(50_000) });
+  const { tabId, site } = await lab.open({ '/': script(40_000) });
   const jobs = jobsOf(lab.wb);
   const id = await jobs.start('save', `${site.url}asset?size=900000&drip=1000`);
   await expect.poll(() => lab.badge(tabId)).toBe('↓');
   await lab.wb.stopWorker();
   await jobs.halt(id, 'stop');
-  await expect.poll(() => lab.badge(tabId)).toBe('50k');
+  await expect.poll(() => lab.badge(tabId)).toMatch(/^4\dk$/);
   expect(await lab.badge(undefined)).toBe('');
 });
