@@ -103,8 +103,8 @@ export function inspectRecorded(
   incognito: boolean,
 ): Report {
   const recorded = new Map<string, RecordedResponse>();
-  for (const { id, traced } of page.ledger.entries.values()) {
-    const [, requestId = '', hop] = /^\w+:(.*):(\d+)$/.exec(traced?.key ?? '') ?? [];
+  for (const { id, debuggerRecord } of page.ledger.entries.values()) {
+    const [, requestId = '', hop] = /^\w+:(.*):(\d+)$/.exec(debuggerRecord?.key ?? '') ?? [];
     const response = responses.get(requestId)?.[Number(hop) - 1];
     if (response) recorded.set(String(id), response);
   }

@@ -1,17 +1,36 @@
-// Runs in every frame from document_start, so it imports nothing of size. It passes on Resource Timing entries.
+// Runs in every frame from document_start, so it imports nothing of size. It passes on Resource Timing entries,
+// and from the top frame the moments that can start a step.
 
 import type { Payload } from '../bridge/messages/map';
 import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
 import type { Outcome } from '../core/errors';
+import { readScreen } from '../core/weight/conditions';
 import type { Timing } from '../core/weight/recording/observations';
+import { MAX_STEP_NAME } from '../core/weight/steps';
 
 const DELAY_MS = 200;
 /** Each batch takes processor time from the page, so while it loads they wait this much longer, or for its load event. */
 const LOADING_MS = 800;
 const BATCH_SIZE = 1000;
 const TRIES = 5;
+/** A router fetches a route's code first and changes the address after, up to this long after the click. */
+const ROUTE_AFTER_INPUT_MS = 10_000;
+/** Scrolling starts a step only once the load has been quiet for this long. */
+const QUIET_MS = 1000;
+/** Clocks are read to the millisecond, and a request that follows at once must not seem to have come first. */
+const LEAD_MS = 2;
 
-function timingOf(entry: PerformanceResourceTiming & { deliveryType?: string }): Timing {
+type Mark = NonNullable<Payload<'weight.timings'>['marks']>[number];
+type Entry = PerformanceResourceTiming & { deliveryType?: string; firstInterimResponseStart?: number };
+
+function aheadOf({ entryType, deliveryType, firstInterimResponseStart, nextHopProtocol }: Entry): Timing['ahead'] {
+  if (entryType !== 'navigation' || window !== top) return undefined;
+  if (deliveryType === 'navigational-prefetch') return 'prefetched';
+  // Chrome ignores Early Hints over HTTP/1.
+  return firstInterimResponseStart && !nextHopProtocol.startsWith('http/1') ? 'early-hints' : undefined;
+}
+
+function timingOf(entry: Entry): Timing {
   const { startTime, responseStart, transferSize } = entry;
   return {
     url: entry.name,
@@ -28,6 +47,7 @@ function timingOf(entry: PerformanceResourceTiming & { deliveryType?: string }):
     fromCache: entry.deliveryType === 'cache',
     // An entry that hides its sizes hides `workerStart` too.
     viaWorker: entry.workerStart > 0 || (!responseStart && isControlled()),
+    ahead: aheadOf(entry),
   };
 }
 
@@ -47,17 +67,60 @@ function wait(ms: number, orEvent?: 'load'): Promise<unknown> {
   });
 }
 
+/** The path, with the fragment where a router uses that. A query can hold secrets, and a plain anchor is no route. */
+const routeName = (): string => location.pathname + (/^#[/!][^?&=]*/.exec(location.hash)?.[0] ?? '');
+
+/** Reports the user's first input after the load, and each route change, dated by the input that led to it. */
+function watchSteps(report: (mark: Mark) => void, lastTimingAt: () => number): void {
+  const now = (): number => Date.now() - LEAD_MS;
+  let route = routeName();
+  let search = location.search;
+  let inputAt = 0;
+  let inputHasRouted = false;
+  let interacted = false;
+
+  function onInput({ type, isTrusted }: Event): void {
+    // A user's click has been noted at its `pointerdown`. A script's has none.
+    if (type === 'click' && (isTrusted || (now() - inputAt < QUIET_MS && !inputHasRouted))) return;
+    if (type !== 'wheel') [inputAt, inputHasRouted] = [now(), false];
+    if (interacted || !isTrusted || document.readyState !== 'complete') return;
+    if (type === 'wheel' && Date.now() - lastTimingAt() < QUIET_MS) return;
+    interacted = true;
+    report({ kind: 'input', at: type === 'wheel' ? now() : inputAt });
+  }
+  for (const type of ['pointerdown', 'keydown', 'click', 'wheel']) {
+    addEventListener(type, onInput, { capture: true, passive: true });
+  }
+
+  navigation.addEventListener('currententrychange', ({ navigationType }) => {
+    const replaces = navigationType === 'replace';
+    const changed = routeName() !== route || (!replaces && location.search !== search);
+    [route, search] = [routeName(), location.search];
+    const byInput = now() - inputAt < ROUTE_AFTER_INPUT_MS && (replaces || !inputHasRouted);
+    // With no input, a router that tidies the address, or redirects while the page loads, is still loading it.
+    if (!changed || !(byInput || (!replaces && document.readyState === 'complete'))) return;
+    if (!byInput) inputAt = now();
+    inputHasRouted = true;
+    report({ kind: 'route', at: inputAt, name: route.slice(0, MAX_STEP_NAME) });
+  });
+}
+
 function observe(): () => boolean {
   const { runtime } = chrome;
   const queue: Timing[] = [];
+  const marks: Mark[] = [];
+  const isWaiting = (): boolean => queue.length + marks.length > 0;
+  let lastTimingAt = 0;
   let batch = 0;
   let sending = false;
   let wanted = true;
 
   async function sendBatch(): Promise<void> {
+    const screen = batch === 0 && window === top ? readScreen() : undefined;
     // Numbered by the clock, so that a script injected later into the same document carries on from this one.
     batch = Math.max(batch + 1, Date.now());
-    const payload: Payload<'weight.timings'> = { batch, top: window === top, timings: queue.splice(0, BATCH_SIZE) };
+    const [timings, newMarks] = [queue.splice(0, BATCH_SIZE), marks.splice(0, BATCH_SIZE)];
+    const payload: Payload<'weight.timings'> = { batch, top: window === top, timings, marks: newMarks, screen };
     // The service worker may be stopped before it has stored a batch.
     for (let tries = 0; tries < TRIES && runtime.id; tries++) {
       const outcome: Outcome<boolean> | null = await runtime
@@ -76,16 +139,17 @@ function observe(): () => boolean {
       const framed = /^(i?frame|embed|object)$/.test(entry.initiatorType);
       if (!framed && /^https?:/.test(entry.name) && !entry.name.includes(OWN_TRAFFIC_PREFIX)) {
         queue.push(timingOf(entry));
+        lastTimingAt = Date.now();
       }
     }
-    if (!sending && queue.length > 0) void sendSoon();
+    if (!sending && isWaiting()) void sendSoon();
   }
 
   async function sendSoon(): Promise<void> {
     sending = true;
     if (document.readyState !== 'complete') await wait(LOADING_MS, 'load');
     await wait(DELAY_MS);
-    while (wanted && queue.length > 0) await sendBatch();
+    while (wanted && isWaiting()) await sendBatch();
     sending = false;
   }
 
@@ -95,9 +159,16 @@ function observe(): () => boolean {
   const takeDocument = (): void => take(performance.getEntriesByType('navigation'));
   if (document.readyState === 'loading') document.addEventListener('readystatechange', takeDocument, { once: true });
   else takeDocument();
+  if (window === top) {
+    const report = (mark: Mark): void => {
+      if (wanted) marks.push(mark);
+      take([]);
+    };
+    watchSteps(report, () => lastTimingAt);
+  }
   addEventListener('pagehide', () => {
     take(observer.takeRecords());
-    if (wanted && queue.length > 0) void sendBatch();
+    if (wanted && isWaiting()) void sendBatch();
   });
   return () => wanted && Boolean(runtime.id);
 }

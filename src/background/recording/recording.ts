@@ -9,13 +9,14 @@ import { restriction } from '../../core/restricted';
 import { sleep } from '../../core/sleep';
 import { loadFailure } from '../../core/weight/load-failure';
 import { cachedOrigins } from '../../core/weight/recording/cold-check';
+import { DebuggerLoad } from '../../core/weight/recording/debugger-load';
 import type { WebRequest } from '../../core/weight/recording/web-request';
 import type { Report } from '../../core/weight/report';
 import { holdDebugger } from '../debugger-attachment';
+import { isOwnTraffic } from '../own-traffic';
 import { listenAsNeeded } from '../weight/pausing';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { noteOrigin } from '../weight/worker-requests';
-import { DebuggerLoad } from './debugger-load';
 import { TabDebugger } from './debugger-session';
 import { finishRecording } from './finish';
 import { bypassServiceWorker, emptyCaches, originsOf } from './first-visit';
@@ -208,8 +209,8 @@ export class Recording {
     this.#load = load;
     if (this.#session) {
       this.#endDebuggerLoad();
-      this.#debuggerLoad = new DebuggerLoad(tab, this.#session.page.id, load);
       tab.pages.exact = options.warm ? 'warm' : 'cold';
+      this.#debuggerLoad = new DebuggerLoad(tab, this.#session.page.id, load, isOwnTraffic);
     }
     tab.pages.pending = null;
     void tab.changed();

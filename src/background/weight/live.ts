@@ -10,6 +10,7 @@ import { isOwnTraffic } from '../own-traffic';
 import { currentSettings, hasFullAccess } from './current-settings';
 import type { RecordedTab } from './recorded-tab';
 import { recordedTab, withTab } from './tabs';
+import { injectTimingScript } from './timing-script';
 import { addWorkerRequest, claimWorkerRequests, noteOrigin, tabsOf } from './worker-requests';
 
 export type TabRequest = WebRequest & { tabId: number };
@@ -24,7 +25,7 @@ const isOurs = ({ url, type, initiator }: TabRequest): boolean =>
 /** The tabs that a request may be for, likeliest last. */
 const tabsBehind = ({ tabId, initiator }: TabRequest): number[] => (tabId < 0 ? tabsOf(initiator) : [tabId]);
 
-/** Heard only while a recording is under way. */
+/** Listened for only while a recording is under way. */
 export function onStart(details: TabRequest): void {
   const tabId = tabsBehind(details).at(-1);
   if (tabId !== undefined && !isOurs(details)) withTab(tabId, (tab) => tab.recording?.onRequest(details, 'started'));
@@ -49,21 +50,14 @@ export function onExchange(details: TabRequest): void {
 }
 
 export function onEnd(details: TabRequest): void {
-  const { requestId, error = null } = details;
   const candidates = tabsBehind(details);
   for (const tabId of candidates) {
     withTab(tabId, (tab) => {
       // A WebSocket's request completes with its handshake.
       if (!isOurs(details)) tab.recording?.onRequest(details, 'ended');
-      const page = tab.pages.holding(requestId);
-      if (page) {
-        page.ledger.endWebRequest(requestId, details.timeStamp, error);
-        void tab.changed();
-        return;
-      }
-      // Chrome tries the cache alone for fonts, and asks again when that fails.
-      const unreal = error === 'net::ERR_CACHE_MISS' || details.url.includes(OWN_TRAFFIC_PREFIX);
-      if (error && !unreal && (details.tabId >= 0 || candidates.length === 1)) onExchange(details);
+      if (tab.pages.holding(details.requestId)) void tab.changed();
+      if (tab.pages.endRequest(details) || details.url.includes(OWN_TRAFFIC_PREFIX)) return;
+      if (details.tabId >= 0 || candidates.length === 1) onExchange(details);
     });
   }
 }
@@ -94,26 +88,30 @@ export const onCommitted = onNavigation('committed', (tab, details) => {
   tab.pages.commit(details);
   noteOrigin(tab.id, details.url, details.frameId === 0 && tab.pages.current?.documents.size === 1);
   const page = tab.pages.current;
+  // Where live mode is paused, no script is there yet to report route changes.
+  if (details.frameId === 0 && tab.recording && isPaused(currentSettings(), details.url)) injectTimingScript(tab.id);
   if (details.frameId !== 0 || page?.mode !== 'live') return;
   // Should live mode be resumed for the site, the start of this page will be missing.
   if (!isRecorded(tab)) page.note('late');
   if (!hasFullAccess()) page.note('limited-access');
 });
 
-/** Heard only while a recording is under way. */
+/** Listened for only while a recording is under way. */
 export const onLoaded = onNavigation('completed');
 
 export const onNavigationError = onNavigation('failed', ({ pages }, details) => pages.navigationFailed(details));
 
 /** Which tab, frame and document sent the timings is the browser's word, so a frame can speak only for itself. */
-export async function onTimings({ batch, top, timings }: Payload<'weight.timings'>, sender: Sender): Promise<boolean> {
+export async function onTimings(payload: Payload<'weight.timings'>, sender: Sender): Promise<boolean> {
+  const { batch, top, timings, marks, screen } = payload;
   const { documentId, documentLifecycle, frameId = 0, url = '', origin } = sender;
   const tab = await recordedTab(sender.tab?.id as number);
   if (!isRecorded(tab)) return false;
   // A prerendered page's top frame has an id of its own.
   const frameType = top && documentLifecycle !== 'active' ? 'outermost_frame' : undefined;
   const frame = { url, frameId, frameType, documentId, documentLifecycle, timeStamp: Date.now() };
-  const page = tab.pages.addTimings(frame, batch, timings);
+  const page = tab.pages.addTimings(frame, batch, timings, marks);
+  if (screen && (frameId === 0 || frameType)) page?.addScreen(screen);
   if (page) claimWorkerRequests(tab, page, origin, timings);
   await tab.changed();
   return true;

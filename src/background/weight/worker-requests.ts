@@ -51,11 +51,11 @@ const pageFor = ({ pages: { current, pending } }: RecordedTab, initiator = ''): 
 export function addWorkerRequest(tab: RecordedTab, details: WebRequest, shared: boolean): void {
   const page = pageFor(tab, details.initiator);
   if (!page) return;
-  const seen = webRequestRecord(details, { context: 'worker', contextUrl: details.initiator ?? null });
-  page.ledger.addWebRequest(seen);
+  const record = webRequestRecord(details, { context: 'worker', contextUrl: details.initiator ?? null });
+  page.ledger.addWebRequest(record);
   if (shared) page.note('worker-shared');
-  if (seen.redirectUrl) return;
-  unclaimed.set(seen.url, [...(unclaimed.get(seen.url) ?? []), { tabId: tab.id, key: seen.key }].slice(-10));
+  if (record.redirectUrl) return;
+  unclaimed.set(record.url, [...(unclaimed.get(record.url) ?? []), { tabId: tab.id, key: record.key }].slice(-10));
   if (unclaimed.size > MAX_UNCLAIMED) unclaimed.delete(unclaimed.keys().next().value as string);
 }
 
@@ -66,13 +66,13 @@ export function claimWorkerRequests(tab: RecordedTab, page: Page, origin: string
     if (!claim) continue;
     withTab(claim.tabId, (holder) => {
       const ledger = holder.pages.holding(claim.key)?.ledger;
-      const seen = ledger?.takeWebRequest(
+      const record = ledger?.takeWebRequest(
         claim.key,
         ({ contextUrl, respondedAt }) =>
           contextUrl === origin && (respondedAt ?? 0) >= timing.startedAt - CLOCK_TOLERANCE_MS,
       );
-      if (!seen) return;
-      page.ledger.addWebRequest({ ...seen, context: 'service-worker' });
+      if (!record) return;
+      page.ledger.addWebRequest({ ...record, context: 'service-worker' });
       void holder.changed();
       void tab.changed();
     });

@@ -1,6 +1,8 @@
 import * as v from 'valibot';
 import { optionEntries } from '../../core/options/registry';
+import { DEVICES } from '../../core/weight/conditions';
 import type { Report } from '../../core/weight/report';
+import { MAX_STEP_NAME } from '../../core/weight/steps';
 import type { TabSummary } from '../tab-summary';
 import { message } from './define';
 
@@ -22,7 +24,16 @@ const timing = v.object({
   protocol: word,
   fromCache: v.boolean(),
   viaWorker: v.boolean(),
+  ahead: v.optional(v.picklist(['prefetched', 'early-hints'])),
 });
+
+const pageMark = v.variant('kind', [
+  v.object({ kind: v.literal('input'), at: amount }),
+  v.object({ kind: v.literal('route'), at: amount, name: v.pipe(v.string(), v.maxLength(MAX_STEP_NAME)) }),
+]);
+
+const pixels = v.nullable(amount);
+const screen = v.object({ device: v.picklist(DEVICES), width: pixels, height: pixels, pixelRatio: pixels });
 
 /** With `url` it loads that address, in place of reloading the tab. */
 const recording = v.strictObject({ tabId, url: v.optional(v.pipe(v.string(), v.url())), ...optionEntries });
@@ -38,9 +49,15 @@ export const weightMessages = {
   /** The same without the debugger. */
   'weight.live': message<Report>()(recording),
   'weight.stop': message()(v.object({ tabId })),
-  /** A frame's Resource Timing entries. Answers once they are stored: whether the frame should go on sending. */
+  /** A frame's Resource Timing entries and step marks. Answers once they are stored: whether the frame should go on sending. */
   'weight.timings': message<boolean>()(
-    v.object({ batch: whole, top: v.boolean(), timings: v.pipe(v.array(timing), v.maxLength(1000)) }),
+    v.object({
+      batch: whole,
+      top: v.boolean(),
+      timings: v.pipe(v.array(timing), v.maxLength(1000)),
+      marks: v.optional(v.pipe(v.array(pageMark), v.maxLength(1000))),
+      screen: v.optional(screen),
+    }),
     ['content'],
   ),
 };

@@ -3,6 +3,7 @@ import type { Report, RequestRow, Step } from './report';
 import { addRow, emptyTotals, totalsOf } from './totals';
 
 export const LOAD_STEP = 'load';
+export const MAX_STEP_NAME = 80;
 
 export const stepOf = (row: RequestRow): string => row.step ?? LOAD_STEP;
 

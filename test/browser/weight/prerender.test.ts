@@ -1,41 +1,41 @@
 // Chrome does not prerender in a tab that a test library has attached to, so this drives the command's own browser.
-import { expect, test } from 'vitest';
-import { js } from '../../support/cases';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { serve } from '../../support/lab';
+import { speculating } from '../../support/unasked-cases';
 import { launchUnattached } from '../../support/unattached';
 
-test('a prerendered page keeps its downloads apart until it is opened', async () => {
-  const purposes = [];
-  const site = await serve(() => ({
-    '/': `<script type=speculationrules>{"prerender":[{"urls":["/next"]}]}</script>`,
-    '/next': `<script src="/asset?${js}&size=200000&chunked"></script><script>fetch('/seen')</script>`,
-    '/seen': (req, res) => {
-      purposes.push(req.headers['sec-purpose']);
-      res.writeHead(204).end();
-    },
-  }));
-  const wb = await launchUnattached();
-  try {
+let wb;
+beforeAll(async () => {
+  wb = await launchUnattached();
+});
+afterAll(() => wb.close());
+
+test.for([
+  ['prerender', ['prerender', 'prerender'], 'prerendered'],
+  ['prefetch', ['prefetch'], 'prefetched'],
+])(
+  'a %s counts on the page that started it, and again on its own when opened',
+  async ([action, purposes, notice], { onTestFinished }) => {
+    const site = await serve(speculating(action));
+    onTestFinished(site.close);
     const { id: tabId } = await wb.evaluate((url) => chrome.tabs.create({ url }), site.url);
     const report = () => wb.send('weight.report', { tabId });
-    await expect.poll(() => purposes).toEqual(['prefetch;prerender']);
-    const before = await report();
-    expect(before.requests.map(({ url }) => url)).toEqual([site.url]);
+    const missing = async (sentBefore) => {
+      const { totals } = await report();
+      return totals.unknownRequests || site.bytesSent() - sentBefore - totals.transferBytes;
+    };
+    await expect
+      .poll(async () => (await report())?.requests.map(({ purpose }) => purpose))
+      .toEqual([undefined, ...purposes]);
+    await expect.poll(() => missing(0)).toBe(0);
+    const [firstPage] = (await report()).requests;
 
     await wb.evaluate(
       (id) => chrome.scripting.executeScript({ target: { tabId: id }, func: () => location.assign('/next') }),
       tabId,
     );
-    await expect.poll(async () => (await report()).notices.map(({ code }) => code)).toEqual(['prerendered']);
-    await expect
-      .poll(async () => (await report()).totals)
-      .toMatchObject({
-        transferBytes: site.bytesSent() - before.totals.transferBytes,
-        unknownRequests: 0,
-        requests: 3,
-      });
-  } finally {
-    site.close();
-    await wb.close();
-  }
-});
+    await expect.poll(async () => (await report()).notices.map(({ code }) => code)).toEqual([notice]);
+    await expect.poll(async () => (await report()).totals.requests).toBe(2);
+    await expect.poll(() => missing(firstPage.transferBytes)).toBe(0);
+  },
+);

@@ -24,10 +24,18 @@ export function download({ id, path, size, chunked = false, documentId = 'doc' }
       ...{ transferSize: size + 300, encodedSize: size, decodedSize: size, fromCache: false, viaWorker: false },
     },
     protocol: [
-      ['Network.requestWillBeSent', { requestId, type: 'Script', frameId: 'top', request: { url, method: 'GET' } }],
+      [
+        'Network.requestWillBeSent',
+        { requestId, type: 'Script', frameId: 'top', request: { url, method: 'GET' }, initiator: {} },
+      ],
       [
         'Network.responseReceived',
-        { requestId, response: { status: 200, headers, protocol: 'http/1.1', encodedDataLength: head.length } },
+        {
+          requestId,
+          type: 'Script',
+          hasExtraInfo: true,
+          response: { status: 200, headers, protocol: 'http/1.1', encodedDataLength: head.length },
+        },
       ],
       ['Network.dataReceived', { requestId, dataLength: size, encodedDataLength: body }],
       ['Network.loadingFinished', { requestId, encodedDataLength: head.length + body }],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { DebuggerNetwork } from '../../../src/core/weight/recording/debugger-network';
 import { Page } from '../../../src/core/weight/recording/page';
 import { TabPages } from '../../../src/core/weight/recording/tab-pages';
-import { Trace } from '../../../src/core/weight/recording/trace';
 import { download, navigation, PAGE_TARGET, shuffled } from './events';
 
 const SEEDED = { seed: 2026, numRuns: 200 };
@@ -24,6 +24,9 @@ function loaded(exact = null) {
   pages.commit(navigation('doc'));
   return pages;
 }
+
+const networkOf = (pages) =>
+  new DebuggerNetwork('top', () => (record) => pages.current.ledger.addDebuggerRecord(record), true);
 
 let batch = 0;
 const liveSteps = (pages, { response, timing }) => [
@@ -58,13 +61,13 @@ test('live mode never passes the true total, and ends on it, however the request
 test('exact mode counts each request once, in whatever order the three sources speak', () => {
   const property = fc.property(downloads, choices, (list, turns) => {
     const pages = loaded('cold');
-    const trace = new Trace('top', () => (traced) => pages.current.ledger.addDebuggerRecord(traced));
+    const network = networkOf(pages);
     const sequences = list.flatMap((each) => [
       liveSteps(pages, each),
       each.protocol.map(
-        ([method, event]) =>
+        ([method, params]) =>
           () =>
-            trace.handle(method, event, PAGE_TARGET),
+            network.handle({ method, params }, PAGE_TARGET),
       ),
     ]);
     for (const step of shuffled(sequences, turns)) step();
@@ -75,14 +78,75 @@ test('exact mode counts each request once, in whatever order the three sources s
   fc.assert(property, SEEDED);
 });
 
+/** The same request, answered by the disk cache. */
+function asHit({ response, protocol: [sent, [received, params], , [finished]] }) {
+  const { requestId } = response;
+  const cached = {
+    ...params,
+    hasExtraInfo: false,
+    response: { ...params.response, fromDiskCache: true, encodedDataLength: 0 },
+  };
+  return {
+    bytes: 0,
+    response: { ...response, fromCache: true },
+    protocol: [sent, [received, cached], [finished, { requestId, encodedDataLength: 0 }]],
+  };
+}
+
+test('downloads and cache hits of one address count once each, however the sources order them', () => {
+  const property = fc.property(fc.array(fc.boolean(), { minLength: 2, maxLength: 6 }), choices, (hits, turns) => {
+    const list = hits.map((hit, id) => (hit ? asHit : (each) => each)(download({ id, path: 'a.js', size: 5000 })));
+    const pages = loaded('cold');
+    const network = networkOf(pages);
+    const sequences = list.flatMap((each) => [
+      liveSteps(pages, each).slice(0, 2),
+      each.protocol.map(
+        ([method, params]) =>
+          () =>
+            network.handle({ method, params }, PAGE_TARGET),
+      ),
+    ]);
+    for (const step of shuffled(sequences, turns)) step();
+    expect(pages.current.report().totals).toMatchObject({
+      transferBytes: sumOf(list),
+      requests: list.length,
+      unknownRequests: 0,
+    });
+  });
+  fc.assert(property, SEEDED);
+});
+
+test('a request that the page gave up before the debugger showed an answer keeps what webRequest saw arrive', () => {
+  const pages = loaded('cold');
+  const network = networkOf(pages);
+  const script = download({ id: 1, path: 'a.js', size: 50_000 });
+  const [[method, params]] = script.protocol;
+  network.handle({ method, params }, PAGE_TARGET);
+  network.handle(
+    { method: 'Network.loadingFailed', params: { requestId: '1', errorText: 'net::ERR_ABORTED' } },
+    PAGE_TARGET,
+  );
+  playLive(pages, script);
+  expect(pages.current.report().totals).toMatchObject({ transferBytes: script.bytes, requests: 1 });
+});
+
+test('only a request that is answered after the debugger has left makes a report say so', () => {
+  const pages = loaded('cold');
+  pages.endExact(2000);
+  playLive(pages, download({ id: 1, path: 'a.js', size: 10 }, 2000.7));
+  expect(pages.current.report().notices).toEqual([]);
+  playLive(pages, download({ id: 2, path: 'b.js', size: 10 }, 2001));
+  expect(pages.current.report().notices).toMatchObject([{ code: 'live-after' }]);
+});
+
 test('a service worker’s script whose response the debugger missed is weighed from webRequest', () => {
   const pages = loaded('cold');
-  const trace = new Trace('top', () => (traced) => pages.current.ledger.addDebuggerRecord(traced));
+  const network = networkOf(pages);
   const script = download({ id: 1, path: 'sw.js', size: 50_000 });
   const [sent, , data, [finished]] = script.protocol;
   const worker = { id: '1', context: 'service-worker', url: script.response.url };
-  for (const [method, event] of [sent, data, [finished, { requestId: '1', encodedDataLength: 42 }]]) {
-    trace.handle(method, event, worker);
+  for (const [method, params] of [sent, data, [finished, { requestId: '1', encodedDataLength: 42 }]]) {
+    network.handle({ method, params }, worker);
   }
   expect(pages.current.report().totals).toMatchObject({ transferBytes: 42, unknownRequests: 1 });
   playLive(pages, script);

@@ -1,6 +1,6 @@
-// Freshness as Chrome works it out, which is RFC 9111 with Pragma honoured in responses.
 import { formatDuration } from '../../units';
 import { TYPICAL_HEADER_BYTES } from '../first-visit';
+import { guessedLifetime, listOf, parseHttpDate, statedLifetime, whyAlwaysAsked } from '../freshness';
 import type { RequestRow, ResourceType } from '../report';
 import { bodyBytes, type Check, isDownload } from './define';
 
@@ -12,22 +12,8 @@ const DAY_SECONDS = 86_400;
 const LONG_ENOUGH_SECONDS = 7 * DAY_SECONDS - 60;
 /** Tracking pixels are meant to be fetched every time. */
 const MIN_BYTES = 1000;
-/** With no lifetime given, a file stays fresh for this share of the time since it was last modified. */
-const HEURISTIC_SHARE = 0.1;
 /** A Last-Modified this long before the Date identifies one version of a file. */
 const STRONG_DATE_SECONDS = 60;
-
-const listOf = (value = ''): string[] =>
-  value
-    .toLowerCase()
-    .trim()
-    .split(/\s*,\s*/);
-
-/** Seconds since the epoch, or `NaN`. `Date.parse` alone would read "86400" as a year, and a bare time as local. */
-function parseHttpDate(text = ''): number {
-  if (!/[a-z]{3}/i.test(text)) return Number.NaN;
-  return Date.parse(/GMT|UTC|[ECMP][SD]T|\s[+-]\d{4}$/i.test(text) ? text : `${text} GMT`) / 1000;
-}
 
 /** Chrome keeps part of a file only if it can tell later that the other parts are of the same version. */
 const hasStrongValidator = (headers: Headers, date: number): boolean =>
@@ -39,28 +25,18 @@ function whyNotStored({ headers, status }: RequestRow, date: number): string | n
   return status === 206 && !hasStrongValidator(headers, date) ? 'A range with no strong ETag or Last-Modified' : null;
 }
 
-/** The lifetime that the server gave, in seconds, or `null` if it gave none. */
-function statedLifetime(headers: Headers, date: number): number | null {
-  const maxAge = /(?:^|[\s,])max-age=(\d+)\s*(?:,|$)/i.exec(headers['cache-control'] ?? '')?.[1];
-  if (maxAge !== undefined) return Number(maxAge);
-  return headers.expires === undefined ? null : parseHttpDate(headers.expires) - date;
-}
-
 const formatLifetime = (seconds: number): string =>
   seconds >= 2 * DAY_SECONDS ? `${Math.floor(seconds / DAY_SECONDS)} days` : formatDuration(seconds * 1000);
 
 /** Why a stored response goes stale too soon, or `null` if it does not. */
 function whyStale(headers: Headers, date: number, receivedAt: number): string | null {
-  const control = listOf(headers['cache-control']);
-  if (control.includes('no-cache')) return 'Cache-Control: no-cache';
-  if (listOf(headers.pragma).includes('no-cache')) return 'Pragma: no-cache';
-  if (listOf(headers.vary).includes('*')) return 'Vary: * matches no later request';
+  const alwaysAsked = whyAlwaysAsked(headers);
+  if (alwaysAsked) return alwaysAsked;
 
   const age = Math.max(0, receivedAt - date, Number.parseInt(headers.age ?? '', 10) || 0);
   const stated = statedLifetime(headers, date);
   if (stated === null) {
-    const unchangedFor = control.includes('must-revalidate') ? 0 : date - parseHttpDate(headers['last-modified']);
-    const guessed = unchangedFor * HEURISTIC_SHARE - age;
+    const guessed = guessedLifetime(headers, date) - age;
     if (guessed >= LONG_ENOUGH_SECONDS) return null;
     return `No lifetime is set${guessed >= 1 ? `, so Chrome keeps it for ${formatLifetime(guessed)}` : ''}`;
   }

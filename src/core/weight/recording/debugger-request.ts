@@ -1,7 +1,13 @@
+import type { Protocol } from 'devtools-protocol';
+import type { EventParameters } from '../../protocol';
 import { keptHeaders } from '../headers';
+import type { EarlyHints } from './early-hints';
 import { type Counts, measureDebugger } from './measure-debugger';
 import type { DebuggerRecord, Exchange } from './observations';
-import { headerList, type NetworkEvent, type ProtocolResponse, type Target } from './protocol-events';
+import { headerList, type NetworkEvent, type Target } from './protocol-events';
+import { storedUrl } from './wire';
+
+type Response = Protocol.Network.Response;
 
 /** Follows one hop of an HTTP request through the debugger's events. */
 export class DebuggerRequest {
@@ -21,32 +27,53 @@ export class DebuggerRequest {
   constructor(
     readonly key: string,
     readonly exchange: Exchange,
+    private readonly earlyHints: EarlyHints,
   ) {}
 
-  handle(method: string, event: NetworkEvent, target: Target, now: number): void {
-    const { exchange } = this;
+  handle({ method, params }: NetworkEvent, target: Target, now: number): void {
     const counts = this.#counts;
+    // A frame that fails to load is shown Chrome's own error page, under the id of the request that failed.
+    if (this.exchange.state === 'failed' && method !== 'Network.responseReceivedExtraInfo') return;
     if (method === 'Network.requestServedFromCache') counts.answeredBy = 'memory';
-    else if (method === 'Network.responseReceivedExtraInfo') this.#readWire(event);
-    else if (method === 'Network.responseReceived' && event.response) {
-      exchange.kind = event.type ?? exchange.kind;
-      this.respond(event.response, event, now);
+    else if (method === 'Network.responseReceivedExtraInfo') this.#readWire(params);
+    else if (method === 'Network.responseReceived') {
+      this.exchange.kind = params.type;
+      this.#respond(params.response, params.hasExtraInfo, params.timestamp, now);
     } else if (method === 'Network.dataReceived') {
-      counts.encoded += Math.max(0, event.encodedDataLength ?? 0);
-      counts.decoded += event.dataLength ?? 0;
+      counts.encoded += Math.max(0, params.encodedDataLength);
+      counts.decoded += params.dataLength;
     } else if (method === 'Network.loadingFinished') {
-      counts.finished = Math.max(0, event.encodedDataLength ?? 0);
+      counts.finished = Math.max(0, params.encodedDataLength);
       // A worker's target has the id of the request for its script.
-      counts.workerScript = target.id === event.requestId;
-      this.end(now, null);
+      counts.workerScript = target.id === params.requestId;
+      this.#end(now, null);
     } else if (method === 'Network.loadingFailed') {
-      this.end(now, event.errorText || `blocked:${event.blockedReason}`);
+      this.#end(now, params.errorText || `blocked:${params.blockedReason}`);
     }
   }
 
-  /** `now` is the event's timestamp on our clock: when the page heard of the response, which can be long after. */
-  respond(response: ProtocolResponse, event: NetworkEvent, now: number): void {
-    const { timestamp, hasExtraInfo, redirectHasExtraInfo } = event;
+  /** Ends this hop with the response that the start of the next one brings. */
+  redirect(response: Response, next: EventParameters<'Network.requestWillBeSent'>, now: number): void {
+    this.exchange.status = null;
+    this.#respond(response, next.redirectHasExtraInfo, next.timestamp, now);
+    this.exchange.redirectUrl = storedUrl(next.request.url);
+    this.#end(now, null);
+  }
+
+  snapshot(): DebuggerRecord {
+    const { answeredBy, earlyHint } = this.#counts;
+    return {
+      ...this.exchange,
+      key: this.key,
+      ...(earlyHint && { earlyHint }),
+      measure: measureDebugger(this.exchange, this.#counts),
+      reachesWebRequest:
+        answeredBy !== 'memory' && answeredBy !== 'service-worker' && this.exchange.kind !== 'Preflight',
+    };
+  }
+
+  /** `now` is `timestamp` on our clock: when the page was told of the response, which can be long after it came. */
+  #respond(response: Response, onWire: boolean, timestamp: number, now: number): void {
     const { exchange } = this;
     const counts = this.#counts;
     // The page is shown the cached 200 in place of a 304.
@@ -54,42 +81,42 @@ export class DebuggerRequest {
     exchange.headers = keptHeaders(headerList(response.headers));
     exchange.protocol = response.protocol || null;
     const { timing } = response;
-    const lagMs = timing && timestamp ? (timestamp - timing.requestTime) * 1000 - timing.receiveHeadersEnd : 0;
+    const lagMs = timing ? (timestamp - timing.requestTime) * 1000 - timing.receiveHeadersEnd : 0;
     exchange.respondedAt = now - Math.max(0, lagMs);
-    counts.offWire = (hasExtraInfo ?? redirectHasExtraInfo) === false;
-    counts.atResponse = Math.max(0, response.encodedDataLength ?? 0);
+    counts.offWire = !onWire;
+    counts.atResponse = Math.max(0, response.encodedDataLength);
     if (exchange.protocol?.startsWith('http/1') && counts.atResponse) counts.headerText ??= counts.atResponse;
-    const madeUp = 'Non-Authoritative-Reason' in response.headers;
-    if (response.fromServiceWorker) counts.answeredBy = 'service-worker';
-    else if (response.fromEarlyHints) counts.answeredBy = 'early-hints';
-    else if (counts.answeredBy !== 'memory' && (response.fromDiskCache || response.fromPrefetchCache || madeUp)) {
-      counts.answeredBy = 'disk';
-    }
+    counts.answeredBy = this.#whoAnswered(response);
+    counts.earlyHint = response.fromEarlyHints ? this.earlyHints.use(exchange.url, response.responseTime) : undefined;
+    if (counts.earlyHint) exchange.purpose = 'early-hint';
     this.answered = true;
   }
 
-  end(now: number, error: string | null): void {
+  #whoAnswered(response: Response): Counts['answeredBy'] {
+    if (response.fromServiceWorker) return 'service-worker';
+    if (this.#counts.answeredBy === 'memory') return 'memory';
+    // Chrome makes up redirects for HSTS and for extensions, and gives its reason.
+    if (response.fromDiskCache || response.fromEarlyHints || 'Non-Authoritative-Reason' in response.headers)
+      return 'disk';
+    // It gives none when Critical-CH has it ask again, and the redirect then hides a whole response.
+    if (response.statusText === 'Internal Redirect') return 'hidden';
+    if (!response.fromPrefetchCache) return 'network';
+    // The prefetch itself has this mark too, as does the navigation that later opens the page.
+    return this.exchange.kind === 'Prefetch' && response.encodedDataLength > 0 ? 'network' : 'hidden';
+  }
+
+  #end(now: number, error: string | null): void {
     Object.assign(this.exchange, { state: error ? 'failed' : 'done', error, endedAt: now });
     this.answered = true;
   }
 
   /** The response as the network service saw it. It can come before or after any other event. */
-  #readWire({ statusCode, headers = {}, headersText }: NetworkEvent): void {
+  #readWire({ statusCode, headers, headersText }: EventParameters<'Network.responseReceivedExtraInfo'>): void {
     // Which hop a redirect's belongs to cannot be told, and `redirectResponse` has all that is needed of it.
-    const redirects = statusCode && statusCode >= 300 && statusCode < 400 && statusCode !== 304;
+    const redirects = statusCode >= 300 && statusCode < 400 && statusCode !== 304;
     if (redirects || !statusCode) return;
     if (headersText) this.#counts.headerText ??= headersText.length;
     if (this.exchange.status === null) this.exchange.headers = keptHeaders(headerList(headers));
     if (this.exchange.status === null || statusCode === 304) this.exchange.status = statusCode;
-  }
-
-  snapshot(): DebuggerRecord {
-    const { answeredBy } = this.#counts;
-    return {
-      ...this.exchange,
-      key: this.key,
-      measure: measureDebugger(this.exchange, this.#counts),
-      alsoSeen: answeredBy !== 'memory' && answeredBy !== 'service-worker' && this.exchange.kind !== 'Preflight',
-    };
   }
 }

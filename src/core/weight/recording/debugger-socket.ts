@@ -1,11 +1,12 @@
+import type { Protocol } from 'devtools-protocol';
 import type { DebuggerRecord, Exchange } from './observations';
-import { headerList, type NetworkEvent, type ProtocolResponse, type Target } from './protocol-events';
+import { headerList, type NetworkEvent, type Target } from './protocol-events';
 import { atLeast, headerTextBytes, known, measureUnanswered } from './wire';
 
 const TEXT_FRAME = 1;
 const SMALLEST_FRAME = 2;
 
-function payloadBytes({ opcode, payloadData = '' }: ProtocolResponse): number {
+function payloadBytes({ opcode, payloadData }: Protocol.Network.WebSocketFrame): number {
   if (opcode === TEXT_FRAME) return new TextEncoder().encode(payloadData).length;
   const padding = payloadData.endsWith('==') ? 2 : Number(payloadData.endsWith('='));
   return (payloadData.length / 4) * 3 - padding;
@@ -27,19 +28,20 @@ export class DebuggerSocket {
     readonly exchange: Exchange,
   ) {}
 
-  handle(method: string, { response, errorMessage }: NetworkEvent, _target: Target, now: number): void {
+  handle({ method, params }: NetworkEvent, _target: Target, now: number): void {
     const { exchange } = this;
-    if (method === 'Network.webSocketHandshakeResponseReceived' && response) {
+    if (method === 'Network.webSocketHandshakeResponseReceived') {
+      const { response } = params;
       const headers = headerList(response.headers);
       this.#handshake = response.headersText?.length ?? headerTextBytes('', headers);
       this.#compressed = headers.some(({ name, value }) => /extensions$/i.test(name) && value?.includes('deflate'));
       Object.assign(exchange, { status: response.status, respondedAt: now });
-    } else if (method === 'Network.webSocketFrameReceived' && response) {
-      const payload = payloadBytes(response);
+    } else if (method === 'Network.webSocketFrameReceived') {
+      const payload = payloadBytes(params.response);
       this.#decoded += payload;
       this.#frames += this.#compressed ? SMALLEST_FRAME : frameBytes(payload);
     } else if (method === 'Network.webSocketFrameError') {
-      exchange.error = errorMessage || 'The WebSocket failed.';
+      exchange.error = params.errorMessage || 'The WebSocket failed.';
     } else if (method === 'Network.webSocketClosed') {
       Object.assign(exchange, { state: exchange.error ? 'failed' : 'done', endedAt: now });
     } else return;
@@ -51,6 +53,6 @@ export class DebuggerSocket {
     const rest = { headerBytes: this.#handshake, decodedBytes: this.#decoded };
     const counted = this.#compressed && this.#decoded > 0 ? atLeast(bytes, rest) : known(bytes, 'debugger', rest);
     const measure = this.exchange.status === null ? measureUnanswered(this.exchange) : counted;
-    return { ...this.exchange, key: this.key, measure, alsoSeen: true };
+    return { ...this.exchange, key: this.key, measure, reachesWebRequest: true };
   }
 }

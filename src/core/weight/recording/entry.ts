@@ -1,21 +1,26 @@
 import { encodingOf, fileNameOf, mimeTypeOf } from '../headers';
 import type { Party } from '../party';
-import type { RequestRow } from '../report';
+import type { Purpose, RequestRow } from '../report';
 import { resourceTypeOf } from '../resource-type';
-import { hasFalseTimes, measureTiming, measureWebRequest } from './measure-live';
+import { LOAD_STEP } from '../steps';
+import { hasFalseTimes, isEarlyHint, measureTiming, measureWebRequest } from './measure-live';
+import { mergeMeasures } from './merge';
 import type { DebuggerRecord, Exchange, FrameTiming, Measure, WebRequestRecord } from './observations';
 
 /** One request, as up to three sources saw it. */
 export interface Entry {
   id: number;
-  seen?: WebRequestRecord;
+  webRecord?: WebRequestRecord;
   timing?: FrameTiming;
-  traced?: DebuggerRecord;
+  debuggerRecord?: DebuggerRecord;
   /** What gatherers have added to its row. */
   gathered?: Partial<RequestRow>;
 }
 
-/** A row with the doubt that rides on it. `looseRequests` counts those whose slack matters beside their own size. */
+/**
+ * A row, and how many more bytes than it says may have gone unseen, such as on compressed headers.
+ * `looseRequests` counts the requests for which that is over 1% of their own size.
+ */
 export interface Weighed {
   row: RequestRow;
   slackBytes: number;
@@ -42,11 +47,11 @@ function timingKind({ initiator, url }: FrameTiming): string {
   return named ? named[1] : (KIND_BY_INITIATOR.get(initiator) ?? initiator);
 }
 
-function timedExchange(timing: FrameTiming, seen: WebRequestRecord | undefined): Exchange {
-  if (seen && hasFalseTimes(timing)) return seen;
+function timedExchange(timing: FrameTiming, record: WebRequestRecord | undefined): Exchange {
+  if (record && hasFalseTimes(timing)) return record;
   const { url, context, contextUrl, startedAt, waitMs, durationMs } = timing;
   const bare = { url, context, contextUrl, method: 'GET', headers: {}, error: null, redirectUrl: null };
-  const exchange: Exchange = seen ?? {
+  const exchange: Exchange = record ?? {
     ...bare,
     kind: timingKind(timing),
     status: timing.status || null,
@@ -65,30 +70,44 @@ function timedExchange(timing: FrameTiming, seen: WebRequestRecord | undefined):
   };
 }
 
-/** The debugger's figure stands when it has one. Otherwise the better informed source wins. */
-function best({ seen, timing, traced }: Entry): [Exchange, Measure] {
-  const live: [Exchange, Measure] | undefined = timing
-    ? [timedExchange(timing, seen), seen ? measureWebRequest(seen, timing) : measureTiming(timing)]
-    : seen && [seen, measureWebRequest(seen, undefined)];
-  if (!traced) return live as [Exchange, Measure];
-  const { measure } = traced;
-  if (!live) return [traced, measure];
-  const [exchange, other] = live;
-  if (measure.transferBytes !== null) {
-    return [traced, { ...measure, decodedBytes: measure.decodedBytes ?? other.decodedBytes }];
-  }
-  const { context, contextUrl, startedAt } = traced;
-  if (other.minimumBytes <= measure.minimumBytes && (other.transferBytes === null || measure.minimumBytes > 0)) {
-    return [traced, measure];
-  }
-  return [
-    { ...exchange, context, contextUrl, startedAt },
-    { ...other, decodedBytes: other.decodedBytes ?? measure.decodedBytes },
-  ];
+function measureLive({ webRecord, timing, debuggerRecord }: Entry): [Exchange, Measure] | undefined {
+  // Once the debugger has shown that a hinted file was downloaded, its cache hit tells the size of that download.
+  const record =
+    webRecord && debuggerRecord?.earlyHint === 'downloaded' ? { ...webRecord, cached: 'no' as const } : webRecord;
+  if (!timing) return record && [record, measureWebRequest(record, undefined)];
+  return [timedExchange(timing, record), record ? measureWebRequest(record, timing) : measureTiming(timing)];
+}
+
+/** The size by the rule in `mergeMeasures`, with the status and headers of the source that it came from. */
+function measureEntry(entry: Entry): [Exchange, Measure] {
+  const { debuggerRecord } = entry;
+  const live = measureLive(entry);
+  if (!debuggerRecord) return live as [Exchange, Measure];
+  if (!live) return [debuggerRecord, debuggerRecord.measure];
+  const { measure, fromDebugger } = mergeMeasures(debuggerRecord.measure, live[1]);
+  // Only the debugger tells workers from the page, and knows when a request began.
+  const { context, contextUrl, startedAt } = debuggerRecord;
+  return [fromDebugger ? debuggerRecord : { ...live[0], context, contextUrl, startedAt }, measure];
+}
+
+/** No source marks the favicon, but it is an image that nothing in the page asked for. */
+function isFavicon({ webRecord, timing, debuggerRecord }: Entry): boolean {
+  if (webRecord?.kind !== 'image' || webRecord.context !== 'page') return false;
+  const path = webRecord.timingUrl.split('?')[0] ?? '';
+  if (debuggerRecord) return debuggerRecord.kind === 'Other';
+  return timing ? timing.initiator === 'other' && /icon|\.ico$/i.test(path) : path.endsWith('/favicon.ico');
+}
+
+function purposeOf(entry: Entry): Purpose | undefined {
+  const { webRecord, timing, debuggerRecord } = entry;
+  if (isFavicon(entry)) return 'favicon';
+  return (
+    webRecord?.purpose ?? debuggerRecord?.purpose ?? (!debuggerRecord && isEarlyHint(timing) ? 'early-hint' : undefined)
+  );
 }
 
 export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: string) => Party): Weighed {
-  const [exchange, { slackBytes, ...sizes }] = best(entry);
+  const [exchange, { slackBytes, evidence: _, ...sizes }] = measureEntry(entry);
   const { url, method, status, headers, state, error, protocol, context, contextUrl, redirectUrl } = exchange;
   const { kind, startedAt, respondedAt, endedAt } = exchange;
   const start = startedAt ?? respondedAt ?? endedAt ?? reportStart;
@@ -96,12 +115,16 @@ export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: str
   const mimeType = mimeTypeOf(headers['content-type']);
   const disposition = headers['content-disposition'];
   const download = /^\s*attachment/i.test(disposition ?? '') && /frame|document/i.test(kind);
+  const purpose = purposeOf(entry);
+  const initiator = entry.debuggerRecord?.initiator;
+  // Neither a download nor a page that was fetched in advance is one of this page's documents.
+  const notShown = download || purpose === 'prefetch' || (purpose === 'prerender' && kind === 'main_frame');
   const row: RequestRow = {
     id: String(entry.id),
     url,
     method,
     status: sizes.cache === 'revalidated' ? 304 : status,
-    type: download ? 'other' : resourceTypeOf(kind, kind === 'Preflight' ? null : mimeType),
+    type: notShown ? 'other' : resourceTypeOf(kind, kind === 'Preflight' ? null : mimeType),
     mimeType,
     ...partyOf(url),
     context,
@@ -117,6 +140,9 @@ export function weighEntry(entry: Entry, reportStart: number, partyOf: (url: str
     fileName: fileNameOf(disposition),
     redirectUrl,
     headers,
+    step: LOAD_STEP,
+    ...(initiator && { initiator }),
+    ...(purpose && { purpose }),
     ...(sizes.cache !== 'network' && entry.timing?.encodedSize ? { cachedBodyBytes: entry.timing.encodedSize } : {}),
     ...entry.gathered,
   };

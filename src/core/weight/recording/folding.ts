@@ -6,7 +6,7 @@ const MAX_GROUPS = 300;
 
 function emptyGroup(row: RequestRow, site: string, id: string): Weighed {
   const named = site === row.site;
-  const { coverage: _, oversized: __, ...shared } = row;
+  const { coverage, oversized, initiator, purpose, cachedBodyBytes, ...shared } = row;
   const group: RequestRow = {
     ...shared,
     id,
@@ -37,9 +37,13 @@ function emptyGroup(row: RequestRow, site: string, id: string): Weighed {
   return { row: group, slackBytes: 0, looseRequests: 0 };
 }
 
-/** Adds a request to the row that stands for all folded ones of its site, type and cache state. */
-export function foldInto(groups: Map<string, Weighed>, { row, slackBytes, looseRequests }: Weighed): void {
-  const idOf = (site: string): string => `folded:${site}:${row.thirdParty}:${row.type}:${row.cache}`;
+/** Adds a request to the row that stands for all folded ones of its site, type, cache state and step. */
+export function foldInto(
+  groups: Map<string, Weighed>,
+  { row, slackBytes, looseRequests }: Weighed,
+  step: number,
+): void {
+  const idOf = (site: string): string => `folded:${site}:${row.thirdParty}:${row.type}:${row.cache}:${step}`;
   const site = groups.size < MAX_GROUPS || groups.has(idOf(row.site)) ? row.site : 'other sites';
   const id = idOf(site);
   const group = groups.get(id) ?? emptyGroup(row, site, id);

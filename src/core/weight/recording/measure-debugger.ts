@@ -1,4 +1,5 @@
 import { encodingOf, mimeTypeOf } from '../headers';
+import type { HintOutcome } from './early-hints';
 import type { Exchange, Measure } from './observations';
 import {
   atLeast,
@@ -15,7 +16,10 @@ const USUAL_HEADER_BYTES = 500;
 
 /** The debugger's raw figures for one exchange. */
 export interface Counts {
-  answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'early-hints';
+  /** `hidden`: Chrome shows a stand-in for the response, and only `webRequest` can tell what it took. */
+  answeredBy: 'network' | 'memory' | 'disk' | 'service-worker' | 'hidden';
+  /** Set on the request that is charged for a file from Early Hints. */
+  earlyHint?: HintOutcome;
   /** Chrome says that it has no record of this response on the wire. */
   offWire: boolean;
   /** The size of the header block, where the protocol sends it as text. */
@@ -70,17 +74,28 @@ function measureFinished(exchange: Exchange, { headerText, decoded, workerScript
     : known(headerText + body, source, rest);
 }
 
+/** The page was handed the file from the cache, so all that shows of its download is the length of its body. */
+function measureEarlyHint(exchange: Exchange, { earlyHint, decoded }: Counts): Measure {
+  const rest = { decodedBytes: decoded || null, evidence: 'traffic' } as const;
+  if (earlyHint !== 'downloaded') return atLeast(0, rest);
+  const plain = !encodingOf(exchange.headers['content-encoding']);
+  const body = declaredLength(exchange) ?? (plain && decoded ? decoded : null);
+  if (body === null || exchange.state !== 'done') return atLeast(plain ? decoded : 0, rest);
+  return known(body, 'content-length', { decodedBytes: rest.decodedBytes, slackBytes: USUAL_HEADER_BYTES });
+}
+
 export function measureDebugger(exchange: Exchange, counts: Counts): Measure {
   const { answeredBy, decoded } = counts;
   // Chrome gives up on an image that it cannot decode, and calls it finished with the size of what it had been handed.
   const gaveUp = exchange.kind === 'Image' && decoded > 0 && counts.finished === decoded;
   const finished = gaveUp ? null : counts.finished;
   if (answeredBy === 'service-worker') return free('service-worker', decoded);
-  if (answeredBy === 'early-hints') return atLeast(0, { decodedBytes: decoded });
+  if (answeredBy === 'hidden') return atLeast(0, { decodedBytes: decoded || null });
+  if (counts.earlyHint && counts.earlyHint !== 'was-cached') return measureEarlyHint(exchange, counts);
   if (exchange.status === 304) {
     const bytes = Math.max(finished ?? 0, counts.headerText ?? counts.atResponse);
     const rest = { cache: 'revalidated', headerBytes: bytes, decodedBytes: decoded } as const;
-    return bytes ? known(bytes, 'debugger', rest) : atLeast(0, rest);
+    return bytes ? known(bytes, 'debugger', rest) : atLeast(0, { ...rest, evidence: 'traffic' });
   }
   if (answeredBy !== 'network' || joinedDownload(counts)) {
     return free('hit', counts.workerScript ? decoded || null : decoded);
@@ -97,7 +112,9 @@ export function measureDebugger(exchange: Exchange, counts: Counts): Measure {
   }
   if (hasNoBody(exchange) || declaredLength(exchange) === 0) {
     const bytes = Math.max(finished ?? 0, headerBytes);
-    return bytes ? known(bytes, 'debugger', { headerBytes: bytes, decodedBytes: 0 }) : atLeast(0);
+    return bytes
+      ? known(bytes, 'debugger', { headerBytes: bytes, decodedBytes: 0 })
+      : atLeast(0, { evidence: 'traffic' });
   }
   if (finished === null) return measureUnfinished(exchange, counts, headerBytes);
 

@@ -22,11 +22,15 @@ export const timingSaysCached = (timing: Timing): boolean => timing.fromCache ||
 /** The entry for a worker's script is dated when the worker starts, however long after the download that is. */
 export const hasFalseTimes = (timing: Timing): boolean => timing.durationMs === 0 && timing.transferSize > 0;
 
+/** The page was handed the file from the cache, and whether a 103 response had just put it there does not show. */
+export const isEarlyHint = (timing: Timing | undefined): boolean => timing?.initiator === 'early-hints';
+
 /** A request that `webRequest` did not report. Normally it never reached the network. */
 export function measureTiming(timing: Timing): Measure {
   const visible = showsSizes(timing);
   const decodedBytes = visible ? timing.decodedSize : null;
   if (timing.viaWorker) return free('service-worker', decodedBytes);
+  if (isEarlyHint(timing)) return atLeast(0, { decodedBytes });
   if (!visible) return timing.fromCache || timing.durationMs < INSTANT_MS ? free('hit', null) : atLeast(0);
   if (timing.transferSize === 0) return free('hit', decodedBytes);
   return timing.fromCache
@@ -34,51 +38,58 @@ export function measureTiming(timing: Timing): Measure {
     : atLeast(timing.encodedSize, { decodedBytes });
 }
 
-function measureCached(seen: WebRequestRecord, timing: Timing | undefined, decodedBytes: number | null): Measure {
+function measureCached(record: WebRequestRecord, timing: Timing | undefined, decodedBytes: number | null): Measure {
+  if (isEarlyHint(timing)) return atLeast(0, { decodedBytes });
   // The headers on hand are the cached ones, so they say nothing of the size of a 304.
   if (timing && showsSizes(timing) && !timing.viaWorker) {
     return timing.transferSize > 0 ? atLeast(0, { cache: 'revalidated', decodedBytes }) : free('hit', decodedBytes);
   }
-  return seen.cached === 'stale' ? atLeast(0, { cache: 'hit', decodedBytes }) : free('hit', decodedBytes);
+  return record.cached === 'stale' ? atLeast(0, { cache: 'hit', decodedBytes }) : free('hit', decodedBytes);
 }
 
 /** Chrome gives up on an image that it cannot decode, and times the decoded bytes so far as if they were the body. */
 const timedBody = ({ kind, headers }: WebRequestRecord, { encodedSize, decodedSize }: Timing): number | null =>
   kind === 'image' && encodedSize === decodedSize && encodingOf(headers['content-encoding']) ? null : encodedSize;
 
-/** Such as an error page in place of a picture, of which the page reads only the start. */
-const isTextAsImage = ({ kind, headers }: WebRequestRecord): boolean =>
-  kind === 'image' && /^text\/|json/i.test(headers['content-type'] ?? '');
+/**
+ * A timing counts what the page read, and Chrome stops reading a response that is of no use as the script, style
+ * sheet, font or picture that was asked for: an error page, or a file of the wrong type.
+ */
+function mayBeDropped({ kind, status, headers }: WebRequestRecord, timedBytes: number): boolean {
+  if (kind === 'xmlhttprequest' || kind.endsWith('_frame')) return false;
+  const textAsImage = kind === 'image' && /^text\/|json/i.test(headers['content-type'] ?? '');
+  return timedBytes === 0 || (status ?? 0) >= 400 || textAsImage;
+}
 
 /** A true lower bound from `webRequest` and, where there is one, the matching Resource Timing entry. */
-export function measureWebRequest(seen: WebRequestRecord, timing: Timing | undefined): Measure {
-  if (seen.status === null) return measureUnanswered(seen);
-  const headerBytes = seen.headerMinimum;
-  const slackBytes = seen.headerText - headerBytes + (seen.cors ? seen.headerText : 0);
-  if (seen.redirectUrl) {
-    return seen.cached === 'no'
-      ? measureRedirect(seen, headerBytes, 'headers', slackBytes)
-      : measureCached(seen, undefined, 0);
+export function measureWebRequest(record: WebRequestRecord, timing: Timing | undefined): Measure {
+  if (record.status === null) return measureUnanswered(record);
+  const headerBytes = record.headerMinimum;
+  const slackBytes = record.headerText - headerBytes + (record.cors ? record.headerText : 0);
+  if (record.redirectUrl) {
+    return record.cached === 'no'
+      ? measureRedirect(record, headerBytes, 'headers', slackBytes)
+      : measureCached(record, undefined, 0);
   }
-  const length = declaredLength(seen);
+  const length = declaredLength(record);
   const timed = timing && showsSizes(timing) ? timing : null;
-  const plainLength = encodingOf(seen.headers['content-encoding']) ? null : length;
-  const untimed = hasNoBody(seen) ? 0 : seen.state === 'done' ? plainLength : null;
+  const plainLength = encodingOf(record.headers['content-encoding']) ? null : length;
+  const untimed = hasNoBody(record) ? 0 : record.state === 'done' ? plainLength : null;
   // A 304 that reaches `webRequest` renews a file in the page's memory, whose timing then shows no size.
   const decodedBytes =
-    seen.status === 304 ? timed?.decodedSize || (seen.renewedBytes ?? null) : (timed?.decodedSize ?? untimed);
-  if (seen.cached !== 'no') return measureCached(seen, timing, decodedBytes);
+    record.status === 304 ? timed?.decodedSize || (record.renewedBytes ?? null) : (timed?.decodedSize ?? untimed);
+  if (record.cached !== 'no') return measureCached(record, timing, decodedBytes);
 
   const rest = { headerBytes, decodedBytes, slackBytes };
-  if (seen.kind === 'websocket') return atLeast(headerBytes, { headerBytes });
-  if (hasNoBody(seen) || length === 0) {
-    return known(headerBytes, 'headers', { ...rest, cache: seen.status === 304 ? 'revalidated' : 'network' });
+  if (record.kind === 'websocket') return atLeast(headerBytes, { headerBytes });
+  if (hasNoBody(record) || length === 0) {
+    return known(headerBytes, 'headers', { ...rest, cache: record.status === 304 ? 'revalidated' : 'network' });
   }
-  const body = timed && timedBody(seen, timed);
-  if (length !== null && (seen.state === 'done' || body === length)) {
+  const body = timed && timedBody(record, timed);
+  if (length !== null && (record.state === 'done' || body === length)) {
     return known(headerBytes + length, body === length ? 'resource-timing' : 'content-length', rest);
   }
-  return seen.state === 'done' && body !== null && !isTextAsImage(seen)
-    ? known(headerBytes + framedBytes(seen, body), 'resource-timing', rest)
+  return record.state === 'done' && body !== null && !mayBeDropped(record, body)
+    ? known(headerBytes + framedBytes(record, body), 'resource-timing', rest)
     : atLeast(headerBytes + (body ?? 0), rest);
 }

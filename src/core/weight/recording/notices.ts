@@ -57,6 +57,11 @@ const NOTICES = {
     partial: false,
     message: 'Chrome took the debugger away, as it does when a page shows a PDF. The rest was measured live.',
   },
+  'early-hints': {
+    partial: true,
+    message:
+      'The server sent Early Hints, and live mode cannot see a hinted file that the page does not use. Weigh it exactly.',
+  },
   'exact-failed': { partial: false, message: 'The exact recording could not start.' },
   'not-kept': { partial: false, message: 'This report could not be added to the history.' },
   'no-coverage': { partial: false, message: 'The page did not report its unused code. Weigh it again to look for it.' },
@@ -67,6 +72,11 @@ const NOTICES = {
     message: 'Restored from the back/forward cache with no new download. These are the bytes of the original load.',
   },
   prerendered: { partial: false, message: 'Chrome prerendered this page, so it was downloaded before you opened it.' },
+  prefetched: {
+    partial: false,
+    message: 'Chrome prefetched this page’s document, so it was downloaded before you opened it.',
+  },
+  'step-failed': { partial: false, message: 'A step failed.' },
   'moved-on': {
     partial: false,
     message: 'The tab moved to another document during the recording. This report is of the last one.',
@@ -95,6 +105,10 @@ export const noticeOf = (code: NoticeCode, message: string = NOTICES[code].messa
 
 export const makesPartial = ({ code }: Notice): boolean => NOTICES[code as NoticeCode]?.partial ?? false;
 
-/** Whether a recording failed to see a load through. A page that is still playing has loaded, and is only marked. */
+/** Whether a recording failed to see a visit through. A page that is still playing or had Early Hints is only marked. */
 export const endedEarly = (notices: readonly Notice[]): boolean =>
-  notices.some((notice) => makesPartial(notice) && notice.code !== 'playing');
+  notices.some(
+    (notice) =>
+      notice.code === 'step-failed' ||
+      (makesPartial(notice) && notice.code !== 'playing' && notice.code !== 'early-hints'),
+  );

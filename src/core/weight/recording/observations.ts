@@ -1,11 +1,24 @@
 /** What the three sources say about a request. All of it is plain JSON, and times are milliseconds since the epoch. */
+
 import type { RequestContext, RequestRow } from '../report';
+import type { HintOutcome } from './early-hints';
 
 /** One request and its response; each hop of a redirect chain is one. */
 export interface Exchange
   extends Pick<
     RequestRow,
-    'url' | 'method' | 'status' | 'headers' | 'protocol' | 'state' | 'error' | 'redirectUrl' | 'context' | 'contextUrl'
+    | 'initiator'
+    | 'purpose'
+    | 'url'
+    | 'method'
+    | 'status'
+    | 'headers'
+    | 'protocol'
+    | 'state'
+    | 'error'
+    | 'redirectUrl'
+    | 'context'
+    | 'contextUrl'
   > {
   /** The source's own name for the resource type. */
   kind: string;
@@ -14,10 +27,22 @@ export interface Exchange
   endedAt: number | null;
 }
 
+/**
+ * What a source's figure rests on. The first three give a size, and the last two only a lower bound.
+ * - `counted`: the debugger counted the bytes to the end.
+ * - `derived`: the response was completed, and its headers or its timing give the body's length.
+ * - `no-transfer`: a cache or a service worker answered, or the request failed before any answer could come.
+ * - `traffic`: something arrived or may have, but how much is not known.
+ * - `none`: the source cannot tell whether anything arrived.
+ */
+export type Evidence = 'counted' | 'derived' | 'no-transfer' | 'traffic' | 'none';
+
+/** One source's account of a request's size. */
 export interface Measure
   extends Pick<RequestRow, 'transferBytes' | 'minimumBytes' | 'headerBytes' | 'decodedBytes' | 'sizeSource' | 'cache'> {
   /** How much more than `transferBytes` may have gone on things that cannot be seen, such as compressed headers. */
   slackBytes: number;
+  evidence: Evidence;
 }
 
 /** From `webRequest`. */
@@ -52,6 +77,8 @@ export interface Timing {
   fromCache: boolean;
   /** A service worker had the chance to answer. */
   viaWorker: boolean;
+  /** On a document's own entry: it came from a speculative prefetch, or after a 103 response. */
+  ahead?: 'prefetched' | 'early-hints';
 }
 
 export interface FrameTiming extends Timing {
@@ -64,6 +91,8 @@ export interface FrameTiming extends Timing {
 export interface DebuggerRecord extends Exchange {
   key: string;
   measure: Measure;
+  /** Set on the request that is charged for a file from Early Hints. */
+  earlyHint?: HintOutcome;
   /** `webRequest` reports it too: it was no preflight, and neither the memory cache nor a service worker answered. */
-  alsoSeen: boolean;
+  reachesWebRequest: boolean;
 }

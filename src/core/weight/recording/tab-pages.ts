@@ -2,6 +2,7 @@ import { loadFailure } from '../load-failure';
 import type { Visit } from '../report';
 import type { Timing } from './observations';
 import { Page, type PageState } from './page';
+import type { StepMark } from './step-marks';
 import { type WebRequest, webRequestRecord } from './web-request';
 import { storedUrl } from './wire';
 
@@ -27,7 +28,17 @@ export interface TabState<Stored = PageState> {
 const isTop = ({ frameType, frameId }: Navigation): boolean => frameType === 'outermost_frame' || frameId === 0;
 const isPrerendering = ({ documentLifecycle }: Navigation): boolean => documentLifecycle === 'prerender';
 
-/** The pages of one tab, and which of them each event belongs to. */
+/** Speculation rules fetch a page as a top-level request, but unlike a navigation's it names the document that asked. */
+const isPrefetch = (details: WebRequest): boolean =>
+  details.type === 'main_frame' && details.documentId !== undefined && !isPrerendering(details);
+
+/**
+ * The pages of one tab, and which of them each event belongs to. A page is *pending* from the start of its navigation,
+ * *current* once that commits, and *left* when the next one does, from where Back can make it current again. A
+ * *prerendered* page loads out of sight, and goes straight to current if it is opened.
+ *
+ * Events name a document by its id once it has committed, and that decides. Before then they name only the frame.
+ */
 export class TabPages {
   current: Page | null;
   pending: Page | null;
@@ -42,6 +53,7 @@ export class TabPages {
     this.exact = state?.exact ?? null;
     this.#left = state?.left ?? [];
     this.#prerendered = new Map(state?.prerendered);
+    for (const page of this.#prerendered.values()) this.#countOnStarter(page);
   }
 
   get state(): TabState {
@@ -72,7 +84,7 @@ export class TabPages {
   beforeNavigate(navigation: Navigation): void {
     if (!isTop(navigation) || isPrerendering(navigation)) return;
     // In a new tab Chrome can hold this event back until the response has come.
-    const first = this.pending?.ledger.entries.values().next().value?.seen;
+    const first = this.pending?.ledger.entries.values().next().value?.webRecord;
     if (first?.url === storedUrl(navigation.url) && (first.respondedAt ?? 0) >= navigation.timeStamp) return;
     this.#abandonPending();
     this.#navigationPage(navigation);
@@ -84,10 +96,11 @@ export class TabPages {
       this.#pageOf(navigation)?.addDocument(documentId, storedUrl(url));
       return;
     }
+    // A document that is known already comes back from the back/forward cache, or was prerendered.
     const before = this.all.find((page) => page !== this.pending && page.documents.has(documentId));
     const page = before ?? this.#navigationPage(navigation);
-    if (!before) page.ledger.url = storedUrl(url);
-    page.addDocument(documentId, page.ledger.url);
+    if (!before && page !== this.current) page.ledger.url = storedUrl(url);
+    page.addDocument(documentId, storedUrl(url));
     if (isPrerendering(navigation)) return;
     if (page === this.current) {
       this.#abandonPending();
@@ -97,6 +110,7 @@ export class TabPages {
     this.#left = [this.current, ...this.#left]
       .filter((each): each is Page => each !== null && each !== page)
       .slice(0, MAX_LEFT);
+    for (const { ledger } of this.#prerendered.values()) ledger.onEntry = undefined;
     this.#prerendered.clear();
     this.current = page;
     this.pending = null;
@@ -109,36 +123,57 @@ export class TabPages {
 
   endExact(now: number): void {
     this.exact = null;
-    for (const { ledger } of this.all) ledger.endTracing(now);
+    for (const { ledger } of this.all) ledger.debuggerLeft(now);
   }
 
   navigationFailed(navigation: Navigation): void {
     if (!isTop(navigation) || isPrerendering(navigation)) return;
     // The same event tells of a document that was left or stopped before its load ended.
     if (this.#withDocument(navigation.documentId)) return;
+    // A download, a 204 or the Stop button leaves the current page in place. Any other error shows Chrome's own page.
     if (navigation.error === 'net::ERR_ABORTED') {
       this.#abandonPending();
       return;
     }
     this.commit(navigation);
-    this.current?.note('load-failed', loadFailure(navigation.error ?? ''));
+    const failure = loadFailure(navigation.error ?? '');
+    const step = this.current?.runningStep(navigation.timeStamp);
+    if (step) step.error = failure;
+    else this.current?.note('load-failed', failure);
   }
 
   /** Takes a response, a redirect, or a failure that came before either. */
   addRequest(details: WebRequest): void {
-    const page = details.type === 'main_frame' ? this.#documentPage(details) : this.#pageOf(details);
+    const navigates = details.type === 'main_frame' && !isPrefetch(details);
+    const page = navigates ? this.#documentPage(details) : this.#pageOf(details);
     if (!page) return;
+    // A prerender from the address bar has no initiator, and is no page's doing.
+    if (navigates && isPrerendering(details) && details.initiator) {
+      page.startedBy ??= this.current?.id;
+      this.#countOnStarter(page);
+    }
     const frameUrl = details.type === 'sub_frame' ? details.url : page.documents.get(details.documentId ?? '')?.url;
     const contextUrl = isTop(details) ? null : storedUrl(frameUrl ?? details.initiator ?? '');
-    const seen = webRequestRecord(details, { context: isTop(details) ? 'page' : 'frame', contextUrl });
-    if (seen.status === 304) {
-      seen.renewedBytes = this.#left.map(({ ledger }) => ledger.decodedSizeOf(seen.url)).find((size) => size);
+    const record = webRequestRecord(details, { context: isTop(details) ? 'page' : 'frame', contextUrl });
+    if (isPrefetch(details)) record.purpose = 'prefetch';
+    // Chrome reports a prefetched page again when it is opened. Where a step opens it, this report has it already.
+    else if (navigates && page === this.current && page.ledger.hasFetchedAhead(record.url)) record.cached = 'fresh';
+    if (record.status === 304) {
+      record.renewedBytes = this.#left.map(({ ledger }) => ledger.decodedSizeOf(record.url)).find((size) => size);
     }
-    page.ledger.addWebRequest(seen);
+    page.ledger.addWebRequest(record);
+  }
+
+  /** Takes the end of a request. Answers `false` for a failure that came before any response, which is yet to be added. */
+  endRequest({ requestId, timeStamp, error }: WebRequest): boolean {
+    const page = this.holding(requestId);
+    page?.ledger.endWebRequest(requestId, timeStamp, error ?? null);
+    // Chrome tries the cache alone for fonts, and asks again when that fails.
+    return page !== undefined || !error || error === 'net::ERR_CACHE_MISS';
   }
 
   /** Answers with the page that took the timings. */
-  addTimings(frame: Navigation, batch: number, timings: Timing[]): Page | undefined {
+  addTimings(frame: Navigation, batch: number, timings: Timing[], marks: StepMark[] = []): Page | undefined {
     const page = this.#pageOf(frame);
     const document = page?.addDocument(frame.documentId ?? '', storedUrl(frame.url));
     if (!page || !document || batch <= document.batch) return undefined;
@@ -146,20 +181,30 @@ export class TabPages {
     const where = isTop(frame)
       ? ({ frameId: 0, context: 'page', contextUrl: null } as const)
       : ({ frameId: frame.frameId, context: 'frame', contextUrl: document.url } as const);
-    for (const timing of timings) page.ledger.addTiming({ ...timing, ...where, url: storedUrl(timing.url) });
+    for (const timing of timings) page.addTiming({ ...timing, ...where, url: storedUrl(timing.url) });
+    if (isTop(frame)) for (const mark of marks) page.ledger.addMark(mark);
     return page;
+  }
+
+  /** What a page has Chrome prerender costs its visitor whether or not they open it, so it counts on both pages. */
+  #countOnStarter(page: Page): void {
+    const starter = this.current;
+    if (!starter || starter.id !== page.startedBy) return;
+    page.ledger.onEntry = (entry) => starter.ledger.addPrerendered(`prerender:${page.id}:${entry.id}`, entry);
   }
 
   #withDocument(id: string | undefined): Page | undefined {
     return id ? this.all.find(({ documents }) => documents.has(id)) : undefined;
   }
 
+  /** The page of an event that is not about a navigation. */
   #pageOf(event: Navigation): Page | undefined {
     const known = this.#withDocument(event.documentId) ?? this.#withDocument(event.parentDocumentId);
     if (known) return known;
     if (isPrerendering(event)) return this.#prerendered.get(event.frameId);
+    // A document that we no longer hold is on its way out.
     if (event.documentLifecycle === 'cached' || event.documentLifecycle === 'pending_deletion') return undefined;
-    // A new document's first requests can overtake the news of its commit.
+    // A new document's first requests can be reported before its commit is.
     const overtook = isTop(event) && event.documentId && this.current?.documents.size !== 0;
     return (overtook && this.pending) || this.current || undefined;
   }
@@ -170,9 +215,12 @@ export class TabPages {
     return (ended && this.current) || this.#navigationPage(details);
   }
 
+  /** The page that a navigation is loading, begun if need be. */
   #navigationPage(event: Navigation): Page {
     const begin = (exact: Visit | null): Page => Page.begin(storedUrl(event.url), event.timeStamp, exact);
     if (!isPrerendering(event)) {
+      // A script's step goes on in the next document, which therefore joins the same report.
+      if (!this.pending && this.current?.runningStep(event.timeStamp)) return this.current;
       this.pending ??= begin(this.exact);
       return this.pending;
     }
@@ -183,6 +231,7 @@ export class TabPages {
     return page;
   }
 
+  /** What a navigation downloaded before it was given up counts on the page that stays. */
   #abandonPending(): void {
     if (this.pending) this.current?.ledger.absorb(this.pending.ledger);
     this.pending = null;

@@ -1,3 +1,4 @@
+import { lifetimeOf, parseHttpDate } from '../freshness';
 import { type Header, keptHeaders } from '../headers';
 import type { WebRequestRecord } from './observations';
 import { headerTextBytes, packedHeaderMinimum, storedUrl } from './wire';
@@ -23,24 +24,29 @@ export interface WebRequest {
   error?: string;
 }
 
-/** A 304 renews the cached Date header, so one this recent may come from a revalidation. */
-const RENEWED_MS = 2000;
+/** Dates are in whole seconds, and a response takes a moment to arrive. */
+const RENEWED_SECONDS = 2;
 
-function cacheState(details: WebRequest, header: (name: string) => string | undefined): WebRequestRecord['cached'] {
-  // Chrome makes up the redirect to https for HSTS hosts, and marks it so.
-  if (header('non-authoritative-reason')) return 'fresh';
-  if (!details.fromCache) return 'no';
-  if (!header('etag') && !header('last-modified')) return 'fresh';
-  const control = header('cache-control') ?? '';
-  const lasts = /max-age=0*[1-9]/i.test(control) || (!control && (header('expires') || header('last-modified')));
-  const renewed = Math.abs(details.timeStamp - Date.parse(header('date') ?? '')) < RENEWED_MS;
-  return lasts && !renewed && !/no-cache/i.test(control) ? 'fresh' : 'stale';
+/**
+ * `webRequest` shows a 304 as a cache hit, with the cached headers brought up to date. So a hit is certain only when
+ * those headers are fresh and show no sign of having just arrived.
+ */
+function cacheState({ fromCache, timeStamp }: WebRequest, headers: Record<string, string>): WebRequestRecord['cached'] {
+  if (!fromCache) return 'no';
+  // With nothing to validate it by, a stale copy would have been downloaded again.
+  if (!headers.etag && !headers['last-modified']) return 'fresh';
+  const now = timeStamp / 1000;
+  const sinceDate = now - parseHttpDate(headers.date);
+  // A shared cache answers with the Date of its own copy, and says in Age how old that is.
+  const age = Number.parseInt(headers.age ?? '', 10) || 0;
+  const renewed = Math.min(Math.abs(sinceDate), Math.abs(sinceDate - age)) < RENEWED_SECONDS;
+  return !renewed && Math.max(sinceDate, age) < lifetimeOf(headers, now - sinceDate) ? 'fresh' : 'stale';
 }
 
 /** Reads a response, a redirect or a failure before any response. */
 export function webRequestRecord(
   details: WebRequest,
-  where: Pick<WebRequestRecord, 'context' | 'contextUrl'>,
+  where: Pick<WebRequestRecord, 'context' | 'contextUrl' | 'purpose'>,
 ): WebRequestRecord {
   const { statusLine = '', responseHeaders = [], redirectUrl, error, timeStamp } = details;
   const header = (wanted: string): string | undefined =>
@@ -49,6 +55,7 @@ export function webRequestRecord(
   const headerText = statusLine ? headerTextBytes(statusLine, responseHeaders) : 0;
   // HTTP/2 and HTTP/3 are reported as "HTTP/1.1 200", with no reason phrase.
   const packed = url.startsWith('https:') && /^\S+ \d+$/.test(statusLine);
+  const headers = keptHeaders(responseHeaders);
   const ended = Boolean(redirectUrl || error);
   return {
     key: details.requestId,
@@ -59,11 +66,12 @@ export function webRequestRecord(
     frameId: details.frameType === 'outermost_frame' ? 0 : details.frameId,
     ...where,
     status: details.statusCode && details.statusCode > 0 ? details.statusCode : null,
-    headers: keptHeaders(responseHeaders),
+    headers,
     headerText,
     headerMinimum: packed ? packedHeaderMinimum(responseHeaders) : headerText,
     protocol: packed || !statusLine ? null : (statusLine.split(' ')[0]?.toLowerCase() ?? null),
-    cached: cacheState(details, header),
+    // Chrome makes up the redirect to https for HSTS hosts, and marks it so.
+    cached: header('non-authoritative-reason') ? 'fresh' : cacheState(details, headers),
     cors:
       details.type === 'xmlhttprequest' &&
       !url.startsWith(`${details.initiator}/`) &&

@@ -45,17 +45,18 @@ export const known = (bytes: number, sizeSource: SizeSource, rest: Partial<Measu
   sizeSource,
   cache: 'network',
   slackBytes: 0,
+  evidence: sizeSource === 'debugger' ? 'counted' : 'derived',
   ...rest,
 });
 
 export const atLeast = (bytes: number, rest: Partial<Measure> = {}): Measure =>
-  known(bytes, 'unknown', { ...rest, transferBytes: null, slackBytes: 0 });
+  known(bytes, 'unknown', { evidence: bytes > 0 ? 'traffic' : 'none', ...rest, transferBytes: null, slackBytes: 0 });
 
 export const free = (cache: CacheState, decodedBytes: number | null): Measure =>
-  known(0, 'cache', { cache, headerBytes: 0, decodedBytes });
+  known(0, 'cache', { cache, headerBytes: 0, decodedBytes, evidence: 'no-transfer' });
 
 export const measureUnanswered = ({ error }: Exchange): Measure =>
-  NO_RESPONSE.test(error ?? '') ? free('network', 0) : atLeast(0);
+  NO_RESPONSE.test(error ?? '') ? free('network', 0) : atLeast(0, { evidence: error ? 'traffic' : 'none' });
 
 /** No source counts the body of a redirect, which the browser throws away. */
 export function measureRedirect(exchange: Exchange, headerBytes: number, source: SizeSource, slack = 0): Measure {
