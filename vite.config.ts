@@ -8,7 +8,12 @@ import { popupChunks } from './scripts/popup-chunks.mjs';
 const DEV_PORT = 5173;
 
 /** Pages that the manifest does not name. */
-const PAGES = ['src/report/index.html', 'src/offscreen/index.html', 'src/command-page/index.html'];
+const PAGES = [
+  'src/report/index.html',
+  'src/welcome/index.html',
+  'src/offscreen/index.html',
+  'src/command-page/index.html',
+];
 
 /** Lets the service worker load from the dev server, and keeps crxjs out of web pages, whose weight it would change. */
 const developmentManifest: CrxPlugin = {
@@ -49,7 +54,11 @@ export default defineConfig(({ command }) => {
       modulePreload: { polyfill: false },
       chunkSizeWarningLimit: 1500,
       reportCompressedSize: false,
-      rolldownOptions: { input: PAGES, output: command === 'build' ? { codeSplitting: popupChunks } : {} },
+      rolldownOptions: {
+        input: PAGES,
+        checks: { bundlerTimings: false },
+        output: command === 'build' ? { codeSplitting: popupChunks } : {},
+      },
     },
   };
 });

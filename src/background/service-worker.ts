@@ -3,12 +3,14 @@ import { watchFrameLeases } from './frame-leases';
 import { startInspections } from './inspections';
 import { startJobs } from './jobs/start';
 import { startWeighing } from './weight/start';
+import { welcomeOnInstall } from './welcome';
 
 // Chrome wakes a stopped worker only for listeners that are added in its first turn.
 shareDebugger();
 watchFrameLeases();
 startWeighing();
 startJobs();
+welcomeOnInstall();
 startInspections();
 
 // By default content scripts, and so a page that takes over its process, may read the snippets and settings.

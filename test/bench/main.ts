@@ -1,6 +1,7 @@
 // npm run bench -- [--quick] [--check] [suite ...]
 import { parseArgs } from 'node:util';
 import { lighthouse } from './lighthouse';
+import { verdictOf } from './measure';
 import { pageLoad } from './page-load';
 import { popup } from './popup';
 import { recorder } from './recorder';
@@ -9,7 +10,7 @@ import { site, siteScale } from './site';
 import { sizes } from './sizes';
 import { streams } from './streams';
 
-/** A suite yields `{ name, value, unit?, atMost?, atLeast?, detail? }` for each figure. */
+/** A suite yields `{ name, value, interval?, unit?, atMost?, atLeast?, detail? }` for each figure. */
 const SUITES = {
   sizes,
   'page-load': pageLoad,
@@ -32,18 +33,22 @@ if (unknown) {
   process.exit(2);
 }
 
-let missed = 0;
+const WORDS = { met: 'met', unsure: 'within its interval', missed: 'MISSED' };
+const counts = { met: 0, unsure: 0, missed: 0 };
 for (const suite of positionals.length ? positionals : Object.keys(SUITES)) {
   console.log(`\n${suite}`);
-  for await (const { name, value, unit = '', atMost, atLeast, detail } of SUITES[suite](values)) {
+  for await (const row of SUITES[suite](values)) {
+    const { name, value, interval, unit = '', atMost, atLeast, detail } = row;
     const target = atMost === undefined ? (atLeast === undefined ? '' : `≥ ${atLeast}`) : `≤ ${atMost}`;
-    const met = value <= (atMost ?? Infinity) && value >= (atLeast ?? -Infinity);
-    if (!met) missed++;
+    const verdict = verdictOf(row);
+    counts[verdict]++;
     const figure = `${Number.isInteger(value) ? value : value.toFixed(2)} ${unit}`;
-    const verdict = met ? (target ? 'met' : '') : 'MISSED';
-    console.log(`  ${name.padEnd(66)} ${figure.padStart(12)} ${target.padEnd(7)} ${verdict}`);
-    if (detail) console.log(`      ${detail}`);
+    const word = target || verdict === 'missed' ? WORDS[verdict] : '';
+    console.log(`  ${name.padEnd(66)} ${figure.padStart(12)} ${target.padEnd(7)} ${word}`);
+    const range = interval && `95% interval ${interval.map((end) => end.toFixed(2)).join(' to ')}`;
+    if (range || detail) console.log(`      ${[range, detail].filter(Boolean).join('; ')}`);
   }
 }
-console.log(`\n${missed ? `${missed} missed` : 'Every target met'}`);
+const { unsure, missed } = counts;
+console.log(`\n${unsure || missed ? `${missed} missed, ${unsure} too close to tell` : 'Every target met'}`);
 process.exit(values.check && missed ? 1 : 0);

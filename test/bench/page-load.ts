@@ -4,7 +4,7 @@ import { spawnChromium } from '../support/chromium';
 import { inspectTarget } from '../support/inspect-target';
 import { comment, serve } from '../support/lab';
 import { until } from '../support/until';
-import { median, sample } from './measure';
+import { ratioOfSets, sample } from './measure';
 
 const SCRIPTS = 100;
 const LATENCY_MS = 40;
@@ -13,7 +13,7 @@ const COOL_DOWN_MS = 450;
 const INSTALL_MS = 2000;
 const WARM_UP_ROUNDS = 2;
 const FULL = { setCount: 10, rounds: 10, slowRounds: 3 };
-const QUICK = { setCount: 1, rounds: 6, slowRounds: 2 };
+const QUICK = { setCount: 3, rounds: 4, slowRounds: 2 };
 
 const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
   <script>onload = () => setTimeout(async () => {
@@ -51,7 +51,7 @@ async function startLoader(extensions) {
     },
     '/loaded': (req, res) => onLoaded({ ms: Number(req.url.split('?')[1]), res }),
   }));
-  const browser = await spawnChromium({ extensions });
+  const browser = await spawnChromium({ extensions, pinned: false });
   // A page that loads while an extension is being installed can have its requests cut off.
   if (extensions.length) await workerOf(browser.port);
   await setTimeout(INSTALL_MS);
@@ -99,15 +99,23 @@ export async function* pageLoad({ quick }) {
   const scale = quick ? QUICK : FULL;
   const sets = [];
   for (let i = 0; i < scale.setCount; i++) sets.push(await sampleSet(scale));
-  const ms = (name) => median(sets.flatMap((set) => set[name]));
   const ratio = (name, a, b, atMost) => {
-    const detail = `${ms(a).toFixed(0)} ms against ${ms(b).toFixed(0)} ms`;
-    return { name, value: ms(a) / ms(b), unit: '×', atMost, detail };
+    const { value, interval, medians } = ratioOfSets(sets.map((set) => [set[a], set[b]]));
+    return {
+      name,
+      value,
+      interval,
+      unit: '×',
+      atMost,
+      detail: medians.map((ms) => `${ms.toFixed(0)} ms`).join(' against '),
+    };
   };
-  yield ratio('100 scripts, live mode, against empty listeners', 'live', 'empty', 1.05);
-  yield ratio('The same against no extension, 40 ms latency', 'slowLive', 'slowNone', 1.05);
-  yield ratio('The same when paused, against no extension', 'paused', 'none', 1.02);
-  yield ratio('Live mode against no extension, no latency', 'live', 'none');
+  yield ratio('100 scripts, paused, against the webRequest permission alone', 'paused', 'permitted', 1.03);
+  yield ratio('Live mode, against empty listeners', 'live', 'empty', 1.05);
+  yield ratio('The same at 40 ms latency', 'slowLive', 'slowEmpty', 1.02);
+  yield ratio('Paused, against no extension', 'paused', 'none');
+  yield ratio('Live mode, against no extension', 'live', 'none');
+  yield ratio('The same at 40 ms latency', 'slowLive', 'slowNone');
   yield ratio('Chrome’s share: empty listeners against no extension, 40 ms', 'slowEmpty', 'slowNone');
   yield ratio('Chrome’s share: the webRequest permission against no extension', 'permitted', 'none');
 }

@@ -1,6 +1,6 @@
 // What is shipped: the store's zip, and the npm package.
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
@@ -54,10 +54,23 @@ test('every permission is used, and has its reason in the README', () => {
 
 test('the zip holds the privacy statement, and the licences of the bundled libraries and fonts', () => {
   expect(textOf('PRIVACY.md')).toBe(readFileSync('docs/privacy.md', 'utf8'));
+  expect(textOf('PRIVACY.md')).toMatch(/single purpose.*Limited Use requirements/s);
   for (const library of ['preact', 'pdfjs-dist', 'hash-wasm']) {
     expect(textOf('NOTICES.txt')).toMatch(new RegExp(`^${library} \\d.*\\n\\n.{10}`, 'm'));
   }
   expect(textOf('NOTICES.txt')).toContain('Liberation');
+});
+
+test('the zip holds all that the extension loads, and nothing of the command’s page', () => {
+  const names = Object.keys(zip);
+  const texts = textsOf(/\.(html|css|m?js)$/).join('\n');
+  const leftOut = readdirSync('dist/assets').filter((name) => !names.includes(`assets/${name}`));
+  expect(leftOut.filter((name) => texts.includes(name))).toEqual([]);
+  expect(names).toEqual(
+    expect.arrayContaining([manifest.action.default_popup, 'src/report/index.html', 'src/content/timing.js']),
+  );
+  expect(names.filter((name) => name.includes('command-page'))).toEqual([]);
+  expect(texts.includes('tellCommand')).toBe(false);
 });
 
 describe('the packed package, installed elsewhere', () => {

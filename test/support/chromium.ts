@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, statfsSync, w
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { findBrowser } from '../../src/cli/browser/find-browser';
-import { environmentFor, foldersLeftBy } from '../../src/cli/browser/profile';
+import { environmentFor, foldersLeftBy, unpackedId } from '../../src/cli/browser/profile';
 import { until } from './until';
 
 const MEMORY_DISK = '/dev/shm';
@@ -45,6 +45,7 @@ export async function spawnChromium({
   extensions = [],
   args = [],
   headless = true,
+  pinned = true,
   safeBrowsing = true,
 } = {}) {
   const parent = process.env.VITEST && hasMemoryDisk() ? MEMORY_DISK : tmpdir();
@@ -56,7 +57,8 @@ export async function spawnChromium({
     const settings = {
       safebrowsing: { enabled: safeBrowsing },
       download: { default_directory: downloads },
-      extensions: { ui: { developer_mode: true } },
+      // An extension that is pinned from the start opens no welcome page.
+      extensions: { ui: { developer_mode: true }, pinned_extensions: pinned ? extensions.map(unpackedId) : [] },
     };
     writeFileSync(preferences, JSON.stringify(settings));
   }

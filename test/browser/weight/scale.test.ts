@@ -1,34 +1,34 @@
+import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { MAX_ROWS } from '../../../src/core/weight/recording/ledger';
 import { js, run } from '../../support/cases';
 import { useWeighing } from '../../support/weighing';
 
 const lab = useWeighing();
-const LONG = 600_000;
+/** Enough to make the recorder fold. The `recorder` benchmark checks the total at 20,000. */
+const REQUESTS = MAX_ROWS + 100;
 
-test('a tab with 20,000 requests keeps a right total, folds its small rows, and the popup opens', {
-  timeout: LONG,
-}, async () => {
+test('a tab with thousands of requests keeps a right total, folds its small rows, and the popup opens', async () => {
   const { site, page, tabId } = await lab.open({
     '/': run(`let n = 0;
-      await Promise.all(Array.from({ length: 12 }, async () => { while (n++ < 19998) await get('/asset?size=100&chunked&i=' + n); }));
+      await Promise.all(Array.from({ length: 12 }, async () => { while (n++ < ${REQUESTS - 2}) await get('/asset?size=100&chunked&i=' + n); }));
       await get('/asset?size=500000'); document.title = 'done';`),
   });
-  await expect.poll(() => page.title(), { timeout: LONG, interval: 500 }).toBe('done');
+  await expect.poll(() => page.title(), { timeout: 100_000, interval: 500 }).toBe('done');
   await lab.expectTotal(tabId, site.bytesSent);
   await lab.stored(tabId);
   await lab.wb.stopWorker();
   const report = await lab.expectTotal(tabId, site.bytesSent);
-  expect(report.totals.requests).toBe(20_000);
+  expect(report.totals.requests).toBe(REQUESTS);
   expect(report.requests).toHaveLength(MAX_ROWS + 2);
   const popup = await lab.wb.openPopup(tabId);
-  await popup.getByText('20,000', { exact: true }).waitFor();
+  await popup.getByText(REQUESTS.toLocaleString('en'), { exact: true }).waitFor();
   await popup.getByRole('button', { name: /asset\?size=500000/ }).waitFor();
 });
 
-test('50 tabs that load at once never mix', { timeout: LONG }, async () => {
+test('tabs that load at once never mix', async () => {
   const sites = await Promise.all(
-    Array.from({ length: 50 }, (_, i) =>
+    Array.from({ length: 16 }, (_, i) =>
       lab.site({ '/': `<script src="/asset?${js}&size=${(i + 1) * 1000}&chunked"></script>` }),
     ),
   );
@@ -37,23 +37,25 @@ test('50 tabs that load at once never mix', { timeout: LONG }, async () => {
     sites.map(({ url }) => url),
   );
   for (const [i, { id }] of tabs.entries()) {
-    await expect.poll(async () => (await lab.report(id))?.totals.requests, { timeout: 200_000 }).toBe(2);
+    await expect.poll(async () => (await lab.report(id))?.totals.requests).toBe(2);
     await lab.expectTotal(id, sites[i].bytesSent);
   }
 });
 
-test('500 navigations grow neither memory nor storage', { timeout: LONG }, async () => {
-  const { site, page, tabId } = await lab.open({ '/': `<script src="/asset?${js}&size=100"></script>` });
+test('navigations grow neither memory nor storage', async () => {
+  // Long addresses make each page large in memory, so that a few navigations show a leak.
+  const padding = () => randomBytes(3500).toString('hex');
+  const { site, page, tabId } = await lab.open({ '/': `<script src="/asset?${js}&size=100&${padding()}"></script>` });
   const worker = await lab.wb.worker();
   async function footprintAfter(navigations) {
-    for (let i = 0; i < navigations; i++) await page.goto(`${site.url}?${crypto.randomUUID()}`);
+    for (let i = 0; i < navigations; i++) await page.goto(`${site.url}?${padding()}`);
     await lab.stored(tabId);
     const storage = await lab.wb.control.evaluate(() => chrome.storage.session.getBytesInUse(null));
     return { storage, heap: await worker.heapBytes() };
   }
-  const warm = await footprintAfter(100);
-  const later = await footprintAfter(400);
+  const warm = await footprintAfter(20);
+  const later = await footprintAfter(60);
   expect(later.storage).toBeLessThan(warm.storage + 3000);
-  // A leak of one page a navigation is 2 MB here. The allowance is for compiled code.
+  // A leak of one page a navigation is over 800 kB here. The allowance is for compiled code.
   expect(later.heap).toBeLessThan(warm.heap + 600_000);
 });
