@@ -31,10 +31,11 @@ function shortDate(ms: number): string {
 function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): JSX.Element | null {
   const { value: budgets, error } = useBudgets();
   const result = useMemo(() => budgets && checkFirstVisit(report, budgets), [report, budgets]);
-  // Setting a budget writes the host to disk, which an incognito tab must not cause.
-  const offered = useMemo(() => (tab.incognito ? null : budgetFromPage(report)), [report, tab.incognito]);
+  const offered = useMemo(() => budgetFromPage(report), [report]);
   if (error) return <Notice tone="bad">{error}</Notice>;
   if (!budgets) return null;
+  // Setting a budget writes the host to disk, which an incognito tab must not cause.
+  const showsOffer = !tab.incognito && (!result || (offered && !result.host));
   return (
     <>
       {result && (
@@ -47,12 +48,17 @@ function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): J
           {shortVerdict(result)}
         </button>
       )}
-      {offered && !result?.host && (
+      {showsOffer && (
         <button
           type="button"
           class="button small"
-          title={`For ${offered.host}${offered.path}, a tenth above this page’s weight`}
-          onClick={() => attempt(() => budgetStore.update((now) => withBudget(now, offered)))}
+          disabled={!offered}
+          title={
+            offered
+              ? `For ${offered.host}${offered.path}, a tenth above this page’s weight`
+              : 'The page’s weight must be known first'
+          }
+          onClick={() => offered && attempt(() => budgetStore.update((now) => withBudget(now, offered)))}
         >
           Set a budget from this page
         </button>

@@ -41,7 +41,7 @@ export function Standing({ summary }: { summary: Summary }): JSX.Element | null 
       <p>
         {standing(bytes, lowerBound, device)}
         <small class="muted">
-          {estimated && 'As a first visit. '}Web Almanac 2025, median {formatBytes(steps[2]?.bytes ?? 0)}
+          Web Almanac 2025, {estimated ? 'as a first visit' : `median ${formatBytes(steps[2]?.bytes ?? 0)}`}
         </small>
       </p>
       {(!lowerBound || bytes > (steps[0]?.bytes ?? 0)) && (

@@ -3,7 +3,7 @@ import { formatDuration, formatWhole } from '../../core/units';
 import { describeScreen } from '../../core/weight/conditions';
 import type { Summary } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
-import { boundReason, firstVisitText, laterText, loadText } from '../../core/weight/words';
+import { boundReason, firstVisitText, joinedLate, laterText, loadText } from '../../core/weight/words';
 
 const ABSENT = {
   loading: ['', ''],
@@ -27,7 +27,7 @@ export function Total({ summary, absent }: Props): JSX.Element {
       </div>
     );
   }
-  const { mode, visit, totals, steps, firstVisit, conditions, stoppedAfterLoadMs: stoppedMs } = summary;
+  const { mode, visit, totals, steps, conditions, stoppedAfterLoadMs: stoppedMs } = summary;
   const exact = mode === 'exact';
   const stopped =
     typeof stoppedMs === 'number' ? `Stopped ${formatDuration(stoppedMs)} after the load event` : undefined;
@@ -40,8 +40,19 @@ export function Total({ summary, absent }: Props): JSX.Element {
         {laterText(summary) ?? 'transferred'} · {exact ? `exact, ${visit} cache` : 'live'}
       </p>
       {conditions && (exact || conditions.device === 'mobile') && <p class="muted">{describeScreen(conditions)}</p>}
-      <p class={isLowerBound(summary) ? 'bound-reason' : 'muted'}>{boundReason(summary)}</p>
-      <p id="first-visit">{firstVisitText(firstVisit)}</p>
+    </div>
+  );
+}
+
+/** What the total lacks, and what the cache spared it. These need the whole width. */
+export function TotalRemarks({ summary }: { summary: Summary }): JSX.Element | null {
+  const [lacking, cached] = [boundReason(summary), firstVisitText(summary.firstVisit)];
+  // A missed load has a notice of its own, with the way to mend it.
+  if (joinedLate(summary) || !(lacking || cached)) return null;
+  return (
+    <div class="total-remarks">
+      <p class={isLowerBound(summary) ? 'bound-reason' : 'muted'}>{lacking}</p>
+      <p>{cached}</p>
     </div>
   );
 }

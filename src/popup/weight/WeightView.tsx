@@ -14,7 +14,7 @@ import { Facts, Standing, TypeBar } from './Breakdown';
 import { ExactControls } from './ExactControls';
 import { Heaviest } from './Heaviest';
 import { PauseControls, useSettings } from './PauseControls';
-import { Total } from './Total';
+import { Total, TotalRemarks } from './Total';
 import { useTabReport } from './use-tab-report';
 import { useTabSummary } from './use-tab-summary';
 
@@ -62,6 +62,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
       <ExactControls tab={tab} recording={recording} attempt={attempt}>
         <Total summary={summary} absent={absent} />
       </ExactControls>
+      {summary && <TotalRemarks summary={summary} />}
       {!summary && absent === 'unrecorded' && <div>{reload}</div>}
       {counted && !recording && <div class="verdict-line">{report && <Verdict tab={tab} report={report} />}</div>}
       {problem && !notices.some(({ message }) => message === problem) && <Notice tone="bad">{problem}</Notice>}

@@ -18,7 +18,7 @@ interface Props {
 /** The limit in the unit that totals are shown in. */
 function sizeLimitOf({ resourceSizes }: Budget, type: BudgetType): string {
   const kib = resourceSizes?.find((limit) => limit.resourceType === type)?.budget;
-  return kib ? `Up to ${formatBytes(kib * KIB)}` : '';
+  return kib ? formatBytes(kib * KIB) : '';
 }
 
 /** The inputs hold their own text, so that a half-typed number is not rewritten. */
@@ -67,7 +67,9 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
       <div class="limits">
         {BUDGET_TYPES.map((type) => (
           <fieldset key={type}>
-            <legend>{BUDGET_TYPE_LABELS[type]}</legend>
+            <legend>
+              {BUDGET_TYPE_LABELS[type]} <span class="fine-print">{sizeLimitOf(budget, type)}</span>
+            </legend>
             {KINDS.map(([kind, unit]) => (
               <label key={kind}>
                 <input
@@ -81,7 +83,6 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
                 <span class="fine-print">{unit}</span>
               </label>
             ))}
-            <p class="fine-print">{sizeLimitOf(budget, type)}</p>
           </fieldset>
         ))}
       </div>

@@ -31,9 +31,10 @@ test('a tab that was open before an installation or update says that its count i
   await expect.poll(async () => Math.floor((await report(tabId)).totals.transferBytes / 1000)).toBe(250);
   const view = await wb.openView(tabId);
   await view.getByText('the count is partial').waitFor();
+  expect(await view.locator('main').textContent()).not.toContain('unknown size');
 
   const before = site.bytesSent();
-  await page.reload();
+  await Promise.all([page.waitForEvent('load'), view.getByRole('button', { name: 'Reload', exact: true }).click()]);
   await expect
     .poll(() => report(tabId))
     .toMatchObject({ partial: false, totals: { transferBytes: site.bytesSent() - before } });
