@@ -42,3 +42,5 @@ export const serveRepeated = (site, name, block, times, headers) =>
     });
     pipeline(Readable.from(repeated(block, times)), res, () => {});
   }).url;
+
+export const rate = (megabytes, ms) => `${Math.round((megabytes * 1000) / ms)} MB/s`;

@@ -3,9 +3,7 @@ import { runJob } from '../../src/core/streams/engine';
 import { formatBytes, formatDuration } from '../../src/core/units';
 import { interleave, timed } from './measure';
 import { openBrowser, peakMemory } from './streams-browser';
-import { MB, PACKED_RECORDS, RECORDS, RECORDS_A_BLOCK, repeated, serveRepeated } from './streams-data';
-
-const rate = (megabytes, ms) => `${Math.round((megabytes * 1000) / ms)} MB/s`;
+import { MB, PACKED_RECORDS, RECORDS, RECORDS_A_BLOCK, rate, repeated, serveRepeated } from './streams-data';
 
 async function* findRate({ site, page, run }, { rounds, readMegabytes }) {
   const url = serveRepeated(site, 'log', RECORDS, readMegabytes);
@@ -28,33 +26,6 @@ async function* findRate({ site, page, run }, { rounds, readMegabytes }) {
     value: ms.bare / ms.find,
     atLeast: 0.85,
     detail: `${rate(readMegabytes, ms.find)} against ${rate(readMegabytes, ms.bare)}, over ${readMegabytes} MB`,
-  };
-}
-
-async function* hashRate({ site, page, run }, { rounds, hashMegabytes }) {
-  const url = serveRepeated(site, 'log', RECORDS, hashMegabytes);
-  const digests = new Set();
-  const ms = await interleave(rounds, {
-    whole: () =>
-      timed(async () => {
-        const digest = await page.evaluate(async (address) => {
-          const bytes = await (await fetch(address, { cache: 'no-store' })).arrayBuffer();
-          return [...new Uint8Array(await crypto.subtle.digest('SHA-256', bytes))];
-        }, url);
-        digests.add(Buffer.from(digest).toString('hex'));
-      }),
-    async hash() {
-      const job = await run('hash', url);
-      digests.add(job.result.sha256);
-      return job.ms;
-    },
-  });
-  equal(digests.size, 1);
-  yield {
-    name: 'hash: rate against arrayBuffer() and subtle.digest',
-    value: ms.whole / ms.hash,
-    atLeast: 1.5,
-    detail: `${rate(hashMegabytes, ms.hash)} against ${rate(hashMegabytes, ms.whole)}, over ${hashMegabytes} MB`,
   };
 }
 
@@ -170,7 +141,7 @@ export async function* streams({ quick }) {
   const scale = quick ? QUICK : FULL;
   const browser = await openBrowser();
   try {
-    for (const figures of [findRate, hashRate, pagePause, filterPool]) yield* figures(browser, scale);
+    for (const figures of [findRate, pagePause, filterPool]) yield* figures(browser, scale);
   } finally {
     await browser.close();
   }

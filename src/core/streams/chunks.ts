@@ -5,21 +5,25 @@ import { type Bytes, concat, NO_BYTES } from './bytes';
 export type Flow<Item> = AsyncGenerator<Item, void, undefined>;
 export type Chunks = Flow<Bytes>;
 
-const LENT_BUFFER_BYTES = 256 * 1024;
+const LENT_BUFFER_BYTES = 1024 * 1024;
 
 /**
- * With `lend`, every chunk is read into one buffer, and is good only until the next is asked for. Fresh chunks cost a
- * fast read half its time, and hundreds of megabytes of them wait for the garbage collector.
+ * With `lend`, chunks are read into two buffers in turn, and each is good only until the next is asked for. Fresh chunks
+ * cost a fast read half its time, and hundreds of megabytes of them wait for the garbage collector.
  */
 export async function* chunksOf(stream: ReadableStream<Bytes> | null, lend = false): Chunks {
   if (!stream) return;
   if (!lend) return yield* stream;
   const reader = stream.getReader({ mode: 'byob' });
   try {
-    for (let buffer = new ArrayBuffer(LENT_BUFFER_BYTES); ; ) {
-      const { done, value } = await reader.read(new Uint8Array(buffer));
+    let reading = reader.read(new Uint8Array(LENT_BUFFER_BYTES));
+    for (let spare = new ArrayBuffer(LENT_BUFFER_BYTES); ; ) {
+      const { done, value } = await reading;
       if (done) return;
-      buffer = value.buffer;
+      // The next read empties Chrome's pipe, so that the download goes on while the task works on this chunk.
+      reading = reader.read(new Uint8Array(spare));
+      reading.catch(() => {});
+      spare = value.buffer;
       yield value;
     }
   } finally {

@@ -1,5 +1,6 @@
 import type { IHasher } from 'hash-wasm';
 import { fromHex, toHex } from './bytes';
+import type { Chunks } from './chunks';
 
 export const ALGORITHMS = ['sha256', 'sha384', 'sha512', 'sha1', 'md5'] as const;
 export type Algorithm = (typeof ALGORITHMS)[number];
@@ -11,6 +12,27 @@ export const algorithmLabel = (algorithm: Algorithm): string => algorithm.toUppe
 /** WebCrypto cannot hash in parts. */
 export async function createHasher(algorithm: Algorithm): Promise<IHasher> {
   return (await import('./hashers'))[algorithm]();
+}
+
+/** Up to this size a payload is held whole for WebCrypto, which is several times faster than WebAssembly. */
+const WHOLE_DIGEST_BYTES = 64 * 1024 * 1024;
+
+/** `size` is the exact length of `chunks`, where that is known. */
+export async function digestOf(chunks: Chunks, size: number | null, algorithm: Algorithm): Promise<Uint8Array> {
+  // A page that is not a secure context has no WebCrypto.
+  if (size === null || size > WHOLE_DIGEST_BYTES || algorithm === 'md5' || !crypto.subtle) {
+    const hasher = await createHasher(algorithm);
+    for await (const chunk of chunks) hasher.update(chunk);
+    return hasher.digest('binary');
+  }
+  const whole = new Uint8Array(size);
+  let length = 0;
+  for await (const chunk of chunks) {
+    if (length + chunk.length > size) throw new Error('The server sent more than the length that it announced.');
+    whole.set(chunk, length);
+    length += chunk.length;
+  }
+  return new Uint8Array(await crypto.subtle.digest(algorithmLabel(algorithm), whole.subarray(0, length)));
 }
 
 function digestIn(word: string): Uint8Array | null {

@@ -129,3 +129,10 @@ describe('wasm', () => {
       SEEDED,
     ));
 });
+
+test.each(ALGORITHMS)('%s is the same where the size is known', async (algorithm) => {
+  const settings = { options: { algorithm }, lengths: [3], headers: { 'content-length': '10' } };
+  expect((await run('hash', '0123456789', settings)).result[algorithm]).toBe(
+    createHash(algorithm).update('0123456789').digest('hex'),
+  );
+});

@@ -29,6 +29,11 @@ export class FieldSplitter {
     private readonly sink: FieldSink,
   ) {}
 
+  /** Whether a quoted field is waiting for its next line. */
+  get isInRecord(): boolean {
+    return this.#open !== null;
+  }
+
   push(text: string, line: number): void {
     const failed = this.#read(text, line);
     if (failed) this.#readAgain(failed);

@@ -1,6 +1,7 @@
 import { formatCount } from '../../units';
 import { FieldSplitter } from './csv-fields';
 import { isBlank, type Layout } from './csv-layout';
+import { textLength } from './lines';
 import type { Batch, LineParser, Row } from './row';
 
 /** Unique names: an empty one becomes "column 3", and a second "id" becomes "id 2". */
@@ -29,6 +30,39 @@ function rowOf(columns: string[], fields: string[]): Row {
   return row;
 }
 
+const [SPACE, QUOTE] = [0x20, 0x22];
+
+/**
+ * Cuts an ordinary line straight into a row, which takes half the time of going by a list of fields. Answers `null`
+ * for all that needs the whole rules: doubled or open quotes, a leading space, another count of fields, a blank row.
+ */
+function quickRowReader(columns: string[], separator: string): (line: string) => Row | null {
+  // Rows that start as copies of one object share its shape, and a column named `__proto__` is an ordinary one.
+  const template: Row = Object.fromEntries(columns.map((column) => [column, '']));
+  const last = columns.length - 1;
+  return (line) => {
+    const length = textLength(line);
+    const row = { ...template };
+    let filled = false;
+    for (let i = 0, at = 0; i <= last; i++) {
+      const first = line.charCodeAt(at);
+      if (first === SPACE) return null;
+      const quoted = first === QUOTE;
+      const close = quoted ? line.indexOf('"', at + 1) : at;
+      if (close < 0) return null;
+      const found = line.indexOf(separator, close);
+      if (found < 0 !== (i === last)) return null;
+      const end = found < 0 ? length : found;
+      if (quoted && end !== close + 1) return null;
+      const cell = quoted ? line.slice(at + 1, close) : line.slice(at, end);
+      filled ||= cell.trim() !== '';
+      row[columns[i] as string] = cell;
+      at = end + 1;
+    }
+    return filled ? row : null;
+  };
+}
+
 /** Delimited text with a header. Every value is a string. */
 export function csvParser({ separator, headerLine }: Layout): LineParser {
   let current: Batch;
@@ -37,6 +71,7 @@ export function csvParser({ separator, headerLine }: Layout): LineParser {
   let named: string[] = [];
   /** The header has a space after every separator, so in the rows too such a space is not part of the value. */
   let spaced = false;
+  let quickRow: ReturnType<typeof quickRowReader> | undefined;
   const splitter = new FieldSplitter(separator, {
     bad: (message, line) => current.bad.push({ line, message }),
     record(raw, line) {
@@ -47,12 +82,14 @@ export function csvParser({ separator, headerLine }: Layout): LineParser {
         columns = columnNames(headerLine ? fields : fields.map(() => ''));
         named = headerLine ? columns.slice(0, fields.findLastIndex((field) => field.trim()) + 1) : columns;
         current.columns = named;
+        if (!spaced) quickRow = quickRowReader(named, separator);
         if (headerLine) return;
       }
       if (fields.length === named.length || (fields.length > named.length && isBlank(fields.slice(named.length)))) {
         current.add(rowOf(named, fields), line);
       } else if (fields.length === columns.length) {
         current.add(rowOf(columns, fields), line);
+        current.mayAddColumns = true;
       } else {
         current.bad.push({
           line,
@@ -63,8 +100,11 @@ export function csvParser({ separator, headerLine }: Layout): LineParser {
   });
   return {
     push(text, line, batch) {
+      if (batch !== current) batch.mayAddColumns = false;
       current = batch;
-      if (line >= headerLine) splitter.push(text, line);
+      const row = !splitter.isInRecord && quickRow?.(text);
+      if (row) batch.add(row, line);
+      else if (line >= headerLine) splitter.push(text, line);
     },
     end(batch) {
       current = batch;

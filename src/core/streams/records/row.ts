@@ -13,6 +13,8 @@ export class Batch {
   bad: BadRecord[] = [];
   /** The header, where the format has one. */
   columns: string[] | null = null;
+  /** Whether a row may have a column that no header has named. */
+  mayAddColumns = true;
 
   add(row: Row, line: number): void {
     this.rows.push(row);

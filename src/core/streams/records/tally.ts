@@ -2,6 +2,8 @@ import { type BadRecord, type Batch, cellNamed, cellText, clipRow, type Row } fr
 
 export interface RecordsResult {
   count: number;
+  /** How many records the filter chose from, where it read them all. */
+  outOf?: number;
   columns: string[];
   /** The first records. */
   head: Row[];
@@ -45,14 +47,14 @@ export class Tally {
     private readonly note: (message: string) => void,
   ) {}
 
-  add({ rows, lines, bad, columns }: Batch, source: string): void {
+  add({ rows, lines, bad, columns, mayAddColumns }: Batch, source: string): void {
     for (const column of columns ?? []) this.#addColumn(column);
     this.firstLine ??= lines[0];
     this.count += rows.length;
-    for (const row of rows) {
+    for (const row of mayAddColumns ? rows : []) {
       for (const column in row) if (!this.columns.has(column)) this.#addColumn(column);
-      if (this.#head.length < WINDOW_ROWS) this.#addToHead(row);
     }
+    for (const row of rows.slice(0, WINDOW_ROWS - this.#head.length)) this.#addToHead(row);
     if (this.latestBy) this.#addLatest(rows, this.latestBy);
     for (const row of rows.slice(-WINDOW_ROWS)) this.#tail.push(clipRow(row, ROW_CHARACTERS));
     if (this.#tail.length > 2 * WINDOW_ROWS) this.#tail = this.#tail.slice(-WINDOW_ROWS);

@@ -1,6 +1,6 @@
 import { toBase64, toHex } from '../bytes';
 import { defineTask } from '../define';
-import { ALGORITHMS, type Algorithm, algorithmLabel, checksumsIn, createHasher } from '../digest';
+import { ALGORITHMS, type Algorithm, algorithmLabel, checksumsIn, digestOf } from '../digest';
 
 type HashResult = { [Name in Algorithm]?: string } & { algorithm: Algorithm; sri: string; matches?: boolean };
 
@@ -8,7 +8,13 @@ export const hash = defineTask({
   title: 'Checksum',
   summary: 'Hash the payload, and check it against a known value',
   fields: {
-    expect: { kind: 'text', label: 'Expected checksum', help: 'Hex or an SRI string to check against.', main: true },
+    expect: {
+      kind: 'text',
+      label: 'Expected checksum',
+      phrase: 'expecting',
+      help: 'Hex or an SRI string to check against.',
+      main: true,
+    },
     algorithm: {
       kind: 'choice',
       choices: ALGORITHMS,
@@ -24,12 +30,10 @@ export const hash = defineTask({
     }
   },
   borrowsChunks: true,
-  async run({ chunks }, options): Promise<HashResult> {
+  async run({ chunks, size }, options): Promise<HashResult> {
     const expected = checksumsIn(options.expect ?? '');
     const algorithm = options.algorithm ?? expected[0]?.algorithm ?? 'sha256';
-    const hasher = await createHasher(algorithm);
-    for await (const chunk of chunks) hasher.update(chunk);
-    const digest = hasher.digest('binary');
+    const digest = await digestOf(chunks, size, algorithm);
     const hex = toHex(digest);
     const check = options.expect && { matches: expected.some((checksum) => checksum.hex === hex) };
     return { [algorithm]: hex, algorithm, sri: `${algorithm}-${toBase64(digest)}`, ...check };
