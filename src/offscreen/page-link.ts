@@ -11,6 +11,7 @@ const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
 const view = v.object({
   headline: text,
   answer: v.optional(v.picklist(['yes', 'no'])),
+  noMatch: v.optional(v.boolean()),
   facts: v.optional(v.array(v.object({ label: text, value: text, code: v.optional(v.boolean()) }))),
   tables: v.optional(
     v.array(

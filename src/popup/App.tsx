@@ -21,8 +21,14 @@ const VIEWS: View[] = [
 ];
 const ARROWS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
-export function App({ tab }: { tab: Tab | null }): JSX.Element {
-  const [view, setView] = useState(() => VIEWS.find(({ id }) => `#${id}` === location.hash) ?? WEIGHT);
+interface Props {
+  tab: Tab | null;
+  view: string;
+  onView(id: string): void;
+}
+
+export function App({ tab, view: viewId, onView }: Props): JSX.Element {
+  const view = VIEWS.find(({ id }) => id === viewId) ?? WEIGHT;
   // A view stays mounted once it has been opened, so that a running script survives a look at another view.
   const [opened] = useState(() => new Set<View>());
   opened.add(view);
@@ -31,7 +37,7 @@ export function App({ tab }: { tab: Tab | null }): JSX.Element {
     const step = ARROWS[key];
     const next = step && VIEWS.at((VIEWS.indexOf(view) + step) % VIEWS.length);
     if (!next) return;
-    setView(next);
+    onView(next.id);
     document.getElementById(`tab-${next.id}`)?.focus();
   };
 
@@ -48,14 +54,14 @@ export function App({ tab }: { tab: Tab | null }): JSX.Element {
               role="tab"
               aria-selected={each === view}
               tabIndex={each === view ? 0 : -1}
-              onClick={() => setView(each)}
+              onClick={() => onView(each.id)}
             >
               {each.title}
             </button>
           ))}
         </div>
         <ReportButton tab={tab} />
-        {tab && <PanelButton windowId={tab.windowId} view={view.id} />}
+        {tab && <PanelButton windowId={tab.windowId} />}
       </header>
       <main>
         {tab ? (

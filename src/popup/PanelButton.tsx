@@ -1,11 +1,9 @@
 import type { JSX } from 'preact';
 
 /** Moves the interface from the popup to the side panel, where it stays open. */
-export function PanelButton({ windowId, view }: { windowId: number; view: string }): JSX.Element | null {
+export function PanelButton({ windowId }: { windowId: number }): JSX.Element | null {
   if (document.documentElement.dataset.surface === 'panel') return null;
   const move = async (): Promise<void> => {
-    // Not awaited: `open` must be called while the click still counts as a gesture.
-    void chrome.sidePanel.setOptions({ path: `src/popup/panel.html#${view}` });
     await chrome.sidePanel.open({ windowId });
     window.close();
   };

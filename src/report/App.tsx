@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { routes } from '../bridge/report-routes';
 import { readable } from '../core/weight/request-query';
+import { lazy } from '../ui/lazy';
 import { BudgetsView } from './budgets/BudgetsView';
 import { CompareView } from './compare/CompareView';
 import { VisitsView } from './compare/VisitsView';
@@ -10,6 +11,8 @@ import { ImportStatus } from './import/ImportStatus';
 import { REPORT_FILES, useImport } from './import/use-import';
 import { SavedReport, TabReport } from './overview/ExtensionReport';
 
+const TableView = lazy(async () => (await import('./table/TableView')).TableView);
+
 function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
   const [, place, first = '', second = '', ...rest] = route.split('/');
   const opened = { finding: second, request: readable(rest.join('/')) };
@@ -17,6 +20,7 @@ function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
   if (place === 'tab') return <TabReport tabId={Number(first)} place={opened} />;
   if (place === 'compare') return <CompareView ids={[first, second]} />;
   if (place === 'visits') return <VisitsView tabId={Number(first)} />;
+  if (place === 'table') return <TableView owner={first} />;
   if (place === 'budgets') return <BudgetsView />;
   return <HistoryView onImport={onImport} />;
 }

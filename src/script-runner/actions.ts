@@ -60,6 +60,8 @@ export async function runAction(
     {
       route: (id) => scriptingRoute(action, id, timeoutMs),
       needsPage: true,
+      // Added bytes are counted from a report that only the popup had.
+      canRejoin: bytes !== 'added',
       async finish(ending) {
         if (ending.ok && ending.cut) return { ok: false, error: errorValue('RangeError', CUT_NOTICE) };
         return ending.ok && bytes

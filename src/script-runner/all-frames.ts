@@ -1,6 +1,8 @@
 import type { ScriptEnding } from '../core/scripts/reply';
+import { runEvents } from '../core/scripts/reply';
 import type { ErrorValue } from '../core/values/value';
 import { framesOf } from './frames';
+import { inFrame } from './inject';
 import { runFrame } from './one-frame';
 import {
   DEFAULT_TIMEOUT_MS,
@@ -17,9 +19,31 @@ import { unlistedFrames, whenLoaded } from './unlisted-frames';
 export interface ScriptKind {
   route(id: string): ScriptRoute | Promise<ScriptRoute>;
   needsPage: boolean;
+  /** Whether all of it happens in the page, so that it goes on while the popup is closed. */
+  canRejoin: boolean;
   /** Has the last word on each frame's ending. */
   finish(ending: ScriptEnding): ScriptEnding | Promise<ScriptEnding>;
 }
+
+const NO_REPLY = 'The popup closed without keeping a result, and the page does not have one. Run it again.';
+
+const rejoinRoute = (id: string): ScriptRoute => ({
+  name: 'rejoin',
+  async start({ frame }) {
+    const reply = await inFrame(
+      frame,
+      async (events) =>
+        new Promise((resolve) => {
+          document.addEventListener(events.reply, (event) => resolve((event as CustomEvent).detail), { once: true });
+          // The runtime answers by cancelling the event.
+          if (document.dispatchEvent(new Event(events.rejoin, { cancelable: true }))) resolve(false);
+        }),
+      runEvents(id),
+    );
+    if (reply === false) throw new RunError('AbortError', NO_REPLY);
+    return reply;
+  },
+});
 
 async function topFrame(tabId: number): Promise<Frame> {
   const tab = await chrome.tabs.get(tabId).catch(() => undefined);
@@ -47,10 +71,10 @@ export const refuse = async (tabId: number, error: ErrorValue, options: ScriptOp
 /** Runs in every frame at once, each by a call of its own, so that none waits for another. */
 export async function runInFrames(tabId: number, options: ScriptOptions, kind: ScriptKind): Promise<FrameResult[]> {
   const { allFrames = false, timeoutMs = DEFAULT_TIMEOUT_MS, signal, onChange } = options;
-  const id = crypto.randomUUID();
+  const { id = crypto.randomUUID(), rejoin } = options;
   const routes: ScriptRoute[] = [];
   const runIn = async (frames: Frame[]): Promise<FrameResult[]> => {
-    const route = await kind.route(id);
+    const route = rejoin ? rejoinRoute(id) : await kind.route(id);
     routes.push(route);
     const runOne = async (frame: Frame): Promise<FrameResult> => {
       const result = await runFrame(frame, { ...options, id, route, timeoutMs });
@@ -66,6 +90,8 @@ export async function runInFrames(tabId: number, options: ScriptOptions, kind: S
       .catch((error: unknown) => [failure(frame, runErrorValue(error), options)]);
   try {
     if (signal?.aborted) throw new RunError('AbortError', 'The script was cancelled before it started here.');
+    if (rejoin && !kind.canRejoin)
+      throw new RunError('AbortError', 'This script ended when the popup closed. Run it again in the side panel.');
     if (!kind.needsPage) return await runIn([await topFrame(tabId)]);
     const frames = await framesOf(tabId, allFrames);
     const later = allFrames

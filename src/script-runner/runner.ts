@@ -1,3 +1,4 @@
+import { restriction } from '../core/restricted';
 import { type Pace, pool } from '../core/scripts/pool';
 import { runAction } from './actions';
 import type { FrameResult, Script, ScriptOptions } from './types';
@@ -5,6 +6,8 @@ import type { FrameResult, Script, ScriptOptions } from './types';
 export interface ListedTab {
   id: number;
   title: string;
+  /** Why Chrome keeps scripts out of it, or `null`. */
+  forbidden: string | null;
 }
 
 interface Origin {
@@ -22,7 +25,7 @@ export async function listTabs(origin: Origin, scope: 'window' | 'site'): Promis
     tabs = tabs.filter(({ url = '', incognito }) => site && incognito === origin.incognito && siteOf(url) === site);
   }
   return tabs.flatMap(({ id, title, url, index }) =>
-    id === undefined ? [] : { id, title: title || url || `Tab ${index + 1}` },
+    id === undefined ? [] : { id, title: title || url || `Tab ${index + 1}`, forbidden: restriction(url) },
   );
 }
 

@@ -29,6 +29,7 @@ export async function runSnippet(
   return runInFrames(tabId, options, {
     route,
     needsPage: world !== 'worker',
+    canRejoin: world !== 'worker',
     finish: (ending) =>
       ending.ok ? ending : { ok: false, error: withSnippetLines(ending.error, compiled.program.code) },
   });

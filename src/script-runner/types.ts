@@ -35,6 +35,10 @@ export interface ScriptOptions {
   allFrames?: boolean;
   timeoutMs?: number;
   signal?: AbortSignal;
+  /** Names the run, so that it can be rejoined. It must be random, since it keeps the page from listening in. */
+  id?: string;
+  /** Starts nothing, and waits for the replies of the run with this `id`, which a popup began before it closed. */
+  rejoin?: boolean;
   /** Called when a frame starts, hin an update and ends. */
   onChange?(state: FrameState): void;
 }
@@ -48,7 +52,7 @@ export interface FrameRun {
 
 /** A way to get code running. One route serves all the frames of one run in one tab. */
 export interface ScriptRoute {
-  name: 'scripting' | 'userScripts' | 'debugger' | 'worker';
+  name: 'scripting' | 'userScripts' | 'debugger' | 'worker' | 'rejoin';
   /** Gives the answer's text, or anything else where Chrome lost it. */
   start(run: FrameRun): Promise<unknown>;
   close?(): Promise<void>;

@@ -5,15 +5,16 @@ export const button = (view, name) => view.getByRole('button', { name, exact: tr
 export const resultOf = (view) => view.getByRole('region', { name: 'Result', exact: true });
 
 export async function typeSnippet(view, code, world = 'main') {
-  await button(view, 'Snippet').click();
+  const editor = view.getByRole('textbox', { name: 'Code' });
+  if (!(await editor.isVisible())) await button(view, 'Snippet').click();
   await view.getByLabel('World').selectOption(world);
-  await view.getByRole('textbox', { name: 'Code' }).press('ControlOrMeta+a');
+  await editor.press('ControlOrMeta+a');
   await view.keyboard.insertText(code);
 }
 
 export async function startSnippet(view, code, world) {
   await typeSnippet(view, code, world);
-  await button(view, 'Run').click();
+  await view.keyboard.press('Control+Enter');
 }
 
 /** Waits for the run to end, and gives the text of each frame's result. */
@@ -39,3 +40,9 @@ export const tableRows = (view) =>
   resultOf(view)
     .locator('tbody tr')
     .evaluateAll((rows) => rows.map((row) => [...row.cells].map((cell) => cell.textContent)));
+
+/** Empties what the popup keeps while it is closed, so that the next one starts afresh. */
+export const forgetPopupState = (wb) =>
+  wb.control.evaluate(async () =>
+    chrome.storage.session.remove((await chrome.storage.session.getKeys()).filter((key) => key.startsWith('popup:'))),
+  );

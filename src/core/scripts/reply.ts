@@ -29,10 +29,12 @@ export interface ScriptReply {
 }
 
 /** The events by which the extension reaches a script in any world. Only who knows the run's id can listen for them. */
-export const runEvents = (id: string): Record<'ask' | 'update' | 'cancel', string> => ({
+export const runEvents = (id: string): Record<'ask' | 'update' | 'cancel' | 'rejoin' | 'reply', string> => ({
   ask: `${id}:ask`,
   update: `${id}:update`,
   cancel: `${id}:cancel`,
+  rejoin: `${id}:rejoin`,
+  reply: `${id}:reply`,
 });
 
 /** Quotes, backslashes, control characters, and the surrogates and noncharacters that Chrome may not pass on. */

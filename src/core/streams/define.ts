@@ -81,6 +81,8 @@ export interface View {
   headline: string;
   /** Set where the task answers a question. `no` makes the command exit with 1. */
   answer?: 'yes' | 'no' | undefined;
+  /** The `no` is a search that found nothing, which must not look like a failure. */
+  noMatch?: boolean | undefined;
   facts?: Fact[] | undefined;
   tables?: Table[] | undefined;
   images?: Image[] | undefined;

@@ -4,8 +4,10 @@ interface Common {
   label: string;
   /** One short sentence, for the form and for `--help`. */
   help: string;
+  /** Comes before the value on a job's card, where the label would read badly. */
+  phrase?: string;
   required?: true;
-  /** Never written to any storage, so a resumed job asks for it again. */
+  /** Never written to the disk or kept with a job, so a resumed job asks for it again. */
   secret?: true;
   /** Shown on the form at once, not behind "More options". */
   main?: true;

@@ -71,3 +71,20 @@ export function planJobs(request: JobSpec): JobSpec[] {
   const together = tasks.length === 1 && tasks[0]?.step.reads;
   return (together ? [sources] : sources.map((source) => [source])).map((group) => ({ ...request, sources: group }));
 }
+
+const SHOWN_INPUT_CHARACTERS = 120;
+
+/** The options that were given, as in "where row.price > 10 · limit 5". Secrets are left out. */
+export function describeInputs(spec: JobSpec): string {
+  const { options } = withoutSecrets(spec);
+  const parts = Object.entries(fieldsOf(spec)).flatMap(([name, { label, phrase }]) => {
+    const value = options[name];
+    const words = phrase ?? label.replace(/^[A-Z](?=[a-z])/, (letter) => letter.toLowerCase());
+    if (typeof value !== 'string') return value ? words : [];
+    return (
+      value &&
+      `${words} ${value.length > SHOWN_INPUT_CHARACTERS ? `${value.slice(0, SHOWN_INPUT_CHARACTERS)}…` : value}`
+    );
+  });
+  return parts.filter(Boolean).join(' · ');
+}

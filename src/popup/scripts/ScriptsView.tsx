@@ -1,12 +1,13 @@
 import './scripts.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { restriction } from '../../core/restricted';
 import { ACTION_NAMES, ACTIONS, type ActionName } from '../../core/scripts/actions';
 import { lineOf } from '../../core/scripts/source';
+import type { Script } from '../../script-runner/types';
 import { EmptyState } from '../../ui/EmptyState';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
+import { useKept } from '../../ui/use-kept';
 import type { ViewProps } from '../tab';
 import { Results } from './results/Results';
 import { useDraft } from './snippets/use-draft';
@@ -18,19 +19,21 @@ const SnippetPane = lazy(async () => (await import('./snippets/SnippetPane')).Sn
 /** The line at which the last run failed, for as long as the code has not changed. */
 function failedLine(run: Run | null, code: string): number | null {
   if (!run || !('code' in run.script) || run.script.code !== code) return null;
-  const ending = run.tabs[0]?.frames.get(0)?.ending;
+  const ending = run.tabs[0]?.frames.find(({ frameId }) => frameId === 0)?.ending;
   return ending && !ending.ok ? lineOf(ending.error) : null;
 }
 
 export function ScriptsView({ tab }: ViewProps): JSX.Element {
-  const [target, setTarget] = useState(DEFAULT_TARGET);
-  const [showOptions, setShowOptions] = useState(false);
+  const [target, setTarget] = useKept('script-target', DEFAULT_TARGET);
+  const [showOptions, setShowOptions] = useKept('script-options', false);
   const { draft, change, problem } = useDraft(tab.incognito);
-  const inWorker = draft?.showing && draft.world === 'worker';
-  const scope = inWorker ? 'frame' : target.scope;
-  const [run, start] = useRun(tab, { ...target, scope });
-  if (!draft) return <div aria-busy="true" />;
+  const runner = useRun(tab);
+  const { run } = runner;
+  if (!draft || !target || showOptions === undefined || run === undefined) return <div aria-busy="true" />;
 
+  const inWorker = draft.showing && draft.world === 'worker';
+  const scope = inWorker ? 'frame' : target.scope;
+  const start = (script: Script): void => runner.start(script, { ...target, scope });
   const choose = (chosen: ScriptTarget['scope']): void => {
     setTarget({ ...target, scope: chosen, skipped: [] });
     if (spansTabs(chosen)) setShowOptions(true);
@@ -96,7 +99,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
         />
       )}
       {run && resultShows ? (
-        <Results run={run} currentTabId={tab.id} />
+        <Results run={run} currentTabId={tab.id} onCancel={runner.cancel} />
       ) : blocked ? (
         <EmptyState title="Scripts cannot run here" text={blocked} />
       ) : (

@@ -52,10 +52,18 @@ export function TargetOptions({ tab, target, onChange }: Props): JSX.Element {
       </div>
       {tabs.length > 0 && (
         <fieldset class="script-tabs" aria-label="Tabs to run in">
-          {tabs.map(({ id, title }) => (
-            <label key={id}>
-              <input type="checkbox" checked={!skipped.includes(id)} onChange={() => toggle(id)} />
-              <span class="ellipsis">{title}</span>
+          {tabs.map(({ id, title, forbidden }) => (
+            <label key={id} class={forbidden ? 'muted' : ''} title={forbidden ?? title}>
+              <input
+                type="checkbox"
+                checked={!forbidden && !skipped.includes(id)}
+                disabled={forbidden !== null}
+                onChange={() => toggle(id)}
+              />
+              <span class="ellipsis">
+                {title}
+                {forbidden && ' (no scripts allowed)'}
+              </span>
             </label>
           ))}
         </fieldset>

@@ -1,8 +1,9 @@
-import { useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors';
 import { type ListedTab, listTabs, runInTabs } from '../../script-runner/runner';
 import type { FrameState, Script } from '../../script-runner/types';
 import { DEFAULT_TIMEOUT_MS } from '../../script-runner/types';
+import { useKept } from '../../ui/use-kept';
 import type { Tab } from '../tab';
 
 export const SCOPES = {
@@ -12,7 +13,7 @@ export const SCOPES = {
   site: 'Tabs of this site',
 } as const;
 
-/** Where and how a script runs. It is never saved, so that a later run cannot reach other tabs by surprise. */
+/** Where and how a script runs. It lasts as long as its window, and is never saved with a snippet. */
 export interface ScriptTarget {
   scope: keyof typeof SCOPES;
   /** Tabs of the scope that the user has unticked. */
@@ -33,68 +34,115 @@ export const DEFAULT_TARGET: ScriptTarget = {
 export const spansTabs = (scope: ScriptTarget['scope']): scope is 'window' | 'site' =>
   scope === 'window' || scope === 'site';
 
-export interface TabRun extends ListedTab {
-  /** By frame id. Empty until the tab's turn has come. */
-  frames: Map<number, FrameState>;
+export interface TabRun extends Pick<ListedTab, 'id' | 'title'> {
+  /** In the order in which they began. Empty until the tab's turn has come. */
+  frames: FrameState[];
 }
 
 export interface Run {
   id: string;
   script: Script;
+  target: ScriptTarget;
   tabs: TabRun[];
   running: boolean;
   /** Why nothing could run at all. */
   error: string | null;
+}
+
+/** Session storage is small, and the recorders need most of it. */
+const KEPT_CHARACTERS = 500_000;
+
+async function chosenTabs(tab: Tab, { scope, skipped }: ScriptTarget): Promise<TabRun[]> {
+  const listed = spansTabs(scope) ? await listTabs(tab, scope) : [{ ...tab, forbidden: null }];
+  const tabs = listed.filter(({ id, forbidden }) => !spansTabs(scope) || !(forbidden || skipped.includes(id)));
+  if (!tabs.length) throw new Error('No tab is chosen. Tick at least one under Options.');
+  return tabs.map(({ id, title }) => ({ id, title, frames: [] }));
+}
+
+/** A result that is too large to keep is left out as if it had not come yet, so the next popup asks the page for it. */
+function keptForm(run: Run): string {
+  const text = JSON.stringify(run);
+  if (text.length <= KEPT_CHARACTERS) return text;
+  const tabs = run.tabs.map((tab) => ({
+    ...tab,
+    frames: tab.frames.map((frame) => ({ ...frame, ending: null, logs: [] })),
+  }));
+  return JSON.stringify({ ...run, tabs, running: true });
+}
+
+const hasEnded = ({ frames }: TabRun): boolean => frames.length > 0 && frames.every(({ ending }) => ending);
+
+export interface Runner {
+  /** The latest run, which changes in place as results arrive. `undefined` until the kept one has been read. */
+  run: Run | null | undefined;
+  start(script: Script, target: ScriptTarget): void;
   cancel(): void;
 }
 
-async function chosenTabs(tab: Tab, { scope, skipped }: ScriptTarget): Promise<ListedTab[]> {
-  if (!spansTabs(scope)) return [{ id: tab.id, title: tab.title }];
-  const tabs = (await listTabs(tab, scope)).filter(({ id }) => !skipped.includes(id));
-  if (!tabs.length) throw new Error('No tab is chosen. Tick at least one under Options.');
-  return tabs;
-}
-
-/** The latest run, which changes in place as results arrive, and the function that replaces it with a new one. */
-export function useRun(tab: Tab, target: ScriptTarget): [Run | null, (script: Script) => Promise<void>] {
-  const latest = useRef<Run | null>(null);
+export function useRun(tab: Tab): Runner {
+  const [kept, keep] = useKept('run', '');
+  const latest = useRef<{ run: Run; controller: AbortController } | null>(null);
+  const ownText = useRef('');
   const [, setVersion] = useState(0);
-  const redraw = (): void => setVersion((version) => version + 1);
 
-  async function start(script: Script): Promise<void> {
-    latest.current?.cancel();
-    const controller = new AbortController();
-    const run: Run = {
-      id: crypto.randomUUID(),
-      script,
-      tabs: [],
-      running: true,
-      error: null,
-      cancel: () => controller.abort(),
-    };
-    latest.current = run;
-    redraw();
+  function show(run: Run, worthKeeping = true): void {
+    if (latest.current?.run !== run) return;
+    if (worthKeeping) {
+      ownText.current = keptForm(run);
+      keep(ownText.current);
+    }
+    setVersion((version) => version + 1);
+  }
+
+  async function follow(run: Run, signal: AbortSignal, rejoin: boolean): Promise<void> {
+    const { id, script, target } = run;
+    function onChange(state: FrameState): void {
+      const frames = run.tabs.find((each) => each.id === state.tabId)?.frames ?? [];
+      const index = frames.findIndex(({ frameId }) => frameId === state.frameId);
+      // A result that came before the popup closed stands.
+      if (rejoin && frames[index]?.ending) return;
+      frames[index < 0 ? frames.length : index] = state;
+      show(run, state.ending !== null);
+    }
     try {
-      run.tabs = (await chosenTabs(tab, target)).map((each) => ({ ...each, frames: new Map() }));
-      await runInTabs(
-        run.tabs.map(({ id }) => id),
-        script,
-        target,
-        {
-          allFrames: target.scope === 'frames',
-          timeoutMs: target.timeoutSeconds * 1000,
-          signal: controller.signal,
-          onChange(state) {
-            run.tabs.find(({ id }) => id === state.tabId)?.frames.set(state.frameId, state);
-            redraw();
-          },
-        },
-      );
+      if (!rejoin) run.tabs = await chosenTabs(tab, target);
+      show(run);
+      const tabIds = run.tabs.flatMap((each) => (hasEnded(each) && target.scope !== 'frames' ? [] : each.id));
+      const options = {
+        id,
+        rejoin,
+        signal,
+        onChange,
+        allFrames: target.scope === 'frames',
+        timeoutMs: target.timeoutSeconds * 1000,
+      };
+      await runInTabs(tabIds, script, rejoin ? { limit: Number.POSITIVE_INFINITY } : target, options);
     } catch (error) {
       run.error = messageOf(error);
     }
     run.running = false;
-    redraw();
+    show(run);
   }
-  return [latest.current, start];
+
+  function replaceWith(run: Run, rejoin: boolean): void {
+    latest.current?.controller.abort();
+    const controller = new AbortController();
+    latest.current = { run, controller };
+    show(run, false);
+    if (!run.running) return;
+    // Whoever follows a run holds its lock, so the side panel takes over only once the popup has closed.
+    const { signal } = controller;
+    navigator.locks.request(`script-run:${run.id}`, { signal }, () => follow(run, signal, rejoin)).catch(() => {});
+  }
+
+  useLayoutEffect(() => {
+    if (kept && kept !== ownText.current) replaceWith(JSON.parse(kept), true);
+  }, [kept]);
+
+  return {
+    run: latest.current?.run ?? (kept === '' ? null : undefined),
+    start: (script, target) =>
+      replaceWith({ id: crypto.randomUUID(), script, target, tabs: [], running: true, error: null }, false),
+    cancel: () => latest.current?.controller.abort(),
+  };
 }

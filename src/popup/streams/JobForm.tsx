@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { askQueue } from '../../bridge/jobs';
+import type { KeptJobForm } from '../../bridge/popup-state';
 import type { Hint } from '../../core/streams/define';
 import { isMain, offeredTasks, suggestedVia, TASKS, taskNamed, transformNamed } from '../../core/streams/registry';
 import { hintOf } from '../../core/streams/source';
-import { fieldsOf, type Recipe } from '../../core/streams/spec';
+import { fieldsOf, type Recipe, withoutSecrets } from '../../core/streams/spec';
 import { FieldInputs } from '../../ui/streams/FieldInputs';
 import { Warnings } from '../../ui/streams/Warnings';
 import { useAttempt } from '../../ui/use-attempt';
@@ -23,11 +24,19 @@ function hintFor(picked: Picked, pageUrl: string | undefined): Hint {
   }
 }
 
-export function JobForm({ tab }: ViewProps): JSX.Element {
-  const [picked, setPicked] = useState<Picked>({ addresses: [], files: [] });
-  /** What the user has chosen. The rest follows the payload's type. */
-  const [chosen, setChosen] = useState<Partial<Recipe>>({});
-  const [more, setMore] = useState(false);
+interface Props extends ViewProps {
+  form: KeptJobForm;
+  onChange(form: KeptJobForm): void;
+}
+
+export function JobForm({ tab, form, onChange }: Props): JSX.Element {
+  const { addresses, chosen, more } = form;
+  const [files, setFiles] = useState<File[]>([]);
+  const picked = { addresses, files };
+  const setPicked = (next: Picked): void => {
+    setFiles(next.files);
+    onChange({ ...form, addresses: next.addresses });
+  };
   const [attempt, outcome] = useAttempt();
 
   const hint = hintFor(picked, tab.url);
@@ -35,7 +44,7 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
   const tasks = chosen.tasks ?? offered.slice(0, 1);
   const [main = ''] = tasks;
   const recipe: Recipe = { tasks, via: chosen.via ?? suggestedVia(main, hint), options: chosen.options ?? {} };
-  const choose = (change: Partial<Recipe>): void => setChosen({ ...chosen, ...change });
+  const choose = (change: Partial<Recipe>): void => onChange({ ...form, chosen: { ...chosen, ...change } });
   const fields = fieldsOf(recipe);
   // Whatever will change the job is named, also while its controls are folded away.
   const folded = [
@@ -47,8 +56,10 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
   function start(event: Event): void {
     event.preventDefault();
     void attempt(async () => {
-      await askQueue('jobs.start', { spec: { ...recipe, sources: sourcesOf(picked, tab.url) }, tabId: tab.id });
-      setMore(false);
+      const spec = { ...recipe, sources: sourcesOf(picked, tab.url) };
+      await askQueue('jobs.start', { spec, tabId: tab.id });
+      // Keys and passwords go with the job, and stay nowhere else.
+      onChange({ ...form, more: false, chosen: { ...chosen, options: withoutSecrets(spec).options } });
     });
   }
 
@@ -81,7 +92,12 @@ export function JobForm({ tab }: ViewProps): JSX.Element {
           Start
         </button>
         <span class="muted ellipsis">{folded.length > 0 && `With ${folded.join(', ')}`}</span>
-        <button type="button" class="button quiet" aria-expanded={more} onClick={() => setMore(!more)}>
+        <button
+          type="button"
+          class="button quiet"
+          aria-expanded={more}
+          onClick={() => onChange({ ...form, more: !more })}
+        >
           {more ? 'Fewer options' : 'More tasks and options'}
         </button>
       </div>

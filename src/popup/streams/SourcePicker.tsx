@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
-import { useRef } from 'preact/hooks';
 import { fileSource, type Source, urlSource } from '../../core/streams/source';
 import { formatBytes } from '../../core/units';
+import { PickFiles } from '../PickFiles';
 
 export interface Picked {
   addresses: string[];
@@ -24,13 +24,8 @@ interface Props {
 
 export function SourcePicker({ picked, wanted, onChange }: Props): JSX.Element {
   const { addresses, files } = picked;
-  const fileInput = useRef<HTMLInputElement>(null);
   const count = Math.max(1, wanted - files.length, addresses.findLastIndex(Boolean) + 1);
   const boxes = Array.from({ length: count }, (_, i) => addresses[i] ?? '');
-  function addFiles({ currentTarget }: { currentTarget: HTMLInputElement }): void {
-    onChange({ addresses, files: [...files, ...(currentTarget.files ?? [])] });
-    currentTarget.value = '';
-  }
   return (
     <div class="stream-sources">
       {boxes.map((address, i) => (
@@ -45,13 +40,17 @@ export function SourcePicker({ picked, wanted, onChange }: Props): JSX.Element {
             onInput={({ currentTarget }) => onChange({ files, addresses: boxes.with(i, currentTarget.value) })}
           />
           {i === 0 && (
-            <button type="button" class="button" onClick={() => fileInput.current?.click()}>
+            <PickFiles
+              name="sources"
+              class="button"
+              multiple
+              onFiles={(more) => onChange({ addresses, files: [...files, ...more] })}
+            >
               Pick files
-            </button>
+            </PickFiles>
           )}
         </div>
       ))}
-      <input ref={fileInput} type="file" multiple hidden onChange={addFiles} />
       {files.map((file, i) => (
         <div key={`${i} ${file.name}`} class="stream-line">
           <span class="ellipsis">

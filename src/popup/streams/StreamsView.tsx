@@ -1,14 +1,16 @@
 import './streams-view.css';
 import type { JSX } from 'preact';
 import { askQueue } from '../../bridge/jobs';
+import { EMPTY_JOB_FORM, JOB_FORM } from '../../bridge/popup-state';
 import { isActive, isDisposable } from '../../core/streams/job';
-import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { JobCard } from '../../ui/streams/JobCard';
 import { useJobs } from '../../ui/streams/use-jobs';
 import { useAttempt } from '../../ui/use-attempt';
+import { useKept } from '../../ui/use-kept';
 import type { ViewProps } from '../tab';
 import { JobForm } from './JobForm';
+import { PageRequests } from './PageRequests';
 
 function JobList({ tab }: ViewProps): JSX.Element {
   const { jobs, error } = useJobs();
@@ -16,10 +18,8 @@ function JobList({ tab }: ViewProps): JSX.Element {
   if (error) return <Notice tone="bad">The job list did not load ({error}). Close this view and try again.</Notice>;
   if (!jobs) return <div aria-busy="true" />;
   const shown = jobs.filter((job) => (job.tab?.incognito ?? false) === tab.incognito).reverse();
-  if (shown.length === 0) {
-    const text = 'Search, check, compare, read or save a payload of any size. Jobs go on when you close this.';
-    return <EmptyState title="No jobs yet" text={text} />;
-  }
+  if (shown.length === 0)
+    return <p class="muted">No jobs yet. They read a file of any size, and go on when you close this.</p>;
   const finished = shown.filter(isDisposable);
   const clear = (): Promise<void> =>
     attempt(() => Promise.all(finished.map(({ id }) => askQueue('jobs.halt', { id, how: 'remove' }))));
@@ -42,9 +42,30 @@ function JobList({ tab }: ViewProps): JSX.Element {
 }
 
 export function StreamsView({ tab }: ViewProps): JSX.Element {
+  const [form, setForm] = useKept(JOB_FORM, EMPTY_JOB_FORM);
+  if (!form) return <div aria-busy="true" />;
   return (
     <div class="stack">
-      <JobForm tab={tab} />
+      {form.open ? (
+        <>
+          <div class="stream-line">
+            <h2>New job</h2>
+            <button type="button" class="button small quiet" onClick={() => setForm({ ...form, open: false })}>
+              This page’s requests
+            </button>
+          </div>
+          <JobForm tab={tab} form={form} onChange={setForm} />
+        </>
+      ) : (
+        <PageRequests
+          tab={tab}
+          onForm={(address) =>
+            setForm(
+              address ? { ...EMPTY_JOB_FORM, open: true, more: true, addresses: [address] } : { ...form, open: true },
+            )
+          }
+        />
+      )}
       <JobList tab={tab} />
     </div>
   );

@@ -5,6 +5,7 @@ import type { Job } from '../../core/streams/job';
 import { describeAmount, describeProgress } from '../../core/streams/progress';
 import { taskNamed, transformNamed } from '../../core/streams/registry';
 import { hintOf, labelOf } from '../../core/streams/source';
+import { describeInputs } from '../../core/streams/spec';
 import { formatBytes, formatDuration } from '../../core/units';
 import { Notice } from '../Notice';
 import { JobActions } from './JobActions';
@@ -51,6 +52,7 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
     spec.tasks.map((name) => taskNamed(name).title).join(' + '),
   ];
   const names = spec.sources.map((source) => hintOf(source).name).join(', ') || 'Partial download';
+  const inputs = describeInputs(spec);
   const shown = state === 'failed' ? [] : views;
   const hasDetails = shown.some(({ facts, tables, images }) => facts?.length || tables?.length || images?.length);
   return (
@@ -65,6 +67,11 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
           </button>
         )}
       </div>
+      {inputs && (
+        <p class="muted stream-inputs">
+          <bdi>{inputs}</bdi>
+        </p>
+      )}
       {job.awaitsApproval && (
         <Notice tone="warn">
           Chrome is waiting for you to keep or discard this file.{' '}
@@ -99,7 +106,8 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
           {note}
         </Notice>
       ))}
-      {open && shown.map((view, i) => <Details key={i} view={view} />)}
+      {open &&
+        shown.map((view, i) => <Details key={i} view={view} subject={[names, inputs].filter(Boolean).join(' ')} />)}
     </article>
   );
 }

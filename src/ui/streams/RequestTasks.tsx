@@ -1,6 +1,5 @@
 import './streams.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { askQueue } from '../../bridge/jobs';
 import type { Fields, RawOptions } from '../../core/streams/fields';
 import { isMain, offeredTasks, suggestedVia, taskNamed } from '../../core/streams/registry';
@@ -8,6 +7,7 @@ import { hintOf, isSocket } from '../../core/streams/source';
 import { prepare } from '../../core/streams/spec';
 import type { RequestRow } from '../../core/weight/report';
 import { useAttempt } from '../use-attempt';
+import { useKept } from '../use-kept';
 import { FieldInputs } from './FieldInputs';
 import { JobCard } from './JobCard';
 import { useJobs } from './use-jobs';
@@ -16,11 +16,18 @@ export interface RequestTasksProps {
   request: RequestRow;
   /** The tab that made the request, while it is still open. */
   tabId?: number | undefined;
+  /** Opens the full form. The Streams view gives it, and shows the job in its own list. */
+  onMore?(): void;
 }
 
 const SECOND_SOURCE: Fields = {
   secondSource: { kind: 'text', label: 'Compare with', help: 'The address of the other source.', required: true },
 };
+
+const hasAddress = ({ folded, url }: RequestRow): boolean =>
+  !folded && /^(https?|wss?|blob|data):/.test(url) && URL.canParse(url);
+
+export const canStream = (request: RequestRow): boolean => hasAddress(request) && request.method === 'GET';
 
 function needsInput(task: string): boolean {
   try {
@@ -36,10 +43,21 @@ function StartedJob({ id, tabId }: { id: string; tabId: number | undefined }): J
   return job ? <JobCard job={job} tabId={tabId} prominent /> : null;
 }
 
-function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
-  const [asking, setAsking] = useState<string | null>(null);
-  const [options, setOptions] = useState<RawOptions>({});
-  const [jobId, setJobId] = useState<string>();
+/** What has been chosen for the request that was last worked on. */
+interface Choices {
+  url: string;
+  /** The task whose fields are showing. */
+  asking: string | null;
+  options: RawOptions;
+  jobId?: string | undefined;
+}
+
+const NO_CHOICES: Choices = { url: '', asking: null, options: {} };
+
+function Tasks({ request, tabId, onMore }: RequestTasksProps): JSX.Element | null {
+  const [kept, keep] = useKept('request-tasks', NO_CHOICES);
+  const choices = kept?.url === request.url ? kept : { ...NO_CHOICES, url: request.url };
+  const { asking, options, jobId } = choices;
   const [attempt, outcome] = useAttempt();
   const source = { url: request.url };
   const hint = { name: request.fileName ?? hintOf(source).name, mimeType: request.mimeType };
@@ -49,12 +67,14 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
       const pair = taskNamed(task).reads === 'pair';
       const sources = pair ? [source, { url: String(options.secondSource ?? '') }] : [source];
       const spec = { sources, via: suggestedVia(task, hint), tasks: [task], options };
-      setJobId((await askQueue('jobs.start', { spec, tabId }))[0]);
+      const [id] = await askQueue('jobs.start', { spec, tabId });
+      keep({ ...choices, asking: needsInput(task) ? task : null, jobId: id });
     });
   function choose(task: string): void {
-    setAsking(needsInput(task) && asking !== task ? task : null);
-    if (!needsInput(task)) void start(task);
+    if (needsInput(task)) keep({ ...choices, asking: asking === task ? null : task });
+    else void start(task);
   }
+  if (!kept) return null;
 
   return (
     <div class="stack">
@@ -71,6 +91,11 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
             {taskNamed(task).title}
           </button>
         ))}
+        {onMore && (
+          <button type="button" class="button small quiet" title="Decode, decrypt, upload and more" onClick={onMore}>
+            More
+          </button>
+        )}
       </div>
       {asking && (
         <form
@@ -85,7 +110,7 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
             fields={{ ...(taskNamed(asking).reads === 'pair' && SECOND_SOURCE), ...taskNamed(asking).fields }}
             only={isMain}
             options={options}
-            onChange={setOptions}
+            onChange={(changed) => keep({ ...choices, options: changed })}
           />
           <div>
             <button type="submit" class="button small primary">
@@ -95,15 +120,16 @@ function Tasks({ request, tabId }: RequestTasksProps): JSX.Element {
         </form>
       )}
       {outcome}
-      {jobId && <StartedJob id={jobId} tabId={tabId} />}
+      {jobId && !onMore && <StartedJob id={jobId} tabId={tabId} />}
     </div>
   );
 }
 
 /** The stream tasks that suit one request, each a click away, with the progress and result of the one started. */
-export function RequestTasks({ request, tabId }: RequestTasksProps): JSX.Element | null {
-  if (request.folded || !/^(https?|wss?|blob|data):/.test(request.url) || !URL.canParse(request.url)) return null;
+export function RequestTasks(props: RequestTasksProps): JSX.Element | null {
+  const { request } = props;
+  if (!hasAddress(request)) return null;
   if (request.method !== 'GET')
     return <p class="muted">Only GET requests are sent again, so this one cannot be streamed.</p>;
-  return <Tasks key={request.url} request={request} tabId={tabId} />;
+  return <Tasks key={request.url} {...props} />;
 }

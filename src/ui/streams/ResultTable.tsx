@@ -1,22 +1,55 @@
 import type { JSX } from 'preact';
+import { stateKey, writeState } from '../../bridge/popup-state';
+import { reportPageUrl, routes } from '../../bridge/report-routes';
 import { writeCsv } from '../../core/formats/csv-write';
 import type { Table } from '../../core/streams/define';
 import { saveFile } from '../save-file';
+import { useAttempt } from '../use-attempt';
+import { currentOwner } from '../use-kept';
 
 const CELL_CHARACTERS = 300;
 
-export function ResultTable({ table: { title, columns, rows, exportable } }: { table: Table }): JSX.Element {
-  const save = (): void => saveFile('records.csv', new Blob([writeCsv([columns, ...rows])], { type: 'text/csv' }));
+/** Where the report page finds the table that it is to show at full width. */
+export const WIDE_TABLE = 'table';
+
+export interface WideTable {
+  subject: string;
+  table: Table;
+}
+
+async function openWide(wide: WideTable): Promise<void> {
+  const owner = await currentOwner();
+  await writeState(stateKey(owner, WIDE_TABLE), wide);
+  await chrome.tabs.create({ url: reportPageUrl(routes.table(owner)) });
+}
+
+export const exportRows = ({ columns, rows }: Table): void =>
+  saveFile('records.csv', new Blob([writeCsv([columns, ...rows])], { type: 'text/csv' }));
+
+export function ResultTable({ table, subject }: WideTable): JSX.Element {
+  const { title, columns, rows, exportable } = table;
+  const [attempt, outcome] = useAttempt();
   return (
     <div class="stream-table">
       <div class="stream-line">
         <span class="muted ellipsis">{title}</span>
         {exportable && (
-          <button type="button" class="button small quiet" onClick={save}>
+          <button type="button" class="button small quiet" onClick={() => exportRows(table)}>
             Export these rows
           </button>
         )}
+        {rows.length > 1 && (
+          <button
+            type="button"
+            class="button small quiet"
+            title="Open in a tab, where it can be sorted"
+            onClick={() => attempt(() => openWide({ subject, table }))}
+          >
+            Full width
+          </button>
+        )}
       </div>
+      {outcome}
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a region that scrolls must be reachable by keyboard */}
       <div class="scroller" tabIndex={0}>
         <table aria-label={title}>

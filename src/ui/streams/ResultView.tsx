@@ -44,10 +44,10 @@ function PageImage({ image }: { image: Image }): JSX.Element {
 
 /** The headline, and if `open` the facts that go with it. */
 export function ResultHeadline({ view, open }: { view: View; open: boolean }): JSX.Element {
-  const { headline, answer, facts = [] } = view;
+  const { headline, answer, noMatch, facts = [] } = view;
   return (
     <>
-      <p class={`stream-headline ${answer ?? ''}`}>{headline}</p>
+      <p class={`stream-headline ${noMatch ? '' : (answer ?? '')}`}>{headline}</p>
       {open && facts.length > 0 && (
         <dl class="stream-facts">
           {facts.map((fact) => (
@@ -59,11 +59,11 @@ export function ResultHeadline({ view, open }: { view: View; open: boolean }): J
   );
 }
 
-export function Details({ view: { tables = [], images = [] } }: { view: View }): JSX.Element {
+export function Details({ view: { tables = [], images = [] }, subject }: { view: View; subject: string }): JSX.Element {
   return (
     <>
       {tables.map((table, i) => (
-        <ResultTable key={i} table={table} />
+        <ResultTable key={i} table={table} subject={subject} />
       ))}
       {images.length > 0 && (
         <ul class="stream-images">

@@ -3,7 +3,7 @@ import { launch } from '../../support/browser';
 import { fillLocalStorage, launchWithQuota } from '../../support/build-copy';
 import { serve } from '../../support/lab';
 import { downloaded } from '../../support/report-page';
-import { button, runSnippet, typeSnippet } from '../../support/scripts';
+import { button, forgetPopupState, runSnippet, typeSnippet } from '../../support/scripts';
 import { until } from '../../support/until';
 
 let wb;
@@ -16,9 +16,9 @@ beforeAll(async () => {
   ({ page, tabId } = await wb.openTab(site.url));
 });
 beforeEach(async () => {
+  await wb.control.evaluate(() => chrome.storage.local.remove(['snippets', 'drafts']));
+  await forgetPopupState(wb);
   view = await wb.openView(tabId, 'scripts');
-  await view.evaluate(() => chrome.storage.local.remove(['snippets', 'drafts']));
-  await view.reload();
 });
 afterEach(() => view.close());
 afterAll(async () => {

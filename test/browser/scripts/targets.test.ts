@@ -67,7 +67,7 @@ test('Cancel reports the tabs that were waiting for the interval', async () => {
   expect((await finished(view))[1]).toMatch(/Second.*cancelled before it started/s);
 });
 
-test('discarded and restricted tabs of a window are reported, and not woken', async () => {
+test('a discarded tab is reported and not woken, and pages that Chrome forbids are not ticked', async () => {
   const asleep = await wb.control.evaluate(
     async (url) => (await chrome.tabs.create({ url, active: false })).id,
     `${site.url}#Asleep`,
@@ -76,11 +76,13 @@ test('discarded and restricted tabs of a window are reported, and not woken', as
   const discarded = await wb.control.evaluate(async (id) => (await chrome.tabs.discard(id)).id, asleep);
   await wb.openTab('chrome://version');
   const { view } = await viewOn(`${site.url}#Awake`, 'window');
-  await button(view, 'Actions').click();
+  await expect.poll(() => view.getByRole('checkbox').count()).toBe((await tabIds()).length);
+  expect(await view.getByRole('checkbox', { checked: true }).count()).toBe(2);
   await button(view, 'DOM size').click();
-  const texts = await finished(view);
-  expect(texts).toHaveLength((await tabIds()).length);
-  expect(texts.join('|')).toMatch(/Asleep[^|]*discarded.*on its own pages.*Awake[^|]*elements/s);
+  expect(await finished(view)).toEqual([
+    expect.stringMatching(/Asleep.*discarded/s),
+    expect.stringMatching(/Awake.*elements/s),
+  ]);
   expect(await wb.control.evaluate(async (id) => (await chrome.tabs.get(id)).discarded, discarded)).toBe(true);
 });
 

@@ -3,10 +3,20 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest
 import { seriousViolations } from '../../support/accessibility';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
-import { button, finished, resultOf, runSnippet, startSnippet, tableRows, typeSnippet } from '../../support/scripts';
+import {
+  button,
+  finished,
+  forgetPopupState,
+  resultOf,
+  runSnippet,
+  startSnippet,
+  tableRows,
+  typeSnippet,
+} from '../../support/scripts';
 import { until } from '../../support/until';
 
 const MARKUP = '<img src=x onerror=alert(1)><a href=javascript:alert(1)>a</a>';
+const WAITS = `window.runs = (window.runs ?? 0) + 1; progress('waiting'); await waitFor('#go'); return document.title + ' ' + runs`;
 let wb;
 let site;
 let page;
@@ -23,6 +33,7 @@ beforeAll(async () => {
 });
 beforeEach(async () => {
   await wb.control.evaluate(() => chrome.storage.local.remove('drafts'));
+  await forgetPopupState(wb);
   ({ page, tabId } = await wb.openTab(site.url));
   view = await wb.openView(tabId, 'scripts');
 });
@@ -32,7 +43,9 @@ afterAll(async () => {
   await wb.close();
 });
 
-test('the real popup runs an action and a snippet by keyboard, and keeps the draft when it closes', async () => {
+const letFinish = () => page.evaluate(() => document.body.setAttribute('id', 'go'));
+
+test('the real popup runs an action and a snippet by keyboard, and comes back as it was closed', async () => {
   const popup = await wb.openPopup(tabId);
   await popup.getByRole('tab', { name: 'Weight' }).press('ArrowRight');
   await button(popup, 'DOM size').press('Enter');
@@ -45,7 +58,7 @@ test('the real popup runs an action and a snippet by keyboard, and keeps the dra
   expect(await popup.evaluate(() => document.activeElement.textContent)).toBe('Run');
   await popup.close();
   const again = await wb.openPopup(tabId);
-  await again.getByRole('tab', { name: 'Scripts' }).click();
+  await resultOf(again).getByText('"First"').waitFor();
   expect(await again.getByRole('textbox', { name: 'Code' }).innerText()).toBe('document.title');
   await again.close();
 });
@@ -56,9 +69,11 @@ test('Chrome accepts the popup’s shortcut, and it is the one that the manual g
   expect(/Alt\+Shift\+\w/.exec(readFileSync('docs/scripts.md', 'utf8'))[0]).toBe(keys);
 });
 
-test('the popup moves to a side panel that follows the active tab', async () => {
+test('a running script moves along to a side panel that follows the active tab', async () => {
   const popup = await wb.openPopup(tabId);
   await popup.getByRole('tab', { name: 'Scripts' }).click();
+  await startSnippet(popup, WAITS);
+  await resultOf(popup).getByText('waiting').waitFor();
   await button(popup, 'Move to the side panel').click({ noWaitAfter: true });
   const panel = await until(async () =>
     (await wb.connect())
@@ -67,12 +82,33 @@ test('the popup moves to a side panel that follows the active tab', async () => 
       .find((each) => each.url().includes('panel.html')),
   );
   await until(() => popup.isClosed());
-  await panel.getByRole('tab', { name: 'Scripts' }).click();
-  expect(await runSnippet(panel, 'document.title')).toContain('"First"');
+  await letFinish();
+  expect((await finished(panel))[0]).toContain('"First 1"');
   const second = await wb.openTab(`${site.first}/second`);
   await resultOf(panel).getByText('First', { exact: true }).waitFor();
   expect(await runSnippet(panel, 'document.title')).toContain('"Second"');
   await panel.evaluate(() => void setTimeout(close));
+  await second.page.close();
+});
+
+test('the chosen tabs come back, and so does a result that came while the view was closed, all without the disk', async () => {
+  const second = await wb.openTab(`${site.first}/second`);
+  await view.bringToFront();
+  await view.getByLabel('Run in', { exact: true }).selectOption('site');
+  await view.getByLabel('Second').uncheck();
+  await startSnippet(view, WAITS);
+  await resultOf(view).getByText('waiting').waitFor();
+  await view.close();
+  await letFinish();
+  view = await wb.openView(tabId, 'scripts');
+  expect(await finished(view)).toEqual([expect.stringContaining('"First 1"')]);
+  expect(await view.getByLabel('Second').isChecked()).toBe(false);
+  expect(JSON.stringify(await view.evaluate(() => chrome.storage.local.get()))).not.toContain('First 1');
+
+  await startSnippet(view, 'progress("waiting"); await sleep(1e6)', 'worker');
+  await resultOf(view).getByText('waiting').waitFor();
+  await view.reload();
+  expect(await finished(view)).toEqual([expect.stringContaining('ended when the popup closed')]);
   await second.page.close();
 });
 

@@ -2,9 +2,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterEach, beforeAll, expect, test } from 'vitest';
-import { csv, DEMO_IV, DEMO_KEY, encrypt, report } from '../../../src/cli/demo/payload-data';
+import { routes } from '../../../src/bridge/report-routes';
+import { csv, DEMO_IV, DEMO_KEY, encrypt, reading, report } from '../../../src/cli/demo/payload-data';
 import { seriousViolations } from '../../support/accessibility';
 import { noise } from '../../support/lab';
+import { forgetPopupState } from '../../support/scripts';
 import { sha256 } from '../../support/streams';
 import { until } from '../../support/until';
 import { jobs, site, startLab, wb } from './lab';
@@ -19,7 +21,10 @@ let view;
 beforeAll(async () => {
   ({ page, tabId } = await wb.openTab(site.page().url));
 });
-afterEach(() => view?.close());
+afterEach(async () => {
+  await view?.close();
+  await forgetPopupState(wb);
+});
 
 const button = (name) => view.getByRole('button', { name, exact: true });
 const text = (words) => view.getByText(words).first().waitFor();
@@ -28,12 +33,12 @@ const halfHeld = (name, content) => site.file(name, content, (turn) => turn || {
 
 async function openWith(address) {
   view = await wb.openView(tabId, 'streams');
+  await button('Other address or file').click();
   await view.getByLabel('Address').fill(address);
 }
 
 async function openRealPopup() {
   view = await wb.openPopup(tabId);
-  await view.getByRole('tab', { name: 'Streams' }).click();
 }
 
 async function closeRealPopup() {
@@ -41,18 +46,20 @@ async function closeRealPopup() {
   await until(() => wb.control.evaluate(() => chrome.extension.getViews({ type: 'popup' }).length === 0));
 }
 
-test('a job started by keyboard in the real popup goes on while the popup is closed', async () => {
+test('the real popup keeps a half-filled form, and its job goes on while it is closed', async () => {
   const file = halfHeld('a.bin', CONTENT);
   await openRealPopup();
+  await view.getByRole('tab', { name: 'Streams' }).click();
+  await button('Other address or file').click();
   await view.getByLabel('Address').fill(file.url);
+  await closeRealPopup();
+
+  await openRealPopup();
   await view.getByLabel('Expected checksum').fill(sha256(CONTENT));
   await view.keyboard.press('Enter');
   await text('Running in the page');
   await closeRealPopup();
 
-  await openRealPopup();
-  await text('300 kB of 600 kB');
-  await closeRealPopup();
   file.finish();
   await jobs.ended((await jobs.ask('jobs.list', {}))[0].id);
 
@@ -62,25 +69,81 @@ test('a job started by keyboard in the real popup goes on while the popup is clo
   expect(file.requests).toHaveLength(1);
 });
 
-test('a GET request in the Weight view is one click from its tasks, and a POST is never sent again', async () => {
+test('a GET request in the report has its tasks, and a POST is never sent again', async () => {
   const [table, form] = [site.file('readings.csv', Buffer.from(csv(30))), site.file('form', CONTENT)];
   await page.evaluate(
     (urls) => Promise.all(['GET', 'POST'].map((method, i) => fetch(urls[i], { method }).then((body) => body.blob()))),
     [table.url, form.url],
   );
-  view = await wb.openView(tabId);
-  await view.getByRole('button', { name: /^readings\.csv/ }).click();
+  async function openRequest({ url }) {
+    const { id } = await until(async () =>
+      (await wb.send('weight.report', { tabId })).requests.find((row) => row.url === url),
+    );
+    await view?.close();
+    view = await wb.openPage(`src/report/index.html${routes.request(tabId, id)}`);
+  }
+  await openRequest(table);
   await button('Records').click();
   await text('30 records');
-  await button('Find').click();
-  await view.getByLabel('Text to find').fill('Côte');
-  await view.keyboard.press('Enter');
-  await text('5 matches');
-  expect(await seriousViolations(view)).toEqual([]);
 
-  await view.getByRole('button', { name: /^form/ }).click();
+  await openRequest(form);
   await text('Only GET requests are sent again');
-  expect([await button('Checksum').count(), form.requests.length]).toEqual([0, 1]);
+  expect(await button('Checksum').count()).toBe(0);
+  expect(form.requests).toHaveLength(1);
+});
+
+test('the view opens on the page’s requests, searches their responses, and sorts a table at full width', async () => {
+  const table = site.file('winds.csv', Buffer.from(csv(12)), () => ({ headers: { 'content-type': 'text/csv' } }));
+  await page.evaluate((url) => fetch(url).then((body) => body.blob()), table.url);
+  view = await wb.openView(tabId, 'streams');
+  await view.getByRole('button', { name: /^winds\.csv/ }).click();
+  await button('Find').click();
+  await view.getByLabel('Text to find').fill('absent');
+  await view.keyboard.press('Enter');
+  await text('text absent');
+  expect(await view.getByText('No match', { exact: true }).getAttribute('class')).not.toMatch(/\bno\b/);
+
+  await button('Records').click();
+  await text('12 records');
+  const [wide] = await Promise.all([wb.context.waitForEvent('page'), button('Full width').click()]);
+  await wide.getByRole('button', { name: 'celsius' }).click();
+  const sorted = Array.from({ length: 12 }, (_, i) => reading(i + 1).celsius).sort((a, b) => a - b);
+  expect(await wide.locator('td:nth-child(3)').allTextContents()).toEqual(sorted.map(String));
+  expect(await seriousViolations(wide)).toEqual([]);
+  await wide.close();
+
+  await view.bringToFront();
+  await view.getByLabel('Search all responses').fill('12,Ridge');
+  await view.keyboard.press('Enter');
+  await view.getByRole('table', { name: 'Matches' }).getByRole('cell', { name: 'winds.csv' }).waitFor();
+  expect(await seriousViolations(view)).toEqual([]);
+});
+
+test('a right click opens a link in the popup, whose Pick files goes on in the side panel', async () => {
+  const file = site.file('a.bin', CONTENT);
+  await page.bringToFront();
+  await (await wb.worker()).evaluate(
+    async ({ linkUrl, id }) => {
+      await chrome.contextMenus.update('link', {});
+      chrome.contextMenus.onClicked.dispatch({ menuItemId: 'link', linkUrl }, await chrome.tabs.get(id));
+    },
+    { linkUrl: file.url, id: tabId },
+  );
+  const surface = (name) =>
+    until(async () =>
+      (await wb.connect())
+        .contexts()[0]
+        .pages()
+        .find((each) => each.url().endsWith(`popup/${name}.html`)),
+    );
+  view = await surface('index');
+  expect(await view.getByLabel('Address').inputValue()).toBe(file.url);
+  await button('Pick files').click({ noWaitAfter: true });
+  const panel = await surface('panel');
+  expect(await panel.getByLabel('Address').inputValue()).toBe(file.url);
+  await until(() => view.isClosed());
+  expect(file.requests).toEqual([]);
+  await panel.evaluate(() => void setTimeout(close));
 });
 
 test('the form offers what suits the payload, unpacks it, and exports the rows shown', async () => {
@@ -95,7 +158,8 @@ test('the form offers what suits the payload, unpacks it, and exports the rows s
   ]);
   await view.getByLabel('Filter').fill('row.id < 3');
   await button('Start').click();
-  await text('Done in the extension');
+  await text('2 of 300 records');
+  await text('where row.id < 3');
   await button('Export these rows').click();
   expect(await downloaded('records.csv')).toBe(`\ufeff${csv(2).replaceAll('\n', '\r\n')}`);
 });
@@ -129,6 +193,7 @@ test('a paused download shows its partial data, and asks for its key before it r
   await view.getByLabel('IV').fill(DEMO_IV);
   await button('Start').click();
   await text('300 kB of 600 kB');
+  expect(JSON.stringify(await view.evaluate(() => chrome.storage.session.get()))).not.toContain(DEMO_KEY);
   await button('Pause').press('Enter');
   await text('Paused · 300 kB of 600 kB kept');
   await button('Remove partial data').waitFor();
@@ -172,6 +237,7 @@ test('every kind of card passes axe, and fits a side panel at 200% zoom', async 
   await jobs.start('save', halfHeld('a.bin', CONTENT).url);
   view = await wb.openPage(`src/popup/panel.html?tab=${tabId}#streams`);
   await view.setViewportSize({ width: 200, height: 400 });
+  await button('Other address or file').click();
   await view.getByLabel('Address').fill(site.page().url.concat('.csv.gz'));
   await button('More tasks and options').click();
   for (let i = 0; i < 3; i++) await button('Details').first().press('Enter');

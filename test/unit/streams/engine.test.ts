@@ -8,8 +8,9 @@ import { flagOf } from '../../../src/core/streams/fields';
 import { safeFileName } from '../../../src/core/streams/file-name';
 import { offeredTasks, suggestedVia, TASKS, TRANSFORMS } from '../../../src/core/streams/registry';
 import { startingOrigin } from '../../../src/core/streams/routing';
+import { sortRows } from '../../../src/core/streams/sort-rows';
 import { describeResponse } from '../../../src/core/streams/sources/response';
-import { planJobs, withoutSecrets } from '../../../src/core/streams/spec';
+import { describeInputs, planJobs, withoutSecrets } from '../../../src/core/streams/spec';
 import { SEEDED } from './run';
 
 const spec = (tasks, urls, more = {}) => ({
@@ -140,4 +141,23 @@ test('every step and option is documented, and no two options share a name', () 
       declared.set(name, field);
     }
   }
+});
+
+test('rows sort as numbers only where a whole column holds numbers, and empty cells come last', () => {
+  const sorted = (cells, descending = false) =>
+    sortRows(
+      cells.map((cell) => [cell]),
+      0,
+      descending,
+    ).flat();
+  expect(sorted(['10', '', '-2.5', '1,200', '9.75'])).toEqual(['-2.5', '9.75', '10', '1,200', '']);
+  expect(sorted(['900 B', '', '1.20 MB', '30.0 kB'], true)).toEqual(['1.20 MB', '30.0 kB', '900 B', '']);
+  expect(sorted(['b', 'a10', '3', 'a9'])).toEqual(['3', 'a9', 'a10', 'b']);
+});
+
+test('a job’s inputs are put in words, without its secrets', () => {
+  const options = { key: '00'.repeat(16), iv: 'ab', where: 'row.a > 1', limit: '5', text: 'of another task' };
+  expect(describeInputs({ sources: [], via: ['aes-ctr'], tasks: ['records'], options })).toBe(
+    'IV ab · where row.a > 1 · limit 5',
+  );
 });

@@ -30,7 +30,7 @@ export function describeRecords(result: RecordsResult, { seconds }: { seconds: n
       rows: bad.map((record) => [record.source, String(record.line), record.message]),
     },
   ];
-  const perSecond = count / Math.max(seconds, 0.001);
+  const perSecond = (result.outOf ?? count) / Math.max(seconds, 0.001);
   const facts: (Fact | false)[] = [
     found === undefined && {
       label: 'Rate',
@@ -41,13 +41,15 @@ export function describeRecords(result: RecordsResult, { seconds }: { seconds: n
     endedBy === 'stop' && { label: 'Ended', value: 'stopped before the end of the stream' },
     path !== undefined && { label: 'Exported to', value: path, code: true },
   ];
-  const missing = endedBy === 'stop' ? 'Not found before the stop' : 'Not found';
+  const counted =
+    result.outOf === undefined
+      ? formatCount(count, 'record')
+      : `${count.toLocaleString('en')} of ${formatCount(result.outOf, 'record')}`;
+  const missing = endedBy === 'stop' ? 'No match before the stop' : 'No match';
   return {
-    headline:
-      found === false
-        ? missing
-        : `${formatCount(count, 'record')}${badCount ? `, ${badCount.toLocaleString('en')} bad` : ''}`,
+    headline: found === false ? missing : `${counted}${badCount ? `, ${badCount.toLocaleString('en')} bad` : ''}`,
     answer: found === undefined ? undefined : found ? 'yes' : 'no',
+    noMatch: found === false,
     facts: facts.filter((fact) => fact !== false),
     tables: tables.filter((table) => table.rows.length),
   };

@@ -4,9 +4,20 @@ import { isEncoding } from '../text';
 const count = { kind: 'integer', min: 1, max: Number.MAX_SAFE_INTEGER } as const;
 
 export const recordFields = {
-  find: { kind: 'text', label: 'Find a value', help: 'Stop at the first row in which a cell is exactly this.' },
+  find: {
+    kind: 'text',
+    label: 'Find a value',
+    phrase: 'with a cell that is',
+    help: 'Stop at the first row in which a cell is exactly this.',
+  },
   column: { kind: 'text', label: 'In column', help: 'Look for the value only in this column.' },
-  where: { kind: 'text', label: 'Filter', help: 'A JavaScript expression, such as row.price > 10.', main: true },
+  where: {
+    kind: 'text',
+    label: 'Filter',
+    phrase: 'where',
+    help: 'A JavaScript expression, such as row.price > 10.',
+    main: true,
+  },
   limit: { ...count, label: 'Limit', help: 'Stop after this many records.' },
   latestBy: { kind: 'text', label: 'Latest by', help: 'Show the newest row for each value of this column.' },
   export: { kind: 'choice', choices: ['csv', 'ndjson'], label: 'Export', help: 'Save every record as a file.' },

@@ -13,6 +13,7 @@ const isLocalNumber = (cell: unknown): cell is string =>
 
 /** Notices what would match nothing in silence: a misspelt column, and numbers that a filter cannot compare. */
 export class WantedColumns {
+  recordsRead = 0;
   #missing: { name: string; isIn(row: Row): boolean }[];
   #sample: Row | undefined;
   /** The columns that the filter orders or calculates with, each with its first value that is no number to it. */
@@ -34,6 +35,7 @@ export class WantedColumns {
 
   async *watch(batches: Flow<Batch>): Flow<Batch> {
     for await (const batch of batches) {
+      this.recordsRead += batch.rows.length;
       this.#sample ??= batch.rows[0];
       this.#missing = this.#missing.filter(({ isIn }) => !batch.rows.some(isIn));
       for (const [name, known] of this.#compared) {

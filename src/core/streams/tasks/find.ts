@@ -49,8 +49,14 @@ export const find = defineTask({
   title: 'Find',
   summary: 'Search for text or bytes, with offsets and context',
   fields: {
-    text: { kind: 'text', label: 'Text to find', help: 'Exact text, in the same letter case.', main: true },
-    hex: { kind: 'hex', label: 'Bytes to find', help: 'In hex, in place of text.' },
+    text: {
+      kind: 'text',
+      label: 'Text to find',
+      phrase: 'text',
+      help: 'Exact text, in the same letter case.',
+      main: true,
+    },
+    hex: { kind: 'hex', label: 'Bytes to find', phrase: 'bytes', help: 'In hex, in place of text.' },
     first: { kind: 'flag', label: 'First only', help: 'Stop the download at the first match.', main: true },
   },
   readsContent: true,
@@ -126,7 +132,8 @@ export const find = defineTask({
     ]);
     const title = count > rows.length ? `First ${rows.length}` : 'Matches';
     return {
-      headline: count ? found : live ? 'No match so far' : 'Not found',
+      headline: count ? found : live ? 'No match so far' : 'No match',
+      noMatch: count === 0,
       answer: live ? undefined : count ? 'yes' : 'no',
       tables: count ? [{ title, columns: ['Offset', 'Context'], rows }] : [],
     };

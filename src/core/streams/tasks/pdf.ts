@@ -42,7 +42,7 @@ export const pdf = defineTask({
     },
     width: { kind: 'integer', min: 50, max: 5000, label: 'Width', help: `In pixels; ${DEFAULT_WIDTH} unless given.` },
     png: { kind: 'flag', label: 'Save every page', help: 'Save each page that is drawn as a PNG file.' },
-    password: { kind: 'text', label: 'Password', help: 'For a locked file. It is never stored.', secret: true },
+    password: { kind: 'text', label: 'Password', help: 'For a locked file. It never reaches the disk.', secret: true },
   },
   readsContent: true,
   suits: ({ name, mimeType }) => mimeType === 'application/pdf' || /\.pdf(\.|$)/i.test(name),

@@ -69,7 +69,7 @@ async function run(first: Payload, options: RecordOptions, context: Context<Reco
   return {
     ...result,
     ...(isLookup && { found: tally.count > 0, line: tally.firstLine }),
-    ...(endedBy && { endedBy }),
+    ...(endedBy ? { endedBy } : filter && { outOf: wanted.recordsRead }),
     ...(exported && { path: await exported.finish(result.columns, 'records') }),
   };
 }

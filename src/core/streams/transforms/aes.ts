@@ -8,7 +8,13 @@ import type { Capability } from '../host';
 const BLOCK_BYTES = 16;
 
 const fields = {
-  key: { kind: 'hex', label: 'Key', help: '16 or 32 bytes in hex. It is never stored.', required: true, secret: true },
+  key: {
+    kind: 'hex',
+    label: 'Key',
+    help: '16 or 32 bytes in hex. It never reaches the disk.',
+    required: true,
+    secret: true,
+  },
   iv: { kind: 'hex', label: 'IV', help: 'The IV or first counter block: 16 bytes in hex.', required: true },
 } as const satisfies Fields;
 

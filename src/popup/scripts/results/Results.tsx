@@ -48,14 +48,22 @@ function DebuggerHint(): JSX.Element {
 
 /** The share of frames and tabs that have ended, or for a single frame what its script says. */
 function fractionOf({ tabs }: Run): number | undefined {
-  const states = tabs.flatMap(({ frames }) => (frames.size ? [...frames.values()] : [null]));
+  const states = tabs.flatMap(({ frames }) => (frames.length ? frames : [null]));
   if (states.length <= 1) return states[0]?.progress?.fraction ?? undefined;
   return states.filter((state) => state?.ending).length / states.length;
 }
 
-export function Results({ run, currentTabId }: { run: Run; currentTabId: number }): JSX.Element {
+export function Results({
+  run,
+  currentTabId,
+  onCancel,
+}: {
+  run: Run;
+  currentTabId: number;
+  onCancel(): void;
+}): JSX.Element {
   const { tabs, script, running, error } = run;
-  const usedDebugger = tabs.some(({ frames }) => frames.get(0)?.route === 'debugger');
+  const usedDebugger = tabs.some(({ frames }) => frames.some(({ route }) => route === 'debugger'));
   const fraction = fractionOf(run);
   return (
     <section class="results" aria-label="Result" aria-busy={running}>
@@ -65,17 +73,17 @@ export function Results({ run, currentTabId }: { run: Run; currentTabId: number 
       {running && (
         <div class="result-head">
           <progress key={fraction === undefined} aria-label="Running" value={fraction} />
-          <button type="button" class="button small" onClick={run.cancel}>
+          <button type="button" class="button small" onClick={onCancel}>
             Cancel
           </button>
         </div>
       )}
       {error && <Notice tone="bad">{error}</Notice>}
       {tabs.flatMap(({ id, title, frames }) =>
-        [...frames.values()]
-          .sort((a, b) => a.frameId - b.frameId)
+        frames
+          .toSorted((a, b) => a.frameId - b.frameId)
           .map((state) => {
-            const place = frames.size > 1 ? state.url : (tabs.length > 1 || id !== currentTabId) && title;
+            const place = frames.length > 1 ? state.url : (tabs.length > 1 || id !== currentTabId) && title;
             return (
               <article key={`${run.id}:${id}:${state.frameId}`} class="result">
                 {place && (

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { MAX_NAME_LENGTH, type Snippet } from '../../../core/scripts/snippet';
+import { PickFiles } from '../../PickFiles';
 import type { Library } from './use-library';
 
 interface Props {
@@ -56,12 +57,6 @@ function SavedSnippet({ snippet, library, onOpen }: Props & { snippet: Snippet }
 
 export function SavedSnippets({ library, onOpen }: Props): JSX.Element {
   const { snippets } = library;
-  const picker = useRef<HTMLInputElement>(null);
-  const pick = ({ currentTarget: input }: { currentTarget: HTMLInputElement }): void => {
-    const file = input.files?.[0];
-    if (file) library.importFile(file);
-    input.value = '';
-  };
   return (
     <div class="script-panel stack">
       {snippets.length ? (
@@ -77,13 +72,17 @@ export function SavedSnippets({ library, onOpen }: Props): JSX.Element {
         <button type="button" class="button small" onClick={() => onOpen(null)}>
           New
         </button>
-        <button type="button" class="button small" onClick={() => picker.current?.click()}>
+        <PickFiles
+          name="snippets"
+          class="button small"
+          accept=".json,application/json"
+          onFiles={([file]) => file && library.importFile(file)}
+        >
           Import
-        </button>
+        </PickFiles>
         <button type="button" class="button small" disabled={!snippets.length} onClick={library.exportFile}>
           Export
         </button>
-        <input ref={picker} type="file" accept=".json,application/json" hidden onChange={pick} />
       </div>
     </div>
   );

@@ -1,10 +1,10 @@
 import './snippets.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { MAX_NAME_LENGTH, type Snippet, WORLDS, type World } from '../../../core/scripts/snippet';
 import type { Draft } from '../../../script-runner/snippet-store';
 import type { Script } from '../../../script-runner/types';
 import { Notice } from '../../../ui/Notice';
+import { useKept } from '../../../ui/use-kept';
 import { Editor } from './Editor';
 import { SavedSnippets } from './SavedSnippets';
 import { useLibrary } from './use-library';
@@ -21,7 +21,7 @@ const RUN_KEYS = navigator.platform.startsWith('Mac') ? '⌘ Enter' : 'Ctrl+Ente
 
 export function SnippetPane({ draft, failedLine, onChange, onRun }: Props): JSX.Element {
   const library = useLibrary(draft, onChange);
-  const [showLibrary, setShowLibrary] = useState(false);
+  const [showLibrary, setShowLibrary] = useKept('snippet-library', false);
   const { message, isSaved } = library;
   const isEmpty = !draft.code.trim();
   const run = (code: string): void => {
@@ -53,7 +53,7 @@ export function SnippetPane({ draft, failedLine, onChange, onRun }: Props): JSX.
         <button
           type="button"
           class="button quiet small"
-          aria-expanded={showLibrary}
+          aria-expanded={showLibrary ?? false}
           onClick={() => setShowLibrary(!showLibrary)}
         >
           Library ({library.snippets.length})
