@@ -8,6 +8,7 @@ import { recorder } from './recorder';
 import { reportPage } from './report';
 import { site, siteScale } from './site';
 import { sizes } from './sizes';
+import { streamRates } from './stream-rates';
 import { streams } from './streams';
 
 /** A suite yields `{ name, value, interval?, unit?, atMost?, atLeast?, detail? }` for each figure. */
@@ -21,6 +22,7 @@ const SUITES = {
   site,
   'site-scale': siteScale,
   streams,
+  'stream-rates': streamRates,
 };
 
 const { values, positionals } = parseArgs({
