@@ -9,6 +9,7 @@ import { cachedOrigins } from '../../core/weight/recording/cold-check';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/weight/recording/notices';
 import type { Page } from '../../core/weight/recording/page';
 import type { Report } from '../../core/weight/report';
+import { askedUrl } from '../../core/weight/wrong-page';
 import { asKept, inspectRecorded } from '../inspections';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { gather, inFrames, type StartedGatherer } from './open-page';
@@ -41,8 +42,11 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
   const { load, interruption } = ended;
   const { requests, conditions = UNKNOWN_SCREEN } = page.report();
   const sinceLoad = isLast ? load.settling.sinceLoad(Date.now()) : null;
+  const [first] = load.shown;
+  const movedOn = first && first !== page && !options.keepRecording;
   page.addGathered({
     report: {
+      ...(movedOn && { movedFrom: askedUrl(first.report()).replace(/[?#].*/, '') }),
       visit: options.warm ? 'warm' : 'cold',
       conditions: { ...conditions, ...conditionsOf(options) },
       ...(sinceLoad !== null && { stoppedAfterLoadMs: sinceLoad }),

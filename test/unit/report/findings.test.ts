@@ -184,3 +184,9 @@ test('probes are spread over a script by its characters, whatever its line endin
     [2, 3],
   ]);
 });
+
+test('caching is not checked in a report without response headers', () => {
+  const idsOf = (headers) => find(cached(headers)).notChecked.map(({ id }) => id);
+  expect(idsOf({})).toContain('caching');
+  expect(idsOf(YEAR)).not.toContain('caching');
+});

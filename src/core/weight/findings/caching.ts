@@ -52,13 +52,14 @@ function whyStale(headers: Headers, date: number, receivedAt: number): string | 
 const canRevalidate = (headers: Headers): boolean =>
   'etag' in headers || ('last-modified' in headers && !listOf(headers.vary).includes('*'));
 
+/** A row without a single header is one whose headers were not seen. */
+const hasHeaders = ({ headers }: RequestRow): boolean => Object.keys(headers).length > 0;
+
 function isCandidate(row: RequestRow): boolean {
   // A player asks for ranges, and often hangs up before their end.
   const arrived = isDownload(row) || (row.status === 206 && row.cache === 'network');
-  // A row without a single header is one whose headers were not seen.
-  const headersSeen = Object.keys(row.headers).length > 0;
   return (
-    arrived && headersSeen && row.method === 'GET' && STATIC_TYPES.includes(row.type) && bodyBytes(row) >= MIN_BYTES
+    arrived && hasHeaders(row) && row.method === 'GET' && STATIC_TYPES.includes(row.type) && bodyBytes(row) >= MIN_BYTES
   );
 }
 
@@ -66,6 +67,10 @@ export const caching: Check = {
   title: 'Static files with no or short caching',
   fix: 'Put a content hash in each file’s name, and serve it with Cache-Control: max-age=31536000, immutable.',
   repeatVisits: true,
+  gap: ({ requests }) =>
+    requests.some(({ type }) => STATIC_TYPES.includes(type)) && !requests.some(hasHeaders)
+      ? 'This report holds no response headers.'
+      : null,
   find: (rows, { startedAt }) =>
     rows.filter(isCandidate).flatMap((row) => {
       const receivedAt = (startedAt + row.startMs + (row.waitMs ?? 0)) / 1000;

@@ -52,7 +52,8 @@ export class DebuggerLoad {
     const exchange = this.#network.handle(event, target);
     if (exchange) load.settling.activity(`debugger:${params.requestId}`, phaseOf(exchange), Date.now(), exchange.url);
     const neverShown = load.shown.length === 0 && params.requestId === this.#navigation?.id;
-    if (method === 'Network.loadingFailed' && neverShown) load.fail(new Error(loadFailure(params.errorText)));
+    if (method === 'Network.loadingFailed' && neverShown)
+      load.fail(new Error(loadFailure(params.errorText, exchange?.status)));
   }
 
   #handlePage({ method, params }: ProtocolEvent): void {
