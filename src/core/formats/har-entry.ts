@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { keptHeaders } from '../weight/headers';
+import { type ChromeStack, initiatorOf } from '../weight/initiators';
 import { ContentError } from './json-values';
 import { MAX_AMOUNT } from './report-schema';
 import { storableUrl } from './safe-url';
@@ -35,6 +36,25 @@ const headers = v.pipe(
   }),
 );
 
+const place = { url: looseText, lineNumber: looseAmount };
+const stack: v.GenericSchema<unknown, ChromeStack> = v.object({
+  callFrames: v.array(looseObject(place)),
+  parent: lenient(v.lazy(() => stack)),
+});
+/** Chrome writes an object, and WebPageTest only the address. A long stack goes no further than this. */
+const initiator = lenient(
+  v.pipe(
+    v.union([
+      v.object({ type: looseText, ...place, stack: lenient(stack) }),
+      v.pipe(
+        v.string(),
+        v.transform((url) => ({ url })),
+      ),
+    ]),
+    v.transform((given) => initiatorOf(given, storableUrl)),
+  ),
+);
+
 /** The little of an entry that a report needs. Bodies, cookies and request headers go no further than this. */
 const entrySchema = v.object({
   pageref: looseText,
@@ -63,6 +83,7 @@ const entrySchema = v.object({
     _fetchedViaServiceWorker: lenient(v.boolean()),
   }),
   timings: looseObject({ receive: looseAmount }),
+  _initiator: initiator,
   _resourceType: looseText,
   _fromCache: lenient(v.union([v.string(), v.boolean()])),
   _fetchType: looseText,

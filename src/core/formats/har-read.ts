@@ -109,6 +109,7 @@ function rowOf(entry: HarEntry, pageUrl: string, startedAt: number, creator: Cre
     fileName: fileNameOf(headers['content-disposition']),
     redirectUrl: redirectOf(entry),
     headers,
+    ...(entry._initiator && { initiator: entry._initiator }),
   };
 }
 

@@ -1,9 +1,11 @@
 import type { Entry, Log, Page } from 'har-format';
 import { version } from '../../../package.json' with { type: 'json' };
+import { type ChromeInitiator, chromeInitiatorOf } from '../weight/initiators';
 import type { Report, RequestRow } from '../weight/report';
 
 /** Chrome's fields that the HAR types lack or narrow, and our own. */
-interface OwnEntry extends Omit<Entry, '_resourceType'> {
+interface OwnEntry extends Omit<Entry, '_resourceType' | '_initiator'> {
+  _initiator?: ChromeInitiator;
   response: Entry['response'] & { _error: string | null; _fetchedViaServiceWorker: boolean };
   _resourceType: RequestRow['type'];
   _weighbridge: Omit<RequestRow, 'url' | 'headers'> & { url?: string };
@@ -64,6 +66,7 @@ function entryOf(row: RequestRow, pageref: string, startedAt: number): OwnEntry 
     timings: { send: 0, wait, receive: time - wait },
     ...(folded && { comment: `Stands for ${folded.requests} small requests.` }),
     ...(row.cache === 'hit' && { _fromCache: 'disk' }),
+    ...(row.initiator && { _initiator: chromeInitiatorOf(row.initiator) }),
     _resourceType: row.type,
     _weighbridge: uri === url ? facts : { url, ...facts },
   };

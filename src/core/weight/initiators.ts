@@ -10,7 +10,7 @@ export interface ChromeInitiator {
   stack?: ChromeStack | null;
 }
 
-interface ChromeStack {
+export interface ChromeStack {
   callFrames: { url?: string | null; lineNumber?: number | null }[];
   parent?: ChromeStack | null;
 }
