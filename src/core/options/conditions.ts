@@ -41,7 +41,10 @@ export function conditionDifferences(before: Conditioned, after: Conditioned): s
 
 /** The options that would record a report's page again in the same way, as far as the extension can. */
 export function optionsToRepeat({ conditions, visit }: Pick<Report, 'conditions' | 'visit'>): GivenOptions {
-  const kept = OPTIONS.filter(([name, { only, condition }]) => condition && !only && conditions?.[name] !== undefined);
+  const kept = OPTIONS.filter(
+    ([name, { only, condition }]) =>
+      condition && condition.repeats !== false && !only && conditions?.[name] !== undefined,
+  );
   const { device, width, height, pixelRatio } = conditions ?? UNKNOWN_SCREEN;
   // A phone's screen may have come from DevTools' device mode, and then no option names it.
   const screen = device === 'mobile' && width && height ? { viewport: `${width}x${height}@${pixelRatio ?? 1}` } : {};

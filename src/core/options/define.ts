@@ -34,7 +34,12 @@ export interface Option<Input = unknown, Value = Input> {
   readFiles?(typed: string, read: (path: string) => Promise<string>): Promise<string>;
   /** For an option that changes a total: what a report keeps of it, which is never a secret, and that in words,
    * unless the screen's own description says it. */
-  condition?: { of(value: Value): ConditionValue; describe?(kept: ConditionValue): string };
+  condition?: {
+    of(value: Value): ConditionValue;
+    describe?(kept: ConditionValue): string;
+    /** `false` where what is kept is too little to weigh the page again with. */
+    repeats?: false;
+  };
   /** Does its work in the tab before the page loads. `options` holds the values of all that were given. */
   apply?(value: Value, session: DebuggerSession, options: Readonly<Record<string, unknown>>): void;
   /** Marks a request that it has acted on, once the recording has ended. */
