@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
+import { OWN_TRAFFIC_PREFIX } from '../bridge/job-channels';
 
 /**
  * A stream task in a page fetches with a secret URL fragment, which the recorders see and the server does not.

@@ -1,4 +1,5 @@
 import type { Outcome } from '../core/errors';
+import type { SendCommand } from '../core/protocol';
 
 export const LEASE_PORT = 'debugger-lease:';
 
@@ -23,3 +24,8 @@ export async function withDebugger<Result>(tabId: number, use: () => Promise<Res
     port.disconnect();
   }
 }
+
+/** Typed commands for a tab that the debugger is attached to, or with `sessionId` for one of its frames or workers. */
+export const commandsFor = (tabId: number, sessionId?: string): SendCommand =>
+  ((method: string, params?: Record<string, unknown>) =>
+    chrome.debugger.sendCommand({ tabId, sessionId }, method, params)) as SendCommand;

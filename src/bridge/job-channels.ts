@@ -13,3 +13,6 @@ export const QUEUE_IN_USE = 'job-queue-in-use';
 export interface PageHostGlobal {
   weighbridgeStreamHost(portName: string, fragment: string): void;
 }
+
+/** How the URL fragment begins with which a stream task marks its requests. */
+export const OWN_TRAFFIC_PREFIX = '#weighbridge-';

@@ -1,3 +1,4 @@
+import type { Budget } from '../core/weight/budget';
 import { defineStore } from './store';
 
 export interface Settings {
@@ -15,3 +16,9 @@ export const pauseSiteOf = (url: string | undefined): string => URL.parse(url ??
 
 export const isPaused = ({ paused, pausedSites }: Settings, url: string | undefined): boolean =>
   paused || (pausedSites.length > 0 && pausedSites.includes(pauseSiteOf(url)));
+
+/**
+ * Format 2 lets a budget name a host. One of format 1 names none, and so applies everywhere as before. The number rose
+ * so that an older release refuses these budgets, and does not apply one site's to all.
+ */
+export const budgetStore = defineStore<Budget[]>('budgets', [], [(formatOne) => formatOne]);

@@ -1,8 +1,8 @@
 // Runs in every frame from document_start, so it imports nothing of size. It passes on Resource Timing entries,
 // and from the top frame the moments that can start a step.
 
+import { OWN_TRAFFIC_PREFIX } from '../bridge/job-channels';
 import type { Payload } from '../bridge/messages/map';
-import { OWN_TRAFFIC_PREFIX } from '../bridge/own-traffic-prefix';
 import type { Outcome } from '../core/errors';
 import { readScreen } from '../core/weight/conditions';
 import type { Timing } from '../core/weight/recording/observations';

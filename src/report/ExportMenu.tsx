@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
-import { exportName } from '../core/formats/export-name';
 import { harPieces } from '../core/formats/har-write';
 import { HTML_VIEWER_PATH, type HtmlContent, htmlPieces } from '../core/formats/html-write';
 import { markdownOf } from '../core/formats/markdown-write';
+import { exportName } from '../core/formats/plain-text';
 import { csvPieces } from '../core/formats/requests-csv';
 import { withoutCredentials } from '../core/formats/safe-url';
 import { comparisonMarkdown } from '../core/formats/site-markdown';

@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { commandsFor } from '../../bridge/debugger-commands';
+import { commandsFor } from '../../bridge/debugger-lease';
 import type { DebuggerSession, DebuggerTarget, EventName, EventParameters, ProtocolEvent } from '../../core/protocol';
 import type { RequestContext } from '../../core/weight/report';
 

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { budgetStore } from '../../bridge/budgets';
+import { budgetStore } from '../../bridge/settings';
 import { type Budget, VERDICT_LABELS } from '../../core/weight/budget';
 import type { Report } from '../../core/weight/report';
 import { checkFirstVisit } from '../../core/weight/site-budgets';

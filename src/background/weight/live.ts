@@ -1,7 +1,8 @@
 // Live mode: webRequest and webNavigation events go to the right page of the right tab.
 // Every listened event costs the page time, so there are few, and none with `extraHeaders`.
+
+import { OWN_TRAFFIC_PREFIX } from '../../bridge/job-channels';
 import type { Payload } from '../../bridge/messages/map';
-import { OWN_TRAFFIC_PREFIX } from '../../bridge/own-traffic-prefix';
 import type { Sender } from '../../bridge/serve';
 import { isPaused } from '../../bridge/settings';
 import type { Navigation } from '../../core/weight/recording/tab-pages';

@@ -1,7 +1,8 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { writeFile } from 'node:fs/promises';
+import { readFile, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { harPieces } from '../../core/formats/har-write';
+import { HTML_VIEWER_PATH, htmlPieces } from '../../core/formats/html-write';
 import { csvPieces } from '../../core/formats/requests-csv';
 import { runWithoutCredentials } from '../../core/formats/safe-url';
 import { siteMarkdown } from '../../core/formats/site-markdown';
@@ -10,7 +11,6 @@ import { checkBudgets } from '../../core/weight/budget';
 import type { SiteRun } from '../../core/weight/site-verdict';
 import { withSession } from '../browser/session';
 import { printable } from '../terminal';
-import { htmlFile } from './html-file';
 import { fileFailure } from './input-files';
 
 interface Surroundings {
@@ -77,4 +77,13 @@ export async function writeOutputs(paths: OutputPaths, original: SiteRun, around
     });
   }
   return wanted.map(([, path]) => path);
+}
+
+/** The pieces of the `--html` file. Its viewer comes from the built extension, which lies beside the command. */
+export async function htmlFile(run: SiteRun): Promise<string[]> {
+  const path = `../../dist/${HTML_VIEWER_PATH}`;
+  const viewer = await readFile(new URL(path, import.meta.url), 'utf8').catch(() => {
+    throw new Error('The extension is not built, and the HTML report is drawn by a part of it. Run "npm run build".');
+  });
+  return htmlPieces(run, viewer);
 }

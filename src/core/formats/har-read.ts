@@ -6,7 +6,7 @@ import { resourceTypeOf } from '../weight/resource-type';
 import { type HarEntry, looseDate, looseObject, looseText } from './har-entry';
 import { type Creator, decodedSizeOfEntry, errorOf, isInline, sizeOfEntry } from './har-size';
 import { ContentError } from './json-values';
-import { parseReport, type Recording } from './report-json';
+import { parseReport, type Recording } from './report-schema';
 import { storableUrl } from './safe-url';
 
 /** Chrome gives up after this many. */

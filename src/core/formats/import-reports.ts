@@ -9,7 +9,7 @@ import { type HarEntry, parseHarEntry } from './har-entry';
 import { harRecordings } from './har-read';
 import { ContentError, type JsonListener, readJsonValues } from './json-values';
 import { lighthouseRecordings } from './lighthouse-read';
-import { parseReport, type Recording } from './report-json';
+import { parseReport, type Recording } from './report-schema';
 import { filesInZip } from './zip-read';
 
 const MAX_REQUESTS = 500_000;

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { type HarEntry, looseAmount, looseDate, looseObject, looseText, parseHarEntry } from './har-entry';
 import { foreignRecording } from './har-read';
 import { ContentError } from './json-values';
-import type { Recording } from './report-json';
+import type { Recording } from './report-schema';
 import { storableUrl } from './safe-url';
 
 const NOTICE = {

@@ -9,8 +9,10 @@ import {
   INITIATOR_TYPES,
   MODES,
   PURPOSES,
+  REPORT_FORMAT_VERSION,
   REQUEST_STATES,
   RESOURCE_TYPES,
+  type Report,
   type RequestRow,
   SIZE_SOURCES,
   VISITS,
@@ -102,4 +104,21 @@ export function parseOwn<Output>(schema: v.GenericSchema<unknown, Output>, input
   const [issue] = result.issues;
   const place = v.getDotPath(issue) ?? 'its top level';
   throw new ContentError(`The report in it is damaged at ${place} (${issue.message.slice(0, 200)}). Export it again.`);
+}
+
+/** A page as a file describes it, before it becomes an imported report. */
+export interface Recording extends Omit<Heading, 'mode' | 'imported'> {
+  recorder: string;
+  requests: RequestRow[];
+}
+
+const reportSchema = v.object({ ...headingSchema.entries, requests: v.array(rowSchema) });
+
+/** Reads a report as the JSON export and `weigh --json` write it. Totals are worked out again from the rows. */
+export function parseReport(input: Record<string, unknown>): Recording {
+  if (Number(input.formatVersion) > REPORT_FORMAT_VERSION) {
+    throw new ContentError('It comes from a newer Weighbridge. Update to open it.');
+  }
+  const { mode, imported, ...report }: Heading & Pick<Report, 'requests'> = parseOwn(reportSchema, input);
+  return { ...report, recorder: imported?.recorder ?? mode };
 }

@@ -1,9 +1,9 @@
 import './findings.css';
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { budgetStore } from '../../bridge/budgets';
 import { saveReports } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
+import { budgetStore } from '../../bridge/settings';
 import { describeLineOnScreen, explainVerdict, shortVerdict } from '../../core/weight/budget';
 import { loadDifference, snapshotOf, withPreviousRecording } from '../../core/weight/history-entry';
 import type { Report } from '../../core/weight/report';

@@ -1,7 +1,7 @@
 import './budgets.css';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { budgetStore } from '../../bridge/budgets';
+import { budgetStore } from '../../bridge/settings';
 import { messageOf } from '../../core/errors';
 import { parseBudgets, readBudgetFile, writeBudgetFile } from '../../core/formats/budget-file';
 import { formatCount } from '../../core/units';

@@ -1,5 +1,5 @@
-import { budgetStore } from '../../bridge/budgets';
 import { listHistory, watchHistory } from '../../bridge/history';
+import { budgetStore } from '../../bridge/settings';
 import type { Budget } from '../../core/weight/budget';
 import type { HistoryEntry } from '../../core/weight/history-entry';
 import { type Loaded, useLoaded } from './use-loaded';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { exportName } from '../../../src/core/formats/export-name';
 import { harPieces } from '../../../src/core/formats/har-write';
 import { markdownOf } from '../../../src/core/formats/markdown-write';
 import { pdfOf } from '../../../src/core/formats/pdf-write';
+import { exportName } from '../../../src/core/formats/plain-text';
 import { csvPieces } from '../../../src/core/formats/requests-csv';
 import { withoutCredentials } from '../../../src/core/formats/safe-url';
 import { summaryOf } from '../../../src/core/formats/summary';

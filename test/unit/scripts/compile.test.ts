@@ -1,4 +1,4 @@
-import { runInNewContext } from 'node:vm';
+import { runInNewContext, Script } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { compile } from '../../../src/core/scripts/compile';
@@ -74,7 +74,7 @@ test('whatever passes the check also compiles inside its wrapper', () => {
   ];
   const wraps = fc.property(fc.array(fc.constantFrom(...tokens), { maxLength: 7 }), (parts) => {
     const code = parts.join('');
-    if (compile(code).ok) expect(() => runInNewContext(sourceOf(code, ''))).not.toThrow();
+    if (compile(code).ok) expect(() => new Script(sourceOf(code, ''))).not.toThrow();
     else expect(lineOf(compile(code).error)).toBeGreaterThan(0);
   });
   fc.assert(wraps, { seed: 3, numRuns: 5000 });
