@@ -92,13 +92,17 @@ async function complete(
 ): Promise<Report> {
   const mayPlay = !interruption && options.wait === undefined && !options.keepRecording;
   const hasMedia = closed.requests.some(({ type }) => type === 'media' || type === 'fetch');
-  const [gathered, playing] = await Promise.all([
+  const hasFramedImages = closed.requests.some(({ type, context }) => type === 'image' && context === 'frame');
+  const emulates = Boolean(options.device ?? options.viewport);
+  const [gathered, playing, ratios] = await Promise.all([
     gather(tab.id, page, closed, gatherers),
     mayPlay && hasMedia ? inFrames(tab.id, isPlayingMedia, 'all').catch(() => []) : [],
+    emulates && hasFramedImages ? inFrames(tab.id, () => devicePixelRatio, 'all').catch(() => []) : [],
   ]);
   let { report } = gathered;
   if (gathered.responses) report = inspectRecorded(tab, page, report, gathered.responses, incognito);
   if (playing.some(Boolean)) report = withNotice(report, page, 'playing');
+  if (new Set(ratios).size > 1) report = withNotice(report, page, 'frame-ratio');
   const asked = gathered.failed.flatMap(({ option }) => (option ? `“${option.label}”` : []));
   if (asked.length === 0) return report;
   return withNotice(report, page, 'no-coverage', `The page gave no answer for ${asked.join(' or ')}. Weigh it again.`);

@@ -63,12 +63,23 @@ export const frontPage: DemoPart = {
       GZIP,
     ),
     '/pictures/dawn.png': picture(2400, 0),
+    '/pictures/dawn-phone.png': picture(720, 0),
     '/pictures/noon.png': picture(1000, 1, {}),
     '/pictures/dusk.png': picture(800, 2),
     '/pictures/night.png': picture(720, 5),
     '/pictures/morning.png': picture(720, 4),
     '/old/dusk.png': redirect('/moved/dusk.png'),
     '/moved/dusk.png': redirect('/pictures/dusk.png'),
+    '/members': (request, response) => {
+      const isMember = /(^|; )member=yes/.test(request.headers.cookie ?? '');
+      const signIn = `<form onsubmit="document.cookie='member=yes'"><input type="password" aria-label="Password" placeholder="Any password"> <button>Sign in</button></form>`;
+      const body = isMember ? '<img class="hero" src="/pictures/dawn.png" alt="Hills at dawn">' : signIn;
+      const head = '<link rel="icon" href="data:,"><link rel="stylesheet" href="/assets/site.css">';
+      file(HTML, () => `<!doctype html><title>Members</title>${head}<main><h1>Members</h1>${body}</main>`)(
+        request,
+        response,
+      );
+    },
     '/tag.js': file(SCRIPT, () => unusedCode('tag', 16_000), GZIP),
     '/advert': (request, response) => {
       const style =

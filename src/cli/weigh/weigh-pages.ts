@@ -2,7 +2,7 @@
 import { messageOf } from '../../core/errors';
 import { parseBudgets } from '../../core/formats/budget-file';
 import { storableUrl } from '../../core/formats/safe-url';
-import { type GivenOptions, parseOptions } from '../../core/options/registry';
+import { chosenOptions, type GivenOptions, parseOptions } from '../../core/options/registry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
 import type { Mode, Report } from '../../core/weight/report';
 import type { PageFailure } from '../../core/weight/site';
@@ -94,10 +94,11 @@ async function* pageOutcomes(
       progress?.(state);
     }
   }
-  const flags = await signInFlags(
-    pages.map(({ text }) => parsePageUrl(text)),
-    parseOptions(options),
-  );
+  const parsed = parseOptions(options);
+  const addresses = pages.map(({ text }) => parsePageUrl(text));
+  const flags = chosenOptions(parsed)
+    .flatMap(([, { chromeFlags }, value]) => chromeFlags?.(value, parsed) ?? [])
+    .concat(await signInFlags(addresses, parsed));
   yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), flags, signal, warn });
 }
 

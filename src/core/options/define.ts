@@ -42,6 +42,8 @@ export interface Option<Input = unknown, Value = Input> {
   };
   /** Does its work in the tab before the page loads. `options` holds the values of all that were given. */
   apply?(value: Value, session: DebuggerSession, options: Readonly<Record<string, unknown>>): void;
+  /** For the command: the flags that its browser must start with. */
+  chromeFlags?(value: Value, options: Readonly<Record<string, unknown>>): string[];
   /** Marks a request that it has acted on, once the recording has ended. */
   mark?(value: Value, row: RequestRow): Partial<RequestRow> | undefined;
 }

@@ -29,9 +29,17 @@ function phoneUserAgent(): string {
   return `Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/${version}.0.0.0 Mobile Safari/537.36`;
 }
 
-/** Only the page takes a size. Its frames follow it, whichever process they are in. */
-function emulateViewport(session: DebuggerSession, { width, height, pixelRatio }: Viewport, mobile: boolean): void {
-  const deviceScaleFactor = pixelRatio ?? (mobile ? PHONE.pixelRatio : 1);
+const ratioOf = ({ pixelRatio }: Viewport, mobile: boolean): number => pixelRatio ?? (mobile ? PHONE.pixelRatio : 1);
+
+/** Chrome's emulation leaves a cross-site frame at the real screen's pixel ratio, so the command changes that one too. */
+const ratioFlags = (size: Viewport, mobile: boolean): string[] => [
+  `--force-device-scale-factor=${ratioOf(size, mobile)}`,
+];
+
+/** Only the page takes a size. Its frames are laid out within it, whichever process they are in. */
+function emulateViewport(session: DebuggerSession, size: Viewport, mobile: boolean): void {
+  const { width, height } = size;
+  const deviceScaleFactor = ratioOf(size, mobile);
   const metrics = { width, height, deviceScaleFactor, mobile, screenWidth: width, screenHeight: height };
   session.inEveryTarget(
     (target) => target === session.page && target.send('Emulation.setDeviceMetricsOverride', metrics),
@@ -61,6 +69,7 @@ export const device = defineOption({
     v.picklist(DEVICES, ({ input }) => `is mobile or desktop, not "${input}"`),
   ),
   condition: { of: (value) => value },
+  chromeFlags: (_mobile, options) => (options.viewport ? [] : ratioFlags(PHONE, true)),
   apply(_mobile, session, options) {
     if (!options.viewport) emulateViewport(session, PHONE, true);
     const agent = { userAgent: phoneUserAgent(), platform: 'Linux armv81', userAgentMetadata: PHONE_HINTS };
@@ -99,5 +108,6 @@ export const viewport = defineOption({
     v.transform((typed) => readViewport(typed) as Viewport),
   ),
   condition: { of: ({ width, height, pixelRatio }) => `${width}x${height}${pixelRatio ? `@${pixelRatio}` : ''}` },
+  chromeFlags: (size, options) => ratioFlags(size, options.device === 'mobile'),
   apply: (size, session, options) => emulateViewport(session, size, options.device === 'mobile'),
 });

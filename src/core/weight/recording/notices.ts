@@ -45,6 +45,11 @@ const NOTICES = {
     message:
       'A video or sound was still playing, and goes on downloading. To weigh a fixed stretch of it, use Wait (--wait).',
   },
+  'frame-ratio': {
+    partial: false,
+    message:
+      'Chrome keeps frames from other sites at this screen’s own pixel ratio, so their images may differ on the device. The command has no such limit.',
+  },
   polling: {
     partial: false,
     message: 'The page goes on polling for as long as it is open. The polls so far count; Wait (--wait) takes in more.',
