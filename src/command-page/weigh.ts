@@ -1,9 +1,14 @@
 import browser from 'webextension-polyfill';
 import { untilInspected } from '../bridge/inspection';
 import { send } from '../bridge/send';
-import type { GivenOptions } from '../core/options/registry';
+import { failureOf, unwrap } from '../core/errors';
+import { type GivenOptions, parseOptions } from '../core/options/registry';
+import { SCROLL } from '../core/options/step';
+import { DEFAULT_TIMEOUT_SECONDS } from '../core/options/visit';
 import { sleep } from '../core/sleep';
 import type { Report } from '../core/weight/report';
+import { runStep } from '../script-runner/run-step';
+import type { Script } from '../script-runner/types';
 import { forgetMissingFavicons, loadBlank, openBlankTab } from './open-tab';
 
 export interface WeighInput {
@@ -32,6 +37,19 @@ export const forgetVisits = (): Promise<void> =>
     },
   );
 
+/** Runs each step once the page is quiet, up to the first that fails, and then ends the recording. */
+async function runSteps(tabId: number, given: GivenOptions): Promise<void> {
+  try {
+    const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseOptions(given);
+    for (const { name, code } of steps) {
+      const script: Script = code.trim() === SCROLL ? { action: 'scroll' } : { code, world: 'main' };
+      if (!(await runStep(tabId, name, script, timeout * 1000))) return;
+    }
+  } finally {
+    await send('weight.stop', { tabId });
+  }
+}
+
 /** Weighs one page in a tab of its own. */
 export async function weigh(
   { url, live, options }: WeighInput,
@@ -42,10 +60,13 @@ export async function weigh(
     onProgress(warm ? 'warm' : 'cold');
     // The visit that only fills the cache is not inspected.
     const inspect = options.inspect && warm === Boolean(options.warm);
-    return untilInspected(
-      tabId,
-      await send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm, inspect }),
-    );
+    const [report, failure] = await Promise.all([
+      send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm, inspect }),
+      options.step?.length ? runSteps(tabId, options).then(() => null, failureOf) : null,
+    ]);
+    // A load that was cut short says so itself, and its steps then had no chance to run.
+    if (failure && !report.partial) unwrap(failure);
+    return untilInspected(tabId, report);
   };
   try {
     await forgetMissingFavicons(tabId);

@@ -52,6 +52,9 @@ export class Recording {
   #debuggerLoad: DebuggerLoad | undefined;
   #debuggerLost = false;
   #workerBypassed = false;
+  readonly #loaded = Promise.withResolvers<void>();
+  /** The load has settled, and the command is running its steps. */
+  #inSteps = false;
 
   /** Loads `url`, or reloads the tab without one. */
   constructor(
@@ -81,8 +84,22 @@ export class Recording {
   }
 
   stop(): void {
-    const finished = this.options.keepRecording && this.#load.settling.sinceLoad(Date.now()) !== null;
-    this.#end(finished ? null : 'stopped');
+    const isOpenEnded = this.options.keepRecording && this.#load.settling.sinceLoad(Date.now()) !== null;
+    this.#end(isOpenEnded || this.#inSteps ? null : 'stopped');
+  }
+
+  /** Resolves when a step may begin, and rejects if the recording was cut short before then. */
+  async untilLoaded(): Promise<void> {
+    if (!this.options.keepRecording) await this.#loaded.promise;
+    if (this.#interruption) throw new Error('The page did not finish loading, so the step was not run.');
+  }
+
+  /** Waits for the page to settle after a step, and answers whether it did so in time. */
+  async untilQuiet(): Promise<boolean> {
+    const timeout = AbortSignal.timeout((this.options.timeout ?? DEFAULT_TIMEOUT_SECONDS) * 1000);
+    this.#load.settling.keepOpen(Date.now());
+    await this.#load.untilSettled(AbortSignal.any([this.#over.signal, timeout]));
+    return !timeout.aborted;
   }
 
   onRequest(details: WebRequest, stage: 'started' | 'answered' | 'ended'): void {
@@ -125,6 +142,7 @@ export class Recording {
     if (this.#over.signal.aborted) return;
     this.#interruption = interruption;
     this.#over.abort();
+    this.#loaded.resolve();
   }
 
   async #record(): Promise<Report> {
@@ -140,9 +158,10 @@ export class Recording {
     const releaseDebugger = options.live ? undefined : await holdDebugger(tab.id);
     const allowPrompts = options.keepRecording ? undefined : declinePasswordPrompts(tab.id);
     try {
-      await unlessAborted(this.#visit(before), this.#over.signal).catch((error: unknown) =>
-        this.#end(new Error(`The exact recording could not start: ${messageOf(error)}`)),
-      );
+      await unlessAborted(
+        this.#visit(before).then(() => this.#awaitSteps()),
+        this.#over.signal,
+      ).catch((error: unknown) => this.#end(new Error(`The exact recording could not start: ${messageOf(error)}`)));
       this.#end(null);
       this.#endDebuggerLoad();
       return await finishRecording(tab, before, options, {
@@ -154,6 +173,7 @@ export class Recording {
       });
     } finally {
       allowPrompts?.();
+      if (options.viewport || options.device) tab.pages.current?.ledger.addMark({ kind: 'resized', at: Date.now() });
       // A hung page answers no command, and detaching undoes everything too.
       void this.#session?.leave();
       await releaseDebugger?.();
@@ -181,6 +201,14 @@ export class Recording {
       if (!missed || !session || options.warm || this.#debuggerLost || loads === MAX_LOADS) return;
       for (const origin of originsOf(rows.flat().map(({ url }) => url))) emptied.add(origin);
     }
+  }
+
+  /** Snippets cannot be run from a service worker, so whoever asked for steps runs them and then stops the recording. */
+  async #awaitSteps(): Promise<void> {
+    if (!this.options.step?.length) return;
+    this.#inSteps = true;
+    this.#loaded.resolve();
+    await unlessAborted(new Promise(() => {}), this.#over.signal);
   }
 
   /** Attaches to the page's frames and workers, and starts the options and gatherers that act before the load. */

@@ -7,6 +7,7 @@ import type { Report } from '../../core/weight/report';
 import { ownTrafficRestored } from '../own-traffic';
 import { gatherFromOpenPage } from '../recording/open-page';
 import { Recording } from '../recording/recording';
+import { beginStep, endStep } from '../recording/steps';
 import { watchBadgeInputs } from './badge';
 import { currentSettings, followSettings } from './current-settings';
 import { releaseHeldEvents, setListening } from './listeners';
@@ -86,6 +87,11 @@ export function startWeighing(): void {
     'weight.gather': ({ tabId }) => openTab(tabId).then((open) => open && gatherFromOpenPage(open.tab, open.title)),
     'weight.exact': ({ tabId, url, ...options }) => record(tabId, url, options),
     'weight.live': ({ tabId, url, ...options }) => record(tabId, url, { ...options, live: true }),
+    'weight.beginStep': async ({ tabId, name, scripted }) => {
+      await ready;
+      return beginStep(await recordedTab(tabId), name, scripted);
+    },
+    'weight.endStep': async ({ tabId, error }) => endStep(await recordedTab(tabId), error),
     'weight.stop': async ({ tabId }) => (await recordedTab(tabId)).recording?.stop(),
     'weight.timings': (payload, sender) => restored.then(() => onTimings(payload, sender)),
   });

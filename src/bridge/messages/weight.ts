@@ -38,6 +38,9 @@ const screen = v.object({ device: v.picklist(DEVICES), width: pixels, height: pi
 /** With `url` it loads that address, in place of reloading the tab. */
 const recording = v.strictObject({ tabId, url: v.optional(v.pipe(v.string(), v.url())), ...optionEntries });
 
+/** The lock that is held while a script runs as a step in a tab. */
+export const stepLock = (tabId: number): string => `step:${tabId}`;
+
 export const weightMessages = {
   /** The tab's report with every row, or `null` when nothing was recorded. */
   'weight.report': message<Report | null>()(v.object({ tabId })),
@@ -48,6 +51,14 @@ export const weightMessages = {
   'weight.exact': message<Report>()(recording),
   /** The same without the debugger. */
   'weight.live': message<Report>()(recording),
+  /** Starts a step. One that is `scripted` goes on across navigations, until `weight.endStep`. */
+  'weight.beginStep': message()(
+    v.object({ tabId, name: v.pipe(v.string(), v.nonEmpty(), v.maxLength(MAX_STEP_NAME)), scripted: v.boolean() }),
+  ),
+  /** Answers when the page is quiet: with the reason if the step failed. */
+  'weight.endStep': message<string | null>()(
+    v.object({ tabId, error: v.optional(v.pipe(v.string(), v.maxLength(1000))) }),
+  ),
   'weight.stop': message()(v.object({ tabId })),
   /** A frame's Resource Timing entries and step marks. Answers once they are stored: whether the frame should go on sending. */
   'weight.timings': message<boolean>()(

@@ -2,9 +2,10 @@ import { describeConditions } from '../../core/options/conditions';
 import { formatBound, formatCount, formatDuration } from '../../core/units';
 import { standing } from '../../core/weight/almanac';
 import type { Report } from '../../core/weight/report';
+import { laterSteps } from '../../core/weight/steps';
 import { summarize } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
-import { firstVisitText, formatRowSize, headline, TYPE_LABELS } from '../../core/weight/words';
+import { firstVisitText, formatRowSize, headline, TYPE_LABELS, totalText } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
 const MAX_URL_LENGTH = 90;
@@ -35,6 +36,14 @@ export function printReport(report: Report): void {
   if (conditions.length > 0) print(`  ${printable(conditions.join('; '))}.`);
   for (const { message } of notices) print(`  Note: ${printable(message)}`);
   if (totals.requests === 0) return;
+  if (laterSteps(report).length > 0) {
+    const bySteps = (report.steps ?? []).map((step) => [
+      printable(step.name),
+      step.requests.toLocaleString('en'),
+      totalText({ totals: step, partial: report.partial }),
+    ]);
+    print(`\n${table([['Step', 'Requests', 'Transferred'], ...bySteps], [1, 2])}`);
+  }
   const byType = types.map((share) => [
     TYPE_LABELS[share.type],
     share.requests.toLocaleString('en'),

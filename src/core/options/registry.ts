@@ -5,6 +5,7 @@ import { block } from './block';
 import type { Option } from './define';
 import { device, viewport } from './screen';
 import { cookie, header, insecure, storageState } from './sign-in';
+import { step } from './step';
 import { keepRecording, live, timeout, wait, warm } from './visit';
 
 /** Every recording option, in the order of the popup and of `--help`. A gatherer that is optional brings its own. */
@@ -16,6 +17,7 @@ const DECLARED = {
   device,
   viewport,
   block,
+  step,
   wait,
   timeout,
   header,

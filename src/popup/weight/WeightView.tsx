@@ -22,6 +22,7 @@ import { useTabSummary } from './use-tab-summary';
 const Verdict = lazy(async () => (await import('../findings/Verdict')).Verdict);
 const TopFindings = lazy(async () => (await import('../findings/Findings')).TopFindings);
 const ReportActions = lazy(async () => (await import('../findings/Findings')).ReportActions);
+const Steps = lazy(async () => (await import('./Steps')).Steps);
 const InspectionProgress = lazy(async () => (await import('./InspectionProgress')).InspectionProgress);
 
 const FAILURES = ['exact-failed', 'load-failed'];
@@ -80,6 +81,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
           {counted.inspection?.state === 'running' && (
             <InspectionProgress tabId={tab.id} inspection={counted.inspection} attempt={attempt} />
           )}
+          {recording !== 'settling' && <Steps tabId={tab.id} summary={counted} attempt={attempt} />}
           <Heaviest key={counted.id} tabId={tab.id} summary={counted} report={report} />
           <Standing summary={counted} />
           <Facts summary={counted} />
