@@ -16,6 +16,7 @@ export interface ExtensionParts {
   /** The ways to get a source map that was not fetched. */
   MapChoices: ForRequest;
   StreamTasks: ForRequest;
+  WeighWithout: ForRequest;
   /** Starts or cancels the inspection. */
   InspectButton: FunctionComponent;
   ResponseSearch: FunctionComponent<{

@@ -82,7 +82,10 @@ export function RequestDetail({ report, row, findings, match, onSelect }: Props)
             {shownUrl(row.url)}
           </p>
         )}
-        <Savings row={row} findings={findings} />
+        <div class="row levers">
+          <Savings row={row} findings={findings} />
+          {extension && <extension.WeighWithout key={row.id} row={row} />}
+        </div>
       </header>
       <Tabs label="About the request" options={TABS.filter((each) => offered[each])} value={tab} onChange={setChosen}>
         <div key={row.id} class="panel">

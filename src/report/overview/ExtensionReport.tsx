@@ -5,6 +5,7 @@ import browser from 'webextension-polyfill';
 import { watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
 import { tabReport, weighAgain } from '../../bridge/tab-report';
+import { GATHERERS } from '../../core/gatherers/registry';
 import type { GivenOptions } from '../../core/options/registry';
 import { holds } from '../../core/weight/history-entry';
 import type { Report, RequestRow } from '../../core/weight/report';
@@ -25,6 +26,7 @@ import { Headers, InspectButton, MapChoices } from '../responses/inspecting';
 import { ResponseSearch } from '../responses/ResponseSearch';
 import { type ShownReport, ShownReportContext, useShownReport } from '../responses/shown-report';
 import { type Place, ReportView } from './ReportView';
+import { WeighWithout } from './WeighWithout';
 
 /** A whole report is costly to read, so an inspection's results are taken in at this pace. */
 const FOLLOW_MS = 250;
@@ -38,7 +40,16 @@ function StreamTasks({ row }: { row: RequestRow }): JSX.Element | null {
 }
 
 const Preview = lazy(async () => (await import('../responses/Preview')).Preview);
-const PARTS: ExtensionParts = { Preview, Headers, ImageFix, MapChoices, StreamTasks, InspectButton, ResponseSearch };
+const PARTS: ExtensionParts = {
+  Preview,
+  WeighWithout,
+  Headers,
+  ImageFix,
+  MapChoices,
+  StreamTasks,
+  InspectButton,
+  ResponseSearch,
+};
 
 const canWeighAgain = ({ url }: Report): boolean => /^https?:/i.test(url);
 
@@ -58,7 +69,9 @@ function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Prop
   const budget = useMemo(() => checkFirstVisit(report, budgets.value ?? []), [report, budgets]);
   const check = (options: GivenOptions): Promise<void> =>
     attempt(async () => {
-      const again = await weighAgain(report, tabId, options);
+      // What this report has checked stays checked in the next.
+      const had = { inspect: GATHERERS.inspect.isIn(report), coverage: GATHERERS.coverage.isIn(report) };
+      const again = await weighAgain(report, tabId, { ...had, ...options });
       if (again.tabId === tabId) await refresh?.();
       else location.assign(routes.tab(again.tabId));
     });

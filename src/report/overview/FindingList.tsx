@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { GivenOptions } from '../../core/options/registry';
 import { formatCount } from '../../core/units';
-import type { Finding, Findings } from '../../core/weight/findings/findings';
+import type { Finding, Findings, NotChecked } from '../../core/weight/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { Swatch } from '../../ui/Swatch';
 import { Extension } from '../extension-parts';
@@ -53,10 +53,35 @@ function FindingItem({
           </li>
         ))}
       </ul>
+      <p class="fine-print method">{finding.method}</p>
       <button type="button" class="button small" onClick={() => onReveal({ finding })}>
         Show {formatCount(savings.length, 'request')} in the table
       </button>
     </details>
+  );
+}
+
+/** The findings that were not checked for one and the same reason. */
+function Unchecked({ findings, onCheck }: Pick<Props, 'onCheck'> & { findings: NotChecked[] }): JSX.Element {
+  const titles = findings.map(({ title }) => title).join('; ');
+  const [{ reason, options }] = findings as [NotChecked];
+  return (
+    <div class="unchecked fine-print">
+      <p>
+        Not checked: {titles}. {reason}
+      </p>
+      {onCheck && options && (
+        <button
+          type="button"
+          class="button small"
+          aria-label={`Check it: ${titles}`}
+          title="Weighs the page again"
+          onClick={() => onCheck(Object.fromEntries(options.map((name) => [name, true])))}
+        >
+          Check it
+        </button>
+      )}
+    </div>
   );
 }
 
@@ -72,24 +97,9 @@ export function FindingList({ findings: { ranked, combined, notChecked }, onChec
           <FindingItem key={finding.id} finding={finding} {...rest} />
         ))}
       </div>
-      <div class="fine-print">
-        {notChecked.map(({ title, reason, options }) => (
-          <p key={title}>
-            Not checked: {title}. {reason}{' '}
-            {onCheck && options && (
-              <button
-                type="button"
-                class="button small"
-                aria-label={`Check it: ${title}`}
-                title="Weighs the page again"
-                onClick={() => onCheck(Object.fromEntries(options.map((name) => [name, true])))}
-              >
-                Check it
-              </button>
-            )}
-          </p>
-        ))}
-      </div>
+      {[...new Set(notChecked.map(({ reason }) => reason))].map((reason) => (
+        <Unchecked key={reason} findings={notChecked.filter((each) => each.reason === reason)} onCheck={onCheck} />
+      ))}
     </section>
   );
 }

@@ -68,13 +68,13 @@ export function ReportView({ report, findings, budget, place = {}, ...props }: P
         </Notice>
       ))}
       <div class="columns">
-        <Overview report={report} budget={budget} trend={props.trend} />
         <div class="stack">
-          <FindingList findings={findings} opened={place.finding} onReveal={reveal} onCheck={props.onCheck} />
+          <Overview report={report} budget={budget} trend={props.trend} />
           {(report.inspection || props.canInspect) && (
             <InspectionStatus report={report} onOpen={({ id }) => reveal({ selectedId: id })} />
           )}
         </div>
+        <FindingList findings={findings} opened={place.finding} onReveal={reveal} onCheck={props.onCheck} />
       </div>
       <div ref={explorer}>
         <Explorer report={report} findings={findings.ranked} focus={focus} onFocus={setFocus} />

@@ -81,7 +81,7 @@ export function RequestGrid({ rows, selected, onSelect, ...props }: Props): JSX.
     setTopRow(Math.floor(element.scrollTop / ROW_HEIGHT));
   };
   useLayoutEffect(() => void (topRow > 0 && scrollToRow(Math.max(0, index))), [props.order]);
-  useLayoutEffect(() => void (index >= 0 && scrollToRow(index)), [index]);
+  useLayoutEffect(() => void (index >= 0 && scrollToRow(index)), [index, height]);
 
   const onKeyDown = (event: KeyboardEvent): void => {
     props.onKeyDown?.(event);

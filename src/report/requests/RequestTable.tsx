@@ -23,8 +23,8 @@ export function sizeCell(row: RequestRow): ComponentChildren {
   return row.transferBytes === null ? <span class="doubt">{formatRowSize(row)}</span> : formatRowSize(row);
 }
 
-const statusOf = ({ state, status, folded }: RequestRow): string =>
-  state === 'failed' ? 'failed' : String(status ?? (state === 'open' && !folded ? 'open' : '–'));
+const statusOf = ({ state, status, folded, blocked }: RequestRow): string =>
+  blocked ? 'blocked' : state === 'failed' ? 'failed' : String(status ?? (state === 'open' && !folded ? 'open' : '–'));
 
 const COLUMNS: Column[] = [
   { key: 'name', label: 'Name', cell: (row) => <RequestName row={row} /> },

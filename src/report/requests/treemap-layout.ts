@@ -140,17 +140,26 @@ function divide(nodes: TreeNode[], { left, top, width, height }: Area, gap: numb
 /** Two levels below `parent`: each child is a caption over its own children where there is room, or else one tile. */
 export function layOutTreemap(parent: TreeNode, [width, height]: [number, number]): Box[] {
   if (width * height === 0) return [];
-  return divide(childrenOf(parent), { left: 0, top: 0, width, height }, 4).flatMap(({ node, ...area }): Box[] => {
-    const path = [node.key];
-    const roomy = area.width > 56 && area.height > 2 * CAPTION_HEIGHT;
-    const children = node.key.startsWith(REST) || (!roomy && node.kind !== 'group') ? [] : childrenOf(node);
-    if (children.length === 0) return [{ node, path, caption: false, ...area }];
-    const below = roomy ? { ...area, top: area.top + CAPTION_HEIGHT, height: area.height - CAPTION_HEIGHT } : area;
-    const tiles = divide(children, below, 1).map((tile) => ({
-      ...tile,
-      path: [...path, tile.node.key],
-      caption: false,
-    }));
-    return roomy ? [{ node, path, caption: true, ...area, height: CAPTION_HEIGHT }, ...tiles] : tiles;
-  });
+  const boxes = divide(childrenOf(parent), { left: 0, top: 0, width, height }, 4).flatMap(
+    ({ node, ...area }): Box[] => {
+      const path = [node.key];
+      const roomy = area.width > 56 && area.height > 2 * CAPTION_HEIGHT;
+      const children = node.key.startsWith(REST) || (!roomy && node.kind !== 'group') ? [] : childrenOf(node);
+      if (children.length === 0) return [{ node, path, caption: false, ...area }];
+      const below = roomy ? { ...area, top: area.top + CAPTION_HEIGHT, height: area.height - CAPTION_HEIGHT } : area;
+      const tiles = divide(children, below, 1).map((tile) => ({
+        ...tile,
+        path: [...path, tile.node.key],
+        caption: false,
+      }));
+      return roomy ? [{ node, path, caption: true, ...area, height: CAPTION_HEIGHT }, ...tiles] : tiles;
+    },
+  );
+  if (!boxes.some(({ caption, top }) => caption && top === 0)) return boxes;
+  // A tile with no caption lines up with its neighbours' tiles, and so looks no larger than it is.
+  return boxes.map((box) =>
+    box.top === 0 && box.height > 2 * CAPTION_HEIGHT
+      ? { ...box, top: CAPTION_HEIGHT, height: box.height - CAPTION_HEIGHT }
+      : box,
+  );
 }

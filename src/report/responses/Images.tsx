@@ -40,14 +40,21 @@ function Picture({ label, bytes, type, children }: PictureProps): JSX.Element {
       }),
     [url],
   );
-  const facts = [formatBytes(bytes.length), type.replace(/^image\/(x-)?|\+xml$/g, '').toUpperCase(), size?.join(' × ')];
+  const facts = [
+    formatBytes(bytes.length),
+    type
+      .replace(/^image\/(x-)?|\+xml$/g, '')
+      .toUpperCase()
+      .replace('WEBP', 'WebP'),
+    size?.join(' × '),
+  ];
   const tooLarge = size && size[0] * size[1] > MAX_PIXELS;
   return (
     <figure class="picture">
       <div>
         {error !== undefined && <p class="muted">The browser cannot draw this image.</p>}
         {tooLarge && <p class="muted">Images of over {MAX_PIXELS / 1e6} megapixels are not drawn.</p>}
-        {size && !tooLarge && <img src={url} alt={label} />}
+        {size && !tooLarge && <img src={url} alt={label} style={{ '--ratio': size[0] / size[1] }} />}
       </div>
       <figcaption>
         <strong>{label}</strong> <span class="muted">{facts.filter(Boolean).join(' · ')}</span>

@@ -45,8 +45,14 @@ export function InspectButton(): JSX.Element | null {
 
 export function NotInMemory(): JSX.Element {
   const { report, tabId } = useShownReport();
+  const held = useHeld();
   if (report.inspection?.state === 'running') {
     return <EmptyState title="Not inspected yet" text="The largest files come first. This fills in by itself." />;
+  }
+  if (held && report.inspection?.state === 'done') {
+    const text =
+      'The inspection does not hold this response. It may have come later: weigh the page again to include it.';
+    return <EmptyState title="Not inspected" text={text} />;
   }
   const text =
     tabId === undefined

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { seriousViolations } from '../../support/accessibility';
 import { launch } from '../../support/browser';
 import { csvRecords, harSchemaErrors, pdfPages } from '../../support/exported';
 import { chooseExport, downloaded, openReportPage, pickFiles, showReport } from '../../support/report-page';
@@ -48,6 +49,9 @@ test('each bad file is named with its cause, and the good ones still import', as
     expect.stringMatching(/cut\.har.*cut short/),
     expect.stringMatching(/notes\.har.*not JSON/),
   ]);
+  await page.getByRole('button', { name: 'Export', exact: true }).click();
+  expect(await seriousViolations(page, '[role=alert], .menu')).toEqual([]);
+  await page.keyboard.press('Escape');
 });
 
 test('the page draws its progress while a large file is read', async () => {
@@ -57,7 +61,9 @@ test('the page draws its progress while a large file is read', async () => {
     const note = () => globalThis.steps.add(document.querySelector('progress')?.value);
     new MutationObserver(note).observe(document.body, { subtree: true, childList: true, attributes: true });
   });
+  const reader = page.waitForEvent('worker');
   await pickFiles(page, { 'large.har': har(Array(300).fill(heavy)) });
+  expect((await reader).url(), 'off the page’s own thread').toContain('import.worker');
   await expect.poll(total).toBe('300 kB');
   expect(await page.evaluate(() => globalThis.steps.size)).toBeGreaterThan(5);
 });

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { canBlock, ownerPatterns, requestPattern } from '../../../src/core/weight/block-patterns';
 import { gapsOf, ticksOf, timelineOf } from '../../../src/report/requests/timeline';
 import { follow, layOutTreemap, nameOf, treeOf, unusedShareOf } from '../../../src/report/requests/treemap-layout';
 import { hexText, OVERLAP, tokensOf, windowText } from '../../../src/report/responses/body-text';
@@ -66,6 +67,23 @@ describe('the treemap', () => {
     expect(inside.length).toBeGreaterThan(100);
     expect(inside.reduce((sum, { node }) => sum + node.bytes, 0)).toBe(200_000);
   });
+});
+
+test('weighing without a request blocks it with any query, unless the query is what names it', () => {
+  const page = report([
+    row('/', 1, { type: 'document' }),
+    row('https://www.googletagmanager.com/gtm.js?t=17', 1),
+    row('/_next/image?url=a.png', 1),
+    row('/_next/image?url=b.png', 1),
+    row('https://a.ads.test/1', 1),
+    row('https://b.ads.test/2', 1),
+  ]);
+  const [document, tags, image, , ad] = page.requests;
+  expect(canBlock(page, document)).toBe(false);
+  expect(canBlock(page, tags)).toBe(true);
+  expect(requestPattern(page, tags)).toBe('https://www.googletagmanager.com/gtm.js');
+  expect(requestPattern(page, image)).toBe('https://shop.example/_next/image?url=a.png');
+  expect(ownerPatterns(page, ad)).toEqual(['a.ads.test', 'b.ads.test']);
 });
 
 describe('a window on a body', () => {
