@@ -13,6 +13,7 @@ export const listOf = (value = ''): string[] =>
 
 /** Seconds since the epoch, or `NaN`. `Date.parse` alone would read "86400" as a year, and a bare time as local. */
 export function parseHttpDate(text = ''): number {
+  if (/^\d{4}-\d\d-\d\dT/.test(text)) return Date.parse(text) / 1000;
   if (!/[a-z]{3}/i.test(text)) return Number.NaN;
   return Date.parse(/GMT|UTC|[ECMP][SD]T|\s[+-]\d{4}$/i.test(text) ? text : `${text} GMT`) / 1000;
 }
@@ -26,9 +27,11 @@ export function whyAlwaysAsked(headers: Headers): string | null {
 
 /** The lifetime that the server gave, in seconds, or `null` if it gave none. */
 export function statedLifetime(headers: Headers, date: number): number | null {
-  const maxAge = /(?:^|[\s,])max-age=(\d+)\s*(?:,|$)/i.exec(headers['cache-control'] ?? '')?.[1];
+  const maxAge = /(?:^|,)\s*max-age=(\d+)\s*(?:,|$)/i.exec(headers['cache-control'] ?? '')?.[1];
   if (maxAge !== undefined) return Number(maxAge);
-  return headers.expires === undefined ? null : parseHttpDate(headers.expires) - date;
+  // RFC 9111 has every Expires that is no date mean the past. Chrome does that for "0" alone, and ignores the others.
+  const expires = headers.expires?.trim() === '0' ? date : parseHttpDate(headers.expires);
+  return Number.isNaN(expires) ? null : expires - date;
 }
 
 /** The lifetime that Chrome assumes where the server gave none. */

@@ -38,9 +38,9 @@ function whyStale(headers: Headers, date: number, receivedAt: number): string | 
   if (stated === null) {
     const guessed = guessedLifetime(headers, date) - age;
     if (guessed >= LONG_ENOUGH_SECONDS) return null;
-    return `No lifetime is set${guessed >= 1 ? `, so Chrome keeps it for ${formatLifetime(guessed)}` : ''}`;
+    const cause = 'expires' in headers ? 'Expires is not a date' : 'No lifetime is set';
+    return `${cause}${guessed >= 1 ? `, so Chrome keeps it for ${formatLifetime(guessed)}` : ''}`;
   }
-  if (Number.isNaN(stated)) return 'Expires is not a date, so it expires at once';
   const left = stated - age;
   if (left >= LONG_ENOUGH_SECONDS) return null;
   if (stated <= 0) return 'Expires at once';
