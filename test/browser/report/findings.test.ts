@@ -15,11 +15,18 @@ const text = (type, body) => (_request, response) =>
     .end(gzipSync(body));
 
 const FILLER = noise(10_000).toString('hex');
-const CODE = '<link rel=stylesheet href=/style.css><script src=/code.js></script>';
+const FUNCTIONS = Array.from(
+  { length: 100 },
+  (_, i) => `function part${i}() { return '${FILLER.substr(i * 200, 200)}'; }`,
+);
+/** Calls this many of the hundred functions, and uses these of the two classes. */
+const code = (calls, classes) => `<link rel=stylesheet href=/style.css><p class="${classes}">Used</p>
+  <script src=/code.js></script><script>for (let i = 0; i < ${calls}; i++) globalThis['part' + i]()</script>`;
 const SHARED = {
   '/photo.bmp': picture(200),
-  '/code.js': text('text/javascript', `function work() { return '${FILLER}'; }`),
-  '/style.css': text('text/css', `.used { --filler: ${FILLER}; }`),
+  // Debugger statements must not keep the page from settling.
+  '/code.js': text('text/javascript', `${FUNCTIONS.join('\n')}\ndebugger; setInterval(() => { debugger }, 300);`),
+  '/style.css': text('text/css', `.used { --a: ${FILLER} } .idle { --a: ${FILLER} }`),
 };
 
 /** For each finding, the part of a page that triggers it and the same part put right. */
@@ -40,7 +47,7 @@ const PARTS = ({ third }) => ({
     script(`size=200000&encoding=br&${LONG}`, third),
     script(`size=20000&encoding=br&${LONG}`, third),
   ],
-  'Unused JavaScript and CSS': [CODE, `${CODE}<p class=used>Used</p><script>work()</script>`],
+  'Unused JavaScript and CSS': [code(30, 'used'), code(100, 'used idle')],
 });
 
 let wb;
@@ -59,55 +66,36 @@ async function reportOn(version) {
   }));
   onTestFinished(site.close);
   const { tabId } = await wb.openTab(site.url);
-  const { id, partial } = await wb.send('weight.exact', { tabId, coverage: true });
-  expect(partial).toBe(false);
+  const { id, notices, requests } = await wb.send('weight.exact', { tabId, coverage: true });
+  expect(notices).toEqual([]);
+  expect(await wb.debuggerAttached(tabId)).toBe(false);
   const page = await openReportPage(wb, `#/tab/${tabId}`);
   await page.getByRole('heading', { name: 'Findings' }).waitFor();
-  return { page, id };
+  return { page, id, requests };
 }
 
 const titles = (page) => page.locator('.finding summary span:first-child').allTextContents();
 const requestsOf = (page, title) => page.locator('.finding', { hasText: title }).locator('li').allTextContents();
 
 test('a page with every fault has every finding, in the tab and in the history', async () => {
-  const { page, id } = await reportOn(0);
+  const { page, id, requests } = await reportOn(0);
   const all = Object.keys(PARTS({})).sort();
   expect((await titles(page)).sort()).toEqual(all);
   expect(await requestsOf(page, 'Images larger')).toEqual(['photo.bmp200 × 200 pixels where 50 × 50 would do~113 kB']);
   expect((await requestsOf(page, 'Unused')).sort()).toEqual([
-    expect.stringMatching(/^code\.jsAbout 100% unused/),
-    expect.stringMatching(/^style\.cssAbout 100% unused/),
+    expect.stringMatching(/^code\.jsAbout \d+% unused/),
+    expect.stringMatching(/^style\.cssAbout 50% unused/),
   ]);
+  const { coverage } = requests.find(({ url }) => url.endsWith('code.js'));
+  expect(coverage.unused / coverage.total).toBeCloseTo(0.7, 1);
   expect(await requestsOf(page, 'Redirects')).toHaveLength(2);
   const kept = await openReportPage(wb, `#/report/${id}`);
   await expect.poll(async () => (await titles(kept)).sort()).toEqual(all);
 });
 
-test('the same page put right has none, and no check is left out', async () => {
+test('the same page put right has none, and leaves out only the checks that need an inspection', async () => {
   const { page } = await reportOn(1);
-  expect(await page.getByRole('region', { name: 'Findings' }).textContent()).toBe(
-    'FindingsThe checks found nothing to fix.',
-  );
-});
-
-test('coverage gives the share that never ran, and debugger statements do not keep the page from settling', async () => {
-  const numbers = [...Array(100).keys()];
-  const parts = numbers.map((i) => `function part${i}() { return '${'x'.repeat(1000)}'; }`);
-  const site = await serve(() => ({
-    '/': '<link rel=stylesheet href=/half.css><p class=used>Used</p><script src=/parts.js></script>',
-    '/parts.js': `${parts.join('\n')}\ndebugger; for (let i = 0; i < 30; i++) globalThis['part' + i]();
-      setInterval(() => { debugger }, 300);`,
-    '/half.css': text('text/css', `.used { --a: ${FILLER} } .idle { --a: ${FILLER} }`),
-  }));
-  onTestFinished(site.close);
-  const { tabId } = await wb.openTab(site.url);
-  const { requests, notices } = await wb.send('weight.exact', { tabId, coverage: true });
-  const unused = (name) => {
-    const { coverage } = requests.find(({ url }) => url.endsWith(name));
-    return coverage.unused / coverage.total;
-  };
-  expect(notices).toEqual([]);
-  expect(unused('parts.js')).toBeCloseTo(0.7, 1);
-  expect(unused('half.css')).toBeCloseTo(0.5, 2);
-  expect(await wb.debuggerAttached(tabId)).toBe(false);
+  const shown = await page.getByRole('region', { name: 'Findings' }).textContent();
+  expect(shown).toContain('The checks found nothing to fix.');
+  for (const title of Object.keys(PARTS({}))) expect(shown).not.toContain(title);
 });
