@@ -1,5 +1,6 @@
 // npm run bench -- [--quick] [--check] [suite ...]
 import { parseArgs } from 'node:util';
+import { inspect, inspectLimits } from './inspect';
 import { lighthouse } from './lighthouse';
 import { verdictOf } from './measure';
 import { pageLoad } from './page-load';
@@ -19,6 +20,8 @@ const SUITES = {
   report: reportPage,
   recorder,
   lighthouse,
+  inspect,
+  'inspect-limits': inspectLimits,
   site,
   'site-scale': siteScale,
   streams,

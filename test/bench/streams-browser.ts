@@ -47,7 +47,7 @@ export async function openBrowser() {
   return { pid: wb.pid, site, page, run, close };
 }
 
-async function residentBytes(group) {
+export async function residentBytes(group) {
   const { stdout } = await promisify(execFile)('ps', ['-A', '-o', 'pgid=,rss=']);
   const rows = stdout.split('\n').map((line) => line.trim().split(/\s+/).map(Number));
   return rows.reduce((sum, [pgid, kibibytes]) => sum + (pgid === group ? kibibytes * 1024 : 0), 0);

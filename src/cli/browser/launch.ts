@@ -114,7 +114,10 @@ export async function launch(options: LaunchOptions): Promise<Browser> {
     ...(options.flags ?? []),
     // Chrome refuses to start as root with its sandbox on.
     ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-    ...(process.env.WEIGHBRIDGE_CHROME_FLAGS?.split(/\s+/).filter(Boolean) ?? []),
+    // A flag's value may hold spaces.
+    ...(process.env.WEIGHBRIDGE_CHROME_FLAGS?.trim()
+      .split(/\s+(?=-)/)
+      .filter(Boolean) ?? []),
     `--user-data-dir=${profile}`,
   ];
   const child = spawn(executable, [...flags, 'about:blank'], {

@@ -1,3 +1,4 @@
+import { filesToFix } from '../../core/formats/summary';
 import { flagOf } from '../../core/streams/fields';
 import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget';
 import type { Findings } from '../../core/weight/findings/findings';
@@ -8,7 +9,15 @@ const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };
 
 export function printFindings({ ranked, combined, notChecked }: Findings): void {
   if (ranked.length === 0) return;
-  const rows = ranked.map((finding) => [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`]);
+  const rows = ranked.flatMap((finding) => {
+    const { files, moreFiles } = filesToFix(finding);
+    const lines = files.map(({ name, saving, note }) => `${name}${saving && `, ${saving}`}: ${note}`);
+    return [
+      [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`],
+      ['', finding.fix],
+      ...[...lines, ...(moreFiles ? [moreFiles] : [])].map((line) => ['', `  ${line}`]),
+    ];
+  });
   const sum = describeCombined(combined);
   print(table([['Findings', ''], ...rows], [0]));
   if (sum) print(`  ${sum}`);

@@ -11,6 +11,15 @@ export const escaped = (text: string): string =>
 export const table = (head: string[], alignment: string, rows: string[][]): string =>
   [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');
 
+const findingLines = (
+  { title, saving, fix, files, moreFiles }: ExportSummary['findings'][number],
+  i: number,
+): string[] => [
+  `${i + 1}. **${title}**: ${saving}. ${fix}`,
+  ...files.map((file) => `   - ${code(file.name)} ${escaped(file.saving)}`.trimEnd()),
+  ...(moreFiles ? [`   - ${moreFiles}`] : []),
+];
+
 export function markdownOf(summary: ExportSummary): string {
   const { title, url, types, findings, heaviest } = summary;
   const blocks = [
@@ -25,7 +34,7 @@ export function markdownOf(summary: ExportSummary): string {
       types.map(({ label, requests, size }) => [label, requests.toLocaleString('en'), size]),
     ),
     findings.length > 0 && '### Findings',
-    findings.map(({ title, saving, fix }, i) => `${i + 1}. **${title}**: ${saving}. ${fix}`).join('\n'),
+    findings.flatMap(findingLines).join('\n'),
     summary.combined,
     '### Heaviest requests',
     table(

@@ -92,10 +92,20 @@ export function layOutSheet(summary: ExportSummary, measure: Measure): { marks: 
   }
 
   if (summary.findings.length > 0) heading('Findings');
-  for (const { title, saving, fix } of summary.findings) {
+  for (const { title, saving, fix, files, moreFiles } of summary.findings) {
     line(title, STRONG, 18);
     right(saving, BODY);
     paragraph(fix, MUTED);
+    for (const file of files) {
+      y += 13;
+      left(file.name, BODY, MARGIN + 12, 150);
+      left(file.note, MUTED, MARGIN + 170, 250);
+      right(file.saving.replace('~', 'about '), MUTED);
+    }
+    if (moreFiles) {
+      y += 13;
+      left(moreFiles, MUTED, MARGIN + 12);
+    }
   }
   if (summary.combined) {
     y += 4;

@@ -1,5 +1,6 @@
+import { formatCount } from '../units';
 import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget';
-import { findingsOf } from '../weight/findings/findings';
+import { type Finding, findingsOf } from '../weight/findings/findings';
 import { totalsByType } from '../weight/groups';
 import type { Report, ResourceType } from '../weight/report';
 import { readable } from '../weight/request-query';
@@ -21,8 +22,27 @@ import {
 import { plainText } from './plain-text';
 
 const MAX_FINDINGS = 5;
+const MAX_FILES = 3;
 const MAX_REQUESTS = 8;
 const MAX_NOTICES = 3;
+
+export interface FileToFix {
+  name: string;
+  saving: string;
+  /** Why it is listed. */
+  note: string;
+}
+
+/** The files of a finding with the largest savings, and how many more there are. */
+export function filesToFix({ savings }: Finding): { files: FileToFix[]; moreFiles: string | null } {
+  const files = savings.slice(0, MAX_FILES).map((saving) => ({
+    name: plainText(readable(requestName(saving.row)), 60),
+    saving: formatSaving({ ...saving, lowerBound: saving.row.transferBytes === null }),
+    note: plainText(saving.note, 90),
+  }));
+  const more = savings.length - files.length;
+  return { files, moreFiles: more > 0 ? `and ${formatCount(more, 'more file')}` : null };
+}
 
 /** A report in a few lines: what the Markdown, PDF and PNG exports all say. */
 export interface ExportSummary {
@@ -34,7 +54,7 @@ export interface ExportSummary {
   /** The budget's verdict, and what the reader must know to trust the numbers. */
   remarks: string[];
   types: { type: ResourceType; label: string; bytes: number; size: string; requests: number }[];
-  findings: { title: string; saving: string; fix: string }[];
+  findings: { title: string; saving: string; fix: string; files: FileToFix[]; moreFiles: string | null }[];
   combined: string | null;
   heaviest: { name: string; site: string; size: string }[];
 }
@@ -62,8 +82,9 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
     findings: ranked.slice(0, MAX_FINDINGS).map((finding) => ({
       title: finding.title,
       // In small print a tilde reads as a minus.
-      saving: `${formatSaving(finding).replace('~', 'about ')} (${describeBasis(finding)})`,
+      saving: `${formatSaving(finding).replace('~', 'about ')} (${describeBasis(finding)})`.trim(),
       fix: finding.fix,
+      ...filesToFix(finding),
     })),
     combined: describeCombined(combined),
     heaviest: heaviestFirst(report.requests)

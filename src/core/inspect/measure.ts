@@ -124,7 +124,7 @@ async function mapTextOf(url: URL, { row, map, cookies }: Subject, tools: Tools)
   if (url.protocol !== 'data:' && url.origin !== new URL(row.url).origin && map !== 'allowed') {
     throw new MapError('elsewhere', `The source map is on ${url.host}, and is fetched only if you allow it.`);
   }
-  return tools.fetchMap(url.href, map === 'allowed', cookies || map === 'allowed');
+  return tools.fetchMap(url.href, map === 'allowed', cookies && url.origin === new URL(row.url).origin);
 }
 
 async function breakDown(text: string, subject: Subject, tools: Tools, saving: WireSaving): Promise<InspectedRequest> {
