@@ -1,5 +1,5 @@
 // The demo's front page, with one of each fault that the findings and the built-in actions look for.
-import { createHash } from 'node:crypto';
+import { createHash, randomBytes } from 'node:crypto';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import styles from './front-page.css?raw';
@@ -20,6 +20,46 @@ const unusedCode = (seed: string, count: number): string =>
     count,
     (i) => `function ${seed}_${word(seed, i)}(options) { return options.${seed}${word(seed, -i)} ?? ${i}; }`,
   );
+
+/** A script of several modules, each `[path, lines]`, and its source map. */
+function bundle(
+  name: string,
+  start: string,
+  modules: [string, number][],
+  headers: OutgoingHttpHeaders,
+): DemoPart['routes'] {
+  const code = (): string[] => modules.map(([path, lines]) => unusedCode(`m${word(path, 0).slice(0, 4)}`, lines));
+  // One mapping a line, which moves on to the next source where a module begins.
+  const mappings = modules.map(([, lines], i) => `;${i ? 'ACAA' : 'AAAA'}${';AAAA'.repeat(lines - 1)}`).join('');
+  const map = { version: 3, sources: modules.map(([path]) => `../${path}`), names: [], mappings };
+  return {
+    [`/assets/${name}`]: file(SCRIPT, () => [start, ...code(), `//# sourceMappingURL=${name}.map`].join('\n'), headers),
+    [`/assets/${name}.map`]: file('application/json', () => JSON.stringify(map), GZIP),
+  };
+}
+
+const DATES: [string, number][] = [
+  ['node_modules/far-dates/locales/all.js', 900],
+  ['node_modules/far-dates/format.js', 300],
+];
+const VENDOR: [string, number][] = [
+  ['node_modules/@far/maps/tiles/vector.js', 2200],
+  ['node_modules/@far/maps/tiles/raster.js', 900],
+  ['node_modules/@far/maps/markers.js', 700],
+  ['node_modules/far-charts/elevation.js', 1400],
+  ['node_modules/far-charts/axes.js', 600],
+  ...DATES,
+];
+const APP: [string, number][] = [
+  ['src/views/planner.js', 900],
+  ['src/views/trail.js', 600],
+  ['src/main.js', 300],
+  ...DATES,
+];
+
+const DEVELOPMENT = `<!doctype html><html lang="en"><title>Far Hills, in development</title><link rel="icon" href="data:,">
+<script src="/@vite/client"></script><script src="/assets/vendor.js"></script>
+<p style="font: 17px system-ui; margin: 40px">This page looks as if a development server had sent it. Weigh it to see what Weighbridge says.`;
 
 /** Builds its body on the first request. Without a length the response is chunked, which live mode cannot see into. */
 function file(type: string, make: () => Buffer | string, headers: OutgoingHttpHeaders = {}, chunked = false): Route {
@@ -48,15 +88,20 @@ export const frontPage: DemoPart = {
     '/assets/site.css': file(
       'text/css',
       () =>
-        styles + repeat(2500, (i) => `.u-${word('css', i)} { margin: ${i % 64}px; color: #${word('c', i).slice(4)} }`),
+        `${styles}.print-banner { background: url(data:image/png;base64,${landscape(240, 120, 3).toString('base64')}) }\n` +
+        repeat(2500, (i) => `.u-${word('css', i)} { margin: ${i % 64}px; color: #${word('c', i).slice(4)} }`),
       { ...CACHED, ...GZIP },
     ),
-    '/assets/vendor.js': file(SCRIPT, () => unusedCode('vendor', 7000), CACHED),
-    '/assets/app.js': file(
-      SCRIPT,
-      () => `fetch('/api/trails.json').then((response) => response.json());\n${unusedCode('app', 3000)}`,
+    ...bundle('vendor.js', '', VENDOR, CACHED),
+    ...bundle(
+      'app.js',
+      "for (const name of ['trails', 'weather']) fetch('/api/' + name + '.json').then((response) => response.text());",
+      APP,
       GZIP,
     ),
+    '/assets/headline.ttf': file('font/ttf', () => randomBytes(40_000), CACHED),
+    '/development': file(HTML, () => DEVELOPMENT),
+    '/@vite/client': file(SCRIPT, () => '// A development server would reload the page from here.'),
     '/api/trails.json': file(
       'application/json',
       () => JSON.stringify(Array.from({ length: 2000 }, (_, id) => ({ id, code: word('trail', id), km: id % 42 }))),

@@ -135,7 +135,9 @@ test('a summary names the files to fix', () => {
 test('results survive an export, less the secret in a map’s address', async () => {
   const contents = [{ name: 'a', kind: 'package', bytes: 9, children: [{ name: 'a.js', kind: 'file', bytes: 9 }] }];
   const sourceMap = { state: 'used', url: 'https://shop.example/a.map?token=hidden', message: 'Used.' };
-  const exported = JSON.stringify(withoutCredentials(report([measured('/a.js', 9, COMPRESSED, { contents, sourceMap })], { inspection })));
+  const exported = JSON.stringify(
+    withoutCredentials(report([measured('/a.js', 9, COMPRESSED, { contents, sourceMap })], { inspection })),
+  );
   const [imported] = await importFile(exported);
   expect(imported).toMatchObject({ inspection, requests: [{ contents, measured: COMPRESSED }] });
   expect(exported).not.toContain('hidden');
