@@ -125,13 +125,13 @@ export const frontPage: DemoPart = {
         response,
       );
     },
-    '/tag.js': file(SCRIPT, () => unusedCode('tag', 16_000), GZIP),
+    '/tag.js': file(SCRIPT, () => unusedCode('tag', 16_000).replaceAll('\n', ''), GZIP),
     '/advert': (request, response) => {
       const style =
         'margin:0;height:90px;display:grid;place-items:center;background:#24324a;color:#fff;font:15px system-ui';
       const script = `<script src="http://localhost:${request.socket.localPort}/advert.js"></script>`;
       file(HTML, () => `<!doctype html><body style="${style}">An advert from another site${script}`)(request, response);
     },
-    '/advert.js': file(SCRIPT, () => unusedCode('advert', 9000), GZIP, true),
+    '/advert.js': file(SCRIPT, () => unusedCode('advert', 9000).replaceAll('\n', ''), GZIP, true),
   },
 };

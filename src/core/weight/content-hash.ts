@@ -31,3 +31,9 @@ export function withoutHashes(url: string): string {
     .replace(SHORT_HASH, blank)
     .replace(/[a-z\d]+/gi, blank)}?${parameters.join('&')}`;
 }
+
+/** Whether a URL has a content hash or a version parameter in it. */
+export function hasContentHash(url: string): boolean {
+  const [address = ''] = url.split('#');
+  return withoutHashes(address).replace(/\?$/, '') !== address.replace(/\?$/, '');
+}

@@ -1,8 +1,9 @@
 import { formatDuration } from '../../units';
+import { hasContentHash } from '../content-hash';
 import { TYPICAL_HEADER_BYTES } from '../first-visit';
 import { guessedLifetime, listOf, parseHttpDate, statedLifetime, whyAlwaysAsked } from '../freshness';
 import type { RequestRow, ResourceType } from '../report';
-import { bodyBytes, type Check, isDownload } from './define';
+import { adviceByKind, bodyBytes, type Check, isDownload, type Saving } from './define';
 
 type Headers = RequestRow['headers'];
 
@@ -63,9 +64,24 @@ function isCandidate(row: RequestRow): boolean {
   );
 }
 
+function adviceOn({ row: { url, thirdParty } }: Saving): string {
+  if (url.includes('/_next/image?'))
+    return 'Raise images.minimumCacheTTL in next.config.js for what /_next/image serves.';
+  if (thirdParty)
+    return 'A third party sets the lifetime of its own files: ask it for a longer one, or serve them yourself.';
+  if (hasContentHash(url))
+    return 'Serve files whose addresses change with their content with Cache-Control: max-age=31536000, immutable.';
+  if (/\/[^/.?]*\?/.test(url)) return 'Give a longer max-age to files that the server makes on request.';
+  return 'Put a content hash in each file’s name, and serve it with Cache-Control: max-age=31536000, immutable.';
+}
+
 export const caching: Check = {
   title: 'Static files with no or short caching',
-  fix: 'Put a content hash in each file’s name, and serve it with Cache-Control: max-age=31536000, immutable.',
+  fix: adviceByKind(adviceOn),
+  method: {
+    estimated: 'A repeat visit is taken to come after the lifetime has run out, and to cost the whole file or a 304.',
+  },
+  productionOnly: true,
   repeatVisits: true,
   gap: ({ requests }) =>
     requests.some(({ type }) => STATIC_TYPES.includes(type)) && !requests.some(hasHeaders)

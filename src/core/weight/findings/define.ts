@@ -18,7 +18,7 @@ export interface Check {
   /** A sentence or two, which may depend on the requests that were found. Those come with the largest saving first. */
   fix: string | ((savings: readonly Saving[]) => string);
   /** How a saving is arrived at, for each of the two kinds that this check gives. */
-  method?: { measured?: string; estimated?: string };
+  method: { measured?: string; estimated?: string };
   /** It says nothing of a development server's files, which are not the ones that visitors get. */
   productionOnly?: true;
   /** The fix saves nothing on this load, only on later ones. */

@@ -71,7 +71,7 @@ export interface Findings {
   notChecked: NotChecked[];
 }
 
-function findingOf(id: string, { title, fix, method = {}, repeatVisits }: Check, found: Saving[]): Finding {
+function findingOf(id: string, { title, fix, method, repeatVisits }: Check, found: Saving[]): Finding {
   const savings = found
     .map((saving) => ({ ...saving, bytes: Math.round(Math.min(saving.bytes, saving.row.minimumBytes)) }))
     .sort((a, b) => b.bytes - a.bytes);
