@@ -2,6 +2,7 @@ import { shareDebugger } from './debugger-attachment';
 import { watchFrameLeases } from './frame-leases';
 import { startInspections } from './inspections';
 import { startJobs } from './jobs/start';
+import { supportPopup } from './popup-support';
 import { startWeighing } from './weight/start';
 import { welcomeOnInstall } from './welcome';
 
@@ -10,6 +11,7 @@ shareDebugger();
 watchFrameLeases();
 startWeighing();
 startJobs();
+supportPopup();
 welcomeOnInstall();
 startInspections();
 

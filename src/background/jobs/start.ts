@@ -2,14 +2,12 @@ import browser from 'webextension-polyfill';
 import { type DownloadState, jobSupportMessages } from '../../bridge/messages/jobs';
 import { serve } from '../../bridge/serve';
 import { openOffscreen } from '../offscreen';
-import { supportPopup } from '../popup-support';
 import { recall, remember } from './journal';
 import { describeTab, enterPage, leavePage } from './page-host';
 import { startReferring, stopReferring } from './referrer';
 
 /** Does for the job queue what its offscreen document cannot. Nothing here has to survive a stop of the worker. */
 export function startJobs(): void {
-  supportPopup();
   serve(jobSupportMessages, {
     'jobs.wake': openOffscreen,
     'jobs.remember': ({ id, json }) => remember(id, json),
