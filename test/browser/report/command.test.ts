@@ -4,9 +4,9 @@ import { gzipSync } from 'node:zlib';
 import { test } from 'vitest';
 import { weighbridge } from '../../support/cli';
 import { csvRecords, harSchemaErrors, pdfPages } from '../../support/exported';
-import { temporaryFolder } from '../../support/folder';
 import { serve } from '../../support/lab';
 import { entry, har, hostileReport, PAGE } from '../../support/reports';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const budget = (kib, path = '/') =>
   JSON.stringify([

@@ -1,8 +1,8 @@
 // The exit status of a comparison, through the built command. These need no browser.
 import { test } from 'vitest';
 import { weighbridge } from '../../support/cli';
-import { temporaryFolder } from '../../support/folder';
 import { report, row } from '../../support/reports';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const page = (url, bytes, fields) => JSON.stringify(report([row(url, bytes)], { url, ...fields }));
 const lines = (...each) => `${each.join('\n')}\n`;

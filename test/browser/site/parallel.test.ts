@@ -6,9 +6,9 @@ import { join } from 'node:path';
 import { test } from 'vitest';
 import { findBrowser } from '../../../src/cli/browser/find-browser';
 import { weighbridge } from '../../support/cli';
-import { temporaryFolder } from '../../support/folder';
 import { serve } from '../../support/lab';
 import { runningProcesses } from '../../support/processes';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const folder = temporaryFolder();
 

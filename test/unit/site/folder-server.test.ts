@@ -5,7 +5,7 @@ import { buffer } from 'node:stream/consumers';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { serveFolder } from '../../../src/cli/pages/folder-server';
-import { temporaryFolder } from '../../support/folder';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const SCRIPT = 'console.log("Weighbridge");'.repeat(200);
 const folder = temporaryFolder({

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkBudget, compare, readReports, weigh } from '../../../src/cli/library';
 import { describeProgress } from '../../../src/cli/weigh/present';
-import { temporaryFolder } from '../../support/folder';
 import { report, row } from '../../support/reports';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const page = (url, bytes) => JSON.stringify(report([row(url, bytes)], { url }));
 const folder = temporaryFolder({

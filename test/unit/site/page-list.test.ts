@@ -7,9 +7,9 @@ import { listPages } from '../../../src/cli/pages/page-list';
 import { readSitemap } from '../../../src/cli/pages/sitemap';
 import { readUrlList } from '../../../src/cli/pages/url-list';
 import { fileText } from '../../../src/core/formats/file-text';
-import { temporaryFolder } from '../../support/folder';
 import { serve } from '../../support/lab';
 import { chunksOf } from '../../support/reports';
+import { temporaryFolder } from '../../support/temporary-folder';
 
 const urlset = (...urls) =>
   `<urlset xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">${urls.map((url) => `<url><loc>${url}</loc></url>`).join('')}</urlset>`;
