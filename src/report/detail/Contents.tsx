@@ -7,6 +7,7 @@ import type { RequestRow } from '../../core/weight/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { typeColor } from '../../ui/Swatch';
 import { Extension } from '../extension-parts';
+import { partsIn } from '../requests/treemap-layout';
 import { useFirst } from '../use-first';
 
 const MAP_TITLES: Record<SourceMapState, string> = {
@@ -28,7 +29,8 @@ interface Layout {
 
 function Part({ part, depth, layout }: { part: ContentPart; depth: number; layout: Layout }): JSX.Element {
   const [open, setOpen] = useState(false);
-  const { name, version, bytes, unusedBytes, wireBytes, children = [] } = part;
+  const { name, version, bytes, unusedBytes, wireBytes } = part;
+  const children = partsIn(part);
   const label = (
     <>
       <span class="twisty" />

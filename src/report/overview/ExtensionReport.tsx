@@ -4,7 +4,7 @@ import { useEffect, useMemo, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
-import { tabReport, weighAgain } from '../../bridge/tab-report';
+import { tabReport } from '../../bridge/tab-report';
 import { GATHERERS } from '../../core/gatherers/registry';
 import type { GivenOptions } from '../../core/options/registry';
 import { holds } from '../../core/weight/history-entry';
@@ -24,7 +24,7 @@ import { Pending } from '../Page';
 import { ImageFix } from '../responses/Images';
 import { Headers, InspectButton, MapChoices } from '../responses/inspecting';
 import { ResponseSearch } from '../responses/ResponseSearch';
-import { type ShownReport, ShownReportContext, useShownReport } from '../responses/shown-report';
+import { type ShownReport, ShownReportContext, useShownReport, weighShownAgain } from '../responses/shown-report';
 import { type Place, ReportView } from './ReportView';
 import { WeighWithout } from './WeighWithout';
 
@@ -54,15 +54,13 @@ const PARTS: ExtensionParts = {
 const canWeighAgain = ({ url }: Report): boolean => /^https?:/i.test(url);
 
 interface Props extends ShownReport, ReportWithFindings {
-  /** It must leave nothing on disk. */
-  incognito: boolean;
   place: Place;
   /** Shows what the tab holds now, whichever page that is. */
   refresh?(): Promise<void>;
 }
 
-function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Props): JSX.Element {
-  const { report, tabId } = shown;
+function ExtensionReport({ findings, place, refresh, ...shown }: Props): JSX.Element {
+  const { report, tabId, incognito } = shown;
   const [attempt, outcome] = useAttempt();
   const budgets = useBudgets();
   const history = useHistory().value ?? [];
@@ -71,7 +69,7 @@ function ExtensionReport({ findings, incognito, place, refresh, ...shown }: Prop
     attempt(async () => {
       // What this report has checked stays checked in the next.
       const had = { inspect: GATHERERS.inspect.isIn(report), coverage: GATHERERS.coverage.isIn(report) };
-      const again = await weighAgain(report, tabId, { ...had, ...options });
+      const again = await weighShownAgain(shown, { ...had, ...options });
       if (again.tabId === tabId) await refresh?.();
       else location.assign(routes.tab(again.tabId));
     });

@@ -10,16 +10,17 @@ import type { Report, RequestRow } from '../../core/weight/report';
 import { laterSteps } from '../../core/weight/steps';
 import { useAttempt } from '../../ui/use-attempt';
 import { keepForComparing } from '../open-report';
-import { type ShownReport, useShownReport } from '../responses/shown-report';
+import { type ShownReport, useShownReport, weighShownAgain } from '../responses/shown-report';
 
 const NOT_ASKED_FOR =
   'The page did not ask for this again, so nothing was blocked. It may load only after a click or a scroll.';
 
 /** A tab's report goes on growing, and the stored one is as the recording ended. It serves if that was a plain load. */
-async function baselineOf({ report, tabId }: ShownReport): Promise<{ report: Report; tabId: number }> {
+async function baselineOf(shown: ShownReport): Promise<{ report: Report; tabId: number }> {
+  const { report, tabId } = shown;
   const stored = tabId !== undefined && report.mode === 'exact' && (await loadReport(report.id).catch(() => undefined));
   const plain = stored && !stored.partial && laterSteps(stored).length === 0 && !stored.conditions?.keepRecording;
-  return plain ? { report: stored, tabId } : weighAgain(report, tabId, {});
+  return plain ? { report: stored, tabId } : weighShownAgain(shown, {});
 }
 
 async function compareWithout(shown: ShownReport, patterns: string[]): Promise<void> {

@@ -45,7 +45,7 @@ function Tile({ box, id, active, onPick }: { box: Box; id: string; active: boole
         width: `${width}px`,
         height: `${height}px`,
         '--color': typeColor(row.type),
-        '--unused': `${100 * (unused ?? 0)}%`,
+        '--unused': `${100 * (unused ?? node.unusedAround ?? 0)}%`,
       }}
       title={title.filter(Boolean).join(', ')}
       aria-selected={active}
@@ -108,7 +108,7 @@ export function Treemap({ rows, selected, onSelect }: Selection & { rows: Reques
 
   const notes = [
     boxes.some(({ node }) => node.kind === 'part') && 'Sizes inside a file are before compression.',
-    boxes.some(({ node, caption }) => !caption && unusedShareOf(node)) && 'Grey is unused code.',
+    boxes.some(({ node, caption }) => !caption && (unusedShareOf(node) ?? node.unusedAround)) && 'Grey is unused code.',
     unknown > 0 && `${formatWhole(unknown)} of unknown size: not to scale.`,
   ];
   return (

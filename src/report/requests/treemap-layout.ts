@@ -26,6 +26,8 @@ export interface TreeNode {
   bytes: number;
   kind: 'group' | 'request' | 'part';
   part?: ContentPart;
+  /** The unused share of what a part is in. It shades a part that is too small for coverage to tell. */
+  unusedAround?: number | undefined;
   /** Of a group. A request's name is worked out only when it is drawn. */
   label?: string;
   /** Of a group, the largest first. */
@@ -54,11 +56,20 @@ export function treeOf(rows: readonly RequestRow[], groupOf: (row: RequestRow) =
   return { key: '', label: 'All', kind: 'group', rows: weighed, bytes: sumOf(groups), members: () => groups };
 }
 
-export function childrenOf({ members, part, rows }: TreeNode): TreeNode[] {
+/** What a part holds. A lone folder, such as a package's `dist`, is passed through, and its name goes in front. */
+export function partsIn({ children = [] }: ContentPart): ContentPart[] {
+  const [only] = children;
+  if (children.length > 1 || !only?.children?.length) return children;
+  return partsIn(only).map((part) => ({ ...part, name: `${only.name}/${part.name}` }));
+}
+
+export function childrenOf(node: TreeNode): TreeNode[] {
+  const { members, part, rows } = node;
   if (members) return members();
-  const parts = (part ? part.children : rows[0]?.contents) ?? [];
+  const parts = part ? partsIn(part) : (rows[0]?.contents ?? []);
+  const unusedAround = unusedShareOf(node) ?? node.unusedAround;
   return parts
-    .map((each, i): TreeNode => ({ key: String(i), kind: 'part', part: each, rows, bytes: each.bytes }))
+    .map((each, i): TreeNode => ({ key: String(i), kind: 'part', part: each, rows, bytes: each.bytes, unusedAround }))
     .filter(({ bytes }) => bytes > 0)
     .sort((a, b) => b.bytes - a.bytes);
 }
@@ -75,6 +86,7 @@ function restOf(siblings: TreeNode[], from: number): TreeNode {
     label: formatCount(members.length, `smaller ${first.kind}`),
     rows: inFile ? first.rows : members.flatMap(({ rows }) => rows),
     bytes: sumOf(members),
+    unusedAround: first.unusedAround,
     members: () => members,
   };
 }

@@ -38,8 +38,9 @@ describe('the waterfall’s time scale', () => {
 
 describe('the treemap', () => {
   const file = (name, bytes) => ({ name, kind: 'file', bytes });
+  const folder = { name: 'cjs', kind: 'folder', bytes: 600, children: [file('a.js', 400), file('b.js', 200)] };
   const contents = [
-    { name: 'react', kind: 'package', bytes: 600, unusedBytes: 150, children: [file('a.js', 400), file('b.js', 200)] },
+    { name: 'react', kind: 'package', bytes: 600, unusedBytes: 150, children: [folder] },
     { name: '(unmapped)', kind: 'unmapped', bytes: 300 },
   ];
   const treeFor = (rows) => treeOf(report(rows).requests, ({ type }) => type);
@@ -50,12 +51,13 @@ describe('the treemap', () => {
     const namesAt = (...path) => boxesAt(root, path).map(({ node }) => nameOf(node));
     expect(namesAt()).toEqual(['script', 'app.js', 'image', 'a.png']);
     expect(namesAt('script')).toEqual(['app.js', 'react', '(unmapped)']);
-    expect(namesAt('script', '1')).toEqual(['react', 'a.js', 'b.js', '(unmapped)']);
-    expect(namesAt('script', '1', '0')).toEqual(['a.js', 'b.js']);
+    expect(namesAt('script', '1')).toEqual(['react', 'cjs/a.js', 'cjs/b.js', '(unmapped)']);
+    expect(namesAt('script', '1', '0')).toEqual(['cjs/a.js', 'cjs/b.js']);
     expect(namesAt('font', '9'), 'a path that a filter took away').toEqual(namesAt());
     const [, react, unmapped] = boxesAt(root, ['script']);
     expect(react.width / unmapped.width).toBeCloseTo(2, 1);
     expect(unusedShareOf(react.node)).toBe(0.25);
+    expect(boxesAt(root, ['script', '1', '0'])[0].node.unusedAround).toBe(0.25);
     expect(unusedShareOf(unmapped.node)).toBeUndefined();
   });
 
