@@ -44,7 +44,11 @@ export default defineConfig(({ command }) => {
     ],
     // An extension page cannot tell the server's port from its own address.
     server: { port: DEV_PORT, strictPort: true, ws: { clientPort: DEV_PORT } },
-    worker: { format: 'es', plugins: () => [notices.collect()] },
+    worker: {
+      format: 'es',
+      rolldownOptions: { checks: { bundlerTimings: false } },
+      plugins: () => [notices.collect()],
+    },
     // A library that is first met while a job runs would make the server reload every page, and so end the job.
     optimizeDeps: { entries: ['src/offscreen/worker/main.ts', 'src/**/*.worker.ts'] },
     build: {

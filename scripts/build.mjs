@@ -19,6 +19,7 @@ await build({
     outDir: 'build/cli',
     rolldownOptions: {
       input: ['src/cli/main.ts', 'src/cli/library.ts', 'src/cli/browser/find-browser.ts', 'src/cli/demo/demo.ts'],
+      checks: { bundlerTimings: false },
       output: { chunkFileNames: '[name]-[hash].js' },
     },
   },

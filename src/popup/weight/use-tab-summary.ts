@@ -10,11 +10,20 @@ interface State {
   error?: string;
 }
 
+let preloaded: State | undefined;
+
+/** Lets the first render show the total, which saves laying the popup out and sizing its window twice. */
+export async function preloadSummary(tabId: number): Promise<void> {
+  preloaded = { tabId, value: await readSummary(tabId).catch(() => undefined) };
+}
+
 /** The stored summary comes first, since it needs no service worker. The worker's own answer follows the first paint. */
 export function useTabSummary({ id: tabId, url }: Tab): Omit<State, 'tabId'> {
-  const [state, setState] = useState<State>({ tabId });
+  const [state, setState] = useState<State>(preloaded ?? { tabId });
   useLayoutEffect(() => {
     let wanted = true;
+    const isShown = preloaded?.tabId === tabId && preloaded.value !== undefined;
+    preloaded = undefined;
     const show = (next: Omit<State, 'tabId'>): void => {
       if (wanted) setState((last) => ({ ...(last.tabId === tabId && { value: last.value }), tabId, ...next }));
     };
@@ -24,11 +33,15 @@ export function useTabSummary({ id: tabId, url }: Tab): Omit<State, 'tabId'> {
         (error: unknown) => show({ error: messageOf(error) }),
       );
     const stop = watchSummary(tabId, (value) => (value ? show({ value }) : void ask()));
-    void readSummary(tabId).then((value) => {
-      if (!value) return ask();
-      show({ value });
-      requestIdleCallback(ask, { timeout: 300 });
-    });
+    const askLater = (): void => void requestIdleCallback(ask, { timeout: 300 });
+    if (isShown) askLater();
+    else {
+      void readSummary(tabId).then((value) => {
+        if (!value) return ask();
+        show({ value });
+        askLater();
+      });
+    }
     return () => {
       wanted = false;
       stop();
