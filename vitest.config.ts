@@ -6,7 +6,16 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 const FILES_AT_ONCE = Math.max(1, Math.floor(Math.min(availableParallelism() + 1, totalmem() / 1.5e9, 8)));
 
 /** These start first, so that none is left running alone at the end. Vitest orders the rest by size or last duration. */
-const SLOWEST: string[] = [];
+const SLOWEST: string[] = [
+  'weight/accuracy',
+  'weight/scale',
+  'weight/command',
+  'weight/faults',
+  'scripts/routes',
+  'scripts/view',
+  'streams/view',
+  'streams/faults',
+];
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -20,12 +29,12 @@ export default defineConfig({
   test: {
     maxWorkers: FILES_AT_ONCE,
     sequence: { sequencer: SlowestFirst },
+    // Files share a process, since loading Playwright or core anew takes a second each time.
     projects: [
       {
         test: {
           name: 'unit',
           include: ['test/unit/**/*.test.ts'],
-          // Loading the modules anew for each file would take longer than the tests.
           isolate: false,
           testTimeout: 30_000,
         },
@@ -34,6 +43,7 @@ export default defineConfig({
         test: {
           name: 'browser',
           include: ['test/browser/**/*.test.ts'],
+          isolate: false,
           sequence: { groupOrder: 1 },
           testTimeout: 120_000,
           hookTimeout: 120_000,

@@ -21,7 +21,8 @@ export const fileFailure = (error: unknown): string =>
   CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
 
 /** A path, or a name that is more likely a missing file than a host. */
-const LOOKS_LIKE_FILE = /^(\.{1,2}([/\\]|$)|[/\\~]|[a-z]:[/\\])|\.har(\.gz)?$|^([^.:/]+\/)*[^/]+\.(jsonl?|ndjson|gz)$/i;
+const LOOKS_LIKE_FILE =
+  /^(\.{1,2}([/\\]|$)|[/\\~]|[a-z]:[/\\])|\.har(\.gz|\.zip)?$|^([^.:/]+\/)*[^/]+\.(jsonl?|ndjson|gz)$/i;
 
 export function namesFile(text: string): boolean {
   if (/^https?:\/\//i.test(text)) return false;

@@ -13,6 +13,7 @@ let wb;
 beforeAll(async () => {
   vi.stubEnv('WEIGHBRIDGE_CHROME_FLAGS', TRUST_FLAG);
   wb = await launchUnattached();
+  vi.unstubAllEnvs();
 });
 afterAll(() => wb.close());
 
