@@ -13,6 +13,8 @@ import type { RecordedTab } from '../weight/recorded-tab';
 
 /** A frame that is slower to answer than this is left unchecked. */
 const FRAME_MS = 2000;
+/** A frame that has answered gets longer for the reading itself, which goes through all of its elements. */
+const READING_MS = 8000;
 const GATHERER_MS = 10_000;
 const MAX_FRAMES = 100;
 
@@ -51,14 +53,16 @@ export const inFrames = <Result>(
 const openPage = (tabId: number): OpenPage => ({
   tabId,
   evaluate: (read, which) => inFrames(tabId, read, which),
-  read: <Name extends keyof Readings>(name: Name, which: 'top' | 'all') =>
-    askFrames(tabId, which, async (frame) => {
-      await injectRuntime(frame);
+  read<Name extends keyof Readings>(name: Name, which: 'top' | 'all') {
+    async function ask(frame: Frame): Promise<Readings[Name]> {
+      await unlessAborted(injectRuntime(frame), AbortSignal.timeout(FRAME_MS));
       const reading = await inFrame(frame, async (reader: Name) => globalThis.weighbridgeRuntime.read(reader), name);
       // Chrome turns a rejection into `null`.
       if (reading === null) throw new Error(`The page could not be read for ${name}.`);
       return reading as Readings[Name];
-    }),
+    }
+    return askFrames(tabId, which, ask, AbortSignal.timeout(READING_MS));
+  },
 });
 
 /** A gatherer, with what its `start` gave if it has one. */

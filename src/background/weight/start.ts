@@ -4,6 +4,7 @@ import { serve } from '../../bridge/serve';
 import type { RecordingOptions } from '../../core/options/registry';
 import type { ProtocolEvent } from '../../core/protocol';
 import type { Report } from '../../core/weight/report';
+import { openOffscreen } from '../offscreen';
 import { ownTrafficRestored } from '../own-traffic';
 import { gatherFromOpenPage } from '../recording/open-page';
 import { Recording } from '../recording/recording';
@@ -79,6 +80,8 @@ export function startWeighing(): void {
   }
   async function record(tabId: number, url: string | undefined, options: RecordingOptions): Promise<Report> {
     await ready;
+    // It opens while the page loads, and is then ready for the bodies.
+    if (options.inspect) openOffscreen().catch(() => {});
     return new Recording(await recordedTab(tabId), url, options).run();
   }
   serve(weightMessages, {

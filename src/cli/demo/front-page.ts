@@ -28,7 +28,13 @@ function bundle(
   modules: [string, number][],
   headers: OutgoingHttpHeaders,
 ): DemoPart['routes'] {
-  const code = (): string[] => modules.map(([path, lines]) => unusedCode(`m${word(path, 0).slice(0, 4)}`, lines));
+  const code = (): string[] =>
+    modules.map(([path, lines]) => {
+      const text = unusedCode(`m${word(path, 0).slice(0, 4)}`, lines);
+      return path.startsWith('src/')
+        ? text.replace(/$/gm, (_, at: number) => ` // Since build ${word(path, at)}.`)
+        : text;
+    });
   // One mapping a line, which moves on to the next source where a module begins.
   const mappings = modules.map(([, lines], i) => `;${i ? 'ACAA' : 'AAAA'}${';AAAA'.repeat(lines - 1)}`).join('');
   const map = { version: 3, sources: modules.map(([path]) => `../${path}`), names: [], mappings };

@@ -14,7 +14,7 @@ export function printFindings({ ranked, combined, notChecked }: Findings): void 
     const lines = files.map(({ name, saving, note }) => `${name}${saving && `, ${saving}`}: ${note}`);
     return [
       [formatSaving(finding), `${finding.title} (${describeBasis(finding)})`],
-      ['', finding.fix],
+      ...finding.fix.split(/(?<=\.) /).map((sentence) => ['', sentence]),
       ...[...lines, ...(moreFiles ? [moreFiles] : [])].map((line) => ['', `  ${line}`]),
     ];
   });

@@ -7,7 +7,7 @@ import { sleep } from '../sleep';
 import type { Gatherer } from './define';
 
 /** Chrome holds text at up to two bytes a character, and forgets the oldest body when its buffer is full. */
-const BUFFERS = { maxResourceBufferSize: 2 * MAX_BODY_BYTES, maxTotalBufferSize: MAX_PAGE_BYTES, maxPostDataSize: 1 };
+const BUFFERS = { maxResourceBufferSize: 2 * MAX_BODY_BYTES, maxTotalBufferSize: MAX_PAGE_BYTES };
 /** Bodies cross as text and in one piece, so only this much is asked for at a time. */
 const MAX_BYTES_UNDER_WAY = 16_000_000;
 /** How long the end of a recording waits for bodies that are still crossing. */
@@ -30,7 +30,12 @@ class BodyRecorder {
   #pageCharset = '';
 
   constructor(session: DebuggerSession) {
-    session.inEveryTarget(({ send }) => send('Network.enable', BUFFERS));
+    session.inEveryTarget(({ send }) => send('Network.enable', { ...BUFFERS, maxPostDataSize: 1 }));
+    // A page's own process has no copy of a body that went into a blob or was never read. The network's process has.
+    session.inEveryTarget(
+      ({ send }) => send('Network.configureDurableMessages', BUFFERS).catch(() => {}),
+      ({ send }) => send('Network.configureDurableMessages', {}),
+    );
     session.on('Network.requestWillBeSent', ({ requestId, request, redirectResponse }) => {
       if (redirectResponse) this.#respond(requestId, redirectResponse);
       else if (/^https?:/.test(request.url)) this.#exchanges.set(requestId, { hops: [], charset: '', length: 0 });
@@ -90,7 +95,6 @@ class BodyRecorder {
         ? Uint8Array.fromBase64(body)
         : receivedBytes(body, length, [charset, this.#pageCharset]);
       response.skipped = refusal(bytes.length);
-      // A broken image comes back empty.
       if (response.skipped || bytes.length === 0 || !this.#exchanges.has(requestId)) return;
       response.bytes = bytes;
       this.#heldBytes += bytes.length;

@@ -65,7 +65,7 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
     if (!report.requests.some(({ type, state }) => type === 'image' && state === 'done')) return {};
     const frames = await page.read(
       'images',
-      report.requests.some(({ context }) => context === 'frame') ? 'all' : 'top',
+      report.requests.some(({ context, type }) => context === 'frame' && type === 'image') ? 'all' : 'top',
     );
     return { requests: byRequest(report, judgeImages(frames)), report: { imagesChecked: true } };
   },

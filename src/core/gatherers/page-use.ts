@@ -30,7 +30,7 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
   whenMissing: 'What a page makes use of can be read only while it is open.',
   async stop(report, page) {
     const inFrames = report.requests.filter(({ context }) => context === 'frame');
-    const frames = await page.read('use', inFrames.length > 0 ? 'all' : 'top');
+    const frames = await page.read('use', inFrames.some(({ type }) => type === 'font') ? 'all' : 'top');
     const fonts = frames.flatMap((frame) => frame.fonts);
     const usedFonts = new Set(fonts.flatMap(({ url, used }) => (used === false ? [] : url)));
     const framed = new Set(inFrames.map(({ url }) => url));

@@ -19,7 +19,7 @@ export const MAX_MINIFIED_BYTES = 5_000_000;
 const REASONS: Record<SkipCode, string> = {
   'too-large': `It is larger than ${formatBytes(MAX_BODY_BYTES)}, the most that is kept of one response.`,
   'memory-full': `The page’s other responses had filled the ${formatBytes(MAX_PAGE_BYTES)} that are kept in memory.`,
-  unavailable: 'Chrome did not keep this body. The page may not have read it, or its frame or worker had gone.',
+  unavailable: 'Chrome did not keep this body. Its frame or worker may have gone before it could be read.',
   incomplete: 'Only a part of this file arrived.',
   changed: 'The server now sends something else at this address. Weigh the page exactly to inspect what it received.',
   'not-get': 'Only GET requests are safe to send again. Weigh the page exactly to inspect this one.',

@@ -75,7 +75,7 @@ test('images are judged in frames, pictures and backgrounds, and each by its lar
   const { url } = await lab.site(({ third }) => ({
     '/': `<iframe src="${third}/frame"></iframe><picture><source srcset="/picture.png 2x"><img width=100></picture>
       ${box('cover', 'cover')}${box('sprite', 'auto')}<img src=/sprite.png width=50><img src=/shared.png width=50>
-      <img src=/clear.png><img src=/moving.gif><img src=/tight.png><img src=/huge.png width=10>
+      <img src=/clear.png><img src=/moving.gif><img src=/tight.png><img src=/huge.png width=600>
       <div style="height:5000px"></div><img src=/far.png>`,
     '/frame': `<img src=/framed.png width=100><img src="${third.replace('127.0.0.1', 'localhost')}/shared.png">`,
     ...Object.fromEntries(

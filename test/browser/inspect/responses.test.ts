@@ -84,7 +84,7 @@ test('the bodies are those that the page, its frames and its workers received, a
   const latin = Buffer.from('/* Grüße */', 'latin1');
   const { url } = await lab.site(({ third }) => ({
     '/': `<iframe src="${third}/frame"></iframe>${scripts('latin')}<script>new Worker('/worker.js');
-      for (const body of 'ab') fetch('/echo', { method: 'POST', body }).then((response) => response.text());
+      for (const body of 'ab') fetch('/echo', { method: 'POST', body }).then((response) => response.blob());
       fetch('/asset?size=33000000').then((response) => response.blob())</script>`,
     '/frame': scripts('framed'),
     '/framed.js': file('text/javascript', gzipSync('// a needle in a frame'), { 'content-encoding': 'gzip' }),
