@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { actionPages } from '../../support/action-pages';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';
@@ -10,21 +10,20 @@ let page;
 let view;
 beforeAll(async () => {
   [wb, site] = await Promise.all([launch(), serve(actionPages)]);
+  const tab = await wb.openTab();
+  page = tab.page;
+  view = await wb.openView(tab.tabId, 'scripts');
+  // The view gets a window of its own, so that the page stays in view as it does under the popup.
+  await view.evaluate(async () => chrome.windows.create({ tabId: (await chrome.tabs.getCurrent()).id }));
+  await page.bringToFront();
 });
-afterEach(() => Promise.all([view.close(), page.close()]));
 afterAll(async () => {
   site.close();
   await wb.close();
 });
 
-/** The view gets a window of its own, so that the page stays in view as it does under the popup. */
 async function open(path) {
-  const tab = await wb.openTab();
-  page = tab.page;
-  view = await wb.openView(tab.tabId, 'scripts');
-  await view.evaluate(async () => chrome.windows.create({ tabId: (await chrome.tabs.getCurrent()).id }));
-  await page.bringToFront();
-  await page.goto(site.first + path);
+  await page.goto(`${site.first}${path}?${crypto.randomUUID()}`);
   await page.evaluate(() => globalThis.ready?.then(() => {}));
 }
 
@@ -61,6 +60,7 @@ test('oversized images are found with their bytes, without a new request, and ca
 test('an image at twice its size is right at a pixel ratio of 2', async () => {
   await open('/images');
   const session = await wb.context.newCDPSession(page);
+  onTestFinished(() => session.send('Emulation.clearDeviceMetricsOverride'));
   await session.send('Emulation.setDeviceMetricsOverride', {
     width: 1200,
     height: 800,
@@ -198,6 +198,6 @@ test('scrolling reports the bytes that it added, and scrolls back', async () => 
 
 test('scrolling an endless page stops by itself', async () => {
   await open('/endless');
-  await setOption(view, 'Timeout (s)', 6);
+  await setOption(view, 'Timeout (s)', 4);
   expect((await act('Scroll to the end')).text).toMatch(/Stopped after \d+ screens; the page may go on/);
 });

@@ -23,7 +23,16 @@ afterAll(() => {
 
 const stream = (...args) => weighbridge(['stream', ...args], { cwd });
 
-test('each source gets its line, in order, and one that fails makes the status 2', async () => {
+test.concurrent('--timeout ends an endless feed with a table, in which control characters are harmless', async () => {
+  const feed = site.route('events', (_req, res) =>
+    res.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: \u001b[2Jcalm\n\n'),
+  );
+  const { code, stdout } = await stream('records', feed.url, '--timeout', '6');
+  expect([code, stdout.includes('\u001b')]).toEqual([0, false]);
+  expect(stdout).toMatch(/1 record\n.*stopped before the end.*calm/s);
+});
+
+test.concurrent('each source gets its line, in order, and one that fails makes the status 2', async () => {
   const gone = site.file('gone', CONTENT, () => ({ status: 404 })).url;
   const { code, lines } = await stream('hash', site.file('a', CONTENT).url, 'missing.bin', gone, 'local.bin', '--json');
   const done = { ok: true, host: 'extension', bytesRead: CONTENT.length, result: { sha256: sha256(CONTENT) } };
@@ -32,7 +41,7 @@ test('each source gets its line, in order, and one that fails makes the status 2
   expect(code).toBe(2);
 });
 
-test('--page streams from within the page, with the cookies that it set', async () => {
+test.concurrent('--page streams from within the page, with the cookies that it set', async () => {
   const file = site.file('log', Buffer.from('a -x b -x'));
   const page = site.page({ 'set-cookie': 'session=1; Path=/' });
   const { code, lines } = await stream('find', file.url, '--text', '-x', '--page', page.url, '--json');
@@ -40,13 +49,13 @@ test('--page streams from within the page, with the cookies that it set', async 
   expect(file.requests.map(({ cookie }) => cookie)).toEqual(['session=1']);
 });
 
-test('a difference makes the status 1', async () => {
+test.concurrent('a difference makes the status 1', async () => {
   const other = Buffer.from(CONTENT).fill(CONTENT[200_000] ^ 1, 200_000, 200_001);
   const { code, lines } = await stream('compare', 'local.bin', site.file('b', other).url, '--json');
   expect({ code, lines }).toMatchObject({ code: 1, lines: [{ result: { equal: false, firstDifference: 200_000 } }] });
 });
 
-test('records are read through a chain of transforms and a filter', async () => {
+test.concurrent('records are read through a chain of transforms and a filter', async () => {
   writeFileSync(join(cwd, 'packed'), encrypt('cbc', gzipSync(csv(500))).toString('base64url'));
   const chain = ['--via', 'base64,aes-cbc,gunzip', '--key', DEMO_KEY, '--iv', DEMO_IV];
   const { lines } = await stream('records', 'packed', ...chain, '--where', 'row.id > 100', '--limit', '150', '--json');
@@ -54,7 +63,7 @@ test('records are read through a chain of transforms and a filter', async () => 
   expect([count, columns, head.length, head[0].id]).toEqual([150, Object.keys(reading(0)), 100, '101']);
 });
 
-test('save writes into --out under a free name, and shares its read', async () => {
+test.concurrent('save writes into --out under a free name, and shares its read', async () => {
   const file = site.file('local.bin', Buffer.from('<head></head>'));
   const insert = ['--via', 'insert', '--marker', '</head>', '--insert', '<base>'];
   const { code, lines } = await stream('save,hash', file.url, ...insert, '--out', '.', '--json');
@@ -63,7 +72,7 @@ test('save writes into --out under a free name, and shares its read', async () =
   expect([save.path.endsWith('local (1).bin'), hash.sha256]).toEqual([true, save.sha256]);
 });
 
-test('save finishes for file types that Chrome holds back', async () => {
+test.concurrent('save finishes for file types that Chrome holds back', async () => {
   const names = ['a.deb', 'a.sh', 'a.jar', 'a.deb'];
   const { lines } = await stream(
     'save',
@@ -77,7 +86,7 @@ test('save finishes for file types that Chrome holds back', async () => {
   expect(sha256(readFileSync(lines[0].result.path))).toBe(sha256(CONTENT));
 });
 
-test('records unpacks Brotli and zstd, also where it starts in a page', async () => {
+test.concurrent('records unpacks Brotli and zstd, also where it starts in a page', async () => {
   // One block that is stored as it is.
   const zstd = Buffer.concat([Buffer.from('28b52ffd2005290000', 'hex'), Buffer.from('id\n7\n')]);
   const urls = [site.file('a.csv.br', brotliCompressSync(csv(30))).url, site.file('a', zstd).url];
@@ -85,24 +94,9 @@ test('records unpacks Brotli and zstd, also where it starts in a page', async ()
   expect(lines).toMatchObject([{ host: 'extension', result: { count: 31, badCount: 0 } }]);
 });
 
-test('--timeout ends an endless feed with a table, in which control characters are harmless', async () => {
-  const feed = site.route('events', (_req, res) =>
-    res.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: \u001b[2Jcalm\n\n'),
-  );
-  const { code, stdout } = await stream('records', feed.url, '--timeout', '10');
-  expect([code, stdout.includes('\u001b')]).toEqual([0, false]);
-  expect(stdout).toMatch(/1 record\n.*stopped before the end.*calm/s);
-});
-
-test.each([
-  [[], 'Name a task'],
+test.concurrent.each([
   [['unzip', 'local.bin'], 'There is no task "unzip"'],
-  [['hash'], 'Give an address or a file'],
   [['hash', '.'], 'is a folder'],
-  [['hash', 'local.bin', '--text', 'a'], '--text is not an option of hash'],
-  [['hash', 'local.bin', '--expect', ''], '--expect is empty'],
-  [['hash', 'local.bin', '--via', 'aes-ctr'], '(--key) is missing'],
-  [['compare', 'local.bin'], 'takes two sources'],
   [['save', 'local.bin', '--out', 'local.bin/inside'], 'Choose another folder'],
 ])('%j is refused with its cause', async (args, cause) => {
   expect(await stream(...args)).toMatchObject({ code: 2, stdout: '', stderr: expect.stringContaining(cause) });

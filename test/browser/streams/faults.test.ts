@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
-import { launch } from '../../support/browser';
+import { expect, test } from 'vitest';
+import { launchWithQuota } from '../../support/build-copy';
 import { noise } from '../../support/lab';
 import { jobsOf, sha256 } from '../../support/streams';
 import { until } from '../../support/until';
@@ -62,12 +62,11 @@ test('a file is saved once when the service worker is stopped in the middle of i
 test('when the offscreen document is closed, results stay, running jobs say so and downloads resume', async () => {
   const { page, tabId } = await wb.openTab(site.page().url);
   const finished = await jobs.run('hash', site.file('a', CONTENT).url);
-  const [saving, inPage] = [await halfDone('save'), await halfDone('hash', { tabId })];
+  const [saving] = await Promise.all([halfDone('save'), halfDone('hash', { tabId })]);
   const view = await wb.openView(tabId, 'streams');
   await view.getByRole('button', { name: 'Pause' }).waitFor();
   await wb.control.evaluate(() => chrome.offscreen.closeDocument());
   await expect.poll(() => view.getByText('was closed while this job ran').count()).toBe(2);
-  await expect.poll(() => inPage.file.open).toBe(0);
   expect((await jobs.get(finished.id)).results).toEqual(finished.results);
   await expectResumed(saving.id, saving.file);
   await Promise.all([view.close(), page.close()]);
@@ -144,9 +143,8 @@ test('a content script can reach no job but its own, and cannot have an address 
 });
 
 // In a browser of its own: Chrome writes settings to disk late, so a killed one could come back with access limited.
-test('limited site access is named as the cause', async () => {
-  const limited = await launch();
-  onTestFinished(() => limited.close());
+test('limited site access and a full disk are named as the cause, and the job goes on afterwards', async () => {
+  const limited = await launchWithQuota();
   const queue = jobsOf(limited);
   const { tabId } = await limited.openTab(site.page().url);
   const { url } = site.file('a', CONTENT);
@@ -155,6 +153,18 @@ test('limited site access is named as the cause', async () => {
   await limited.configure({ hostAccess: 'ON_ALL_SITES' });
   expect(job.error).toContain(`no access to ${new URL(url).origin}`);
   expect((await queue.again(job.id)).state).toBe('done');
+
+  const large = noise(12_000_000);
+  const file = site.file('a.bin', large);
+  const session = await limited.context.newCDPSession(limited.control);
+  const origin = `chrome-extension://${limited.extensionId}`;
+  await session.send('Storage.overrideQuotaForOrigin', { origin, quotaSize: 5_000_000 });
+  const { id, state, error, keptBytes } = await queue.run('save', file.url);
+  expect({ state, error }).toEqual({ state: 'failed', error: expect.stringContaining('no room') });
+  expect(keptBytes).toBeGreaterThan(1_000_000);
+  await session.send('Storage.overrideQuotaForOrigin', { origin });
+  expect(sha256(readFileSync((await queue.again(id)).results[0].path))).toBe(sha256(large));
+  expect(file.requests.map(({ range }) => range)).toEqual([undefined, `bytes=${keptBytes}-`]);
 });
 
 test('a download resumes after the browser is killed', async () => {

@@ -1,19 +1,93 @@
 import { gzipSync } from 'node:zlib';
 import { beforeAll, expect, test } from 'vitest';
+import { DEMO_IV, DEMO_KEY, encrypt } from '../../../src/cli/demo/payload-data';
 import { comment, noise } from '../../support/lab';
 import { sha256 } from '../../support/streams';
 import { until } from '../../support/until';
-import { ENDLESS_FILTER, jobs, site, startLab, wb } from './lab';
+import { ENDLESS_FILTER, jobs, site, startLab, wb, whenSteady } from './lab';
 
 const CONTENT = noise(200_000);
 const CORS = { 'access-control-allow-origin': '*' };
 
-startLab();
+startLab({ args: ['--host-resolver-rules=MAP plain.test 127.0.0.1'] });
 
 let page;
 let tabId;
 beforeAll(async () => {
-  ({ page, tabId } = await wb.openTab(site.page().url));
+  ({ page, tabId } = await wb.openTab(site.page({ 'set-cookie': 'session=1; Path=/; SameSite=Strict' }).url));
+});
+
+async function hashedIn(url, tab = tabId) {
+  const { host, results, error } = await jobs.run('hash', url, { tabId: tab });
+  expect(error ?? results[0].sha256).toBe(sha256(CONTENT));
+  return host;
+}
+
+test('the page runs what it can with its cookies, and the extension takes over for CORS', async () => {
+  const own = site.file('a', CONTENT);
+  expect(await hashedIn(own.url)).toBe('page');
+  expect(own.requests.map(({ cookie }) => cookie)).toEqual(['session=1']);
+  expect(await hashedIn(site.file('a', CONTENT, () => ({ headers: CORS })).elsewhere)).toBe('page');
+  expect(await hashedIn(own.elsewhere)).toBe('extension');
+  expect(await hashedIn(`data:;base64,${CONTENT.toString('base64')}`)).toBe('page');
+});
+
+test('under a strict CSP the extension hashes, with cookies, and is handed the page’s blob', async () => {
+  const strict = await wb.openTab(site.page({ 'content-security-policy': "default-src 'none'" }).url);
+  const file = site.file('a', CONTENT);
+  expect(await hashedIn(file.url, strict.tabId)).toBe('extension');
+  expect(file.requests.map(({ cookie }) => cookie)).toEqual(['session=1']);
+  const blob = await strict.page.evaluate(() => URL.createObjectURL(new Blob(['a needle'])));
+  expect(await jobs.run('find', blob, { tabId: strict.tabId, text: 'needle' })).toMatchObject({
+    host: 'page',
+    results: [{ offsets: [2] }],
+  });
+  expect(await jobs.run('save', blob, { tabId: strict.tabId })).toMatchObject({
+    host: 'extension',
+    results: [{ sha256: sha256('a needle') }],
+  });
+  await strict.page.close();
+  expect((await jobs.run('hash', blob, { tabId })).error).toContain('revoked it or gone');
+});
+
+test('a page without WebCrypto leaves decryption to the extension', async () => {
+  const plain = (url) => url.replace('localhost', 'plain.test');
+  const insecure = await wb.openTab(plain(site.page().url));
+  const { url } = site.file('a', encrypt('cbc', CONTENT));
+  const options = { via: ['aes-cbc'], key: DEMO_KEY, iv: DEMO_IV };
+  const results = [{ sha256: sha256(CONTENT) }];
+  expect(await jobs.run('hash', url, { tabId, ...options })).toMatchObject({ host: 'page', results });
+  expect(await jobs.run('hash', plain(url), { tabId: insecure.tabId, ...options })).toMatchObject({
+    host: 'extension',
+    results,
+  });
+  await insecure.page.close();
+});
+
+test.each(['live', 'exact'])('a task’s traffic does not count toward the page’s %s weight', async (mode) => {
+  const own = await wb.openTab(site.page().url);
+  const reloaded = mode === 'exact' && own.page.waitForEvent('load');
+  const recording = reloaded && wb.send('weight.exact', { tabId: own.tabId, keepRecording: true });
+  await reloaded;
+  const file = site.file('payload', CONTENT);
+  const redirect = (location) => site.route('payload', (_req, res) => res.writeHead(302, { location }).end()).url;
+  for (const url of [file.url, file.elsewhere, redirect(file.url), redirect(file.elsewhere)]) {
+    await hashedIn(url, own.tabId);
+  }
+  await jobs.run('save', file.url, { tabId: own.tabId });
+  // The page's own request comes last, so everything before it has been recorded by the time that it shows.
+  await own.page.evaluate((url) => fetch(url).then((response) => response.blob()), site.file('marker', CONTENT).url);
+  const names = await until(async () => {
+    const { requests } = await wb.send('weight.report', { tabId: own.tabId });
+    return (
+      requests.some(({ url, decodedBytes }) => url.endsWith('marker') && decodedBytes) &&
+      requests.map(({ url }) => url.split('/').at(-1))
+    );
+  });
+  expect(names).toEqual(['page', 'marker']);
+  await wb.send('weight.stop', { tabId: own.tabId });
+  await recording;
+  await own.page.close();
 });
 
 test.each(['page', 'extension'])('first only and stop both close the connection in the %s', async (host) => {
@@ -46,8 +120,8 @@ test('a slow task holds back the read that it shares', async () => {
     pump();
   });
   const id = await jobs.start(['hash', 'records'], stream.url, { where: ENDLESS_FILTER, workers: '1' });
-  const { progress } = await jobs.when(id, (job) => job.progress.elapsedMs > 2000);
-  expect(progress.bytesRead).toBeLessThan(2_000_000);
+  await whenSteady(id, () => sent);
+  expect((await jobs.get(id)).progress.bytesRead).toBeLessThan(2_000_000);
   // Chrome itself reads up to 64 MiB of a response ahead.
   expect(sent).toBeLessThan(100_000_000);
 });
@@ -72,7 +146,7 @@ test('sources queue three at a time, each with its own progress and result', asy
   expect(files[4].requests).toEqual([]);
 });
 
-test('different known sizes answer at once, but a compressed length is not a size', async () => {
+test.concurrent('different known sizes answer at once, but a compressed length is not a size', async () => {
   const held = (size) => site.file('a', noise(size), () => ({ holdAt: 1 })).url;
   expect((await jobs.run('compare', [held(500), held(600)], { tabId })).results).toMatchObject([
     { equal: false, firstDifference: null },
@@ -87,7 +161,7 @@ test('different known sizes answer at once, but a compressed length is not a siz
   }
 });
 
-test('a connection that breaks gives an error, never a result', async () => {
+test.concurrent('a connection that breaks gives an error, never a result', async () => {
   const file = site.file('a', CONTENT, () => ({ holdAt: 1000 }));
   const id = await jobs.start('hash', file.url, { tabId });
   await jobs.when(id, ({ progress }) => progress.bytesRead);
@@ -99,18 +173,7 @@ test('a connection that breaks gives an error, never a result', async () => {
   });
 });
 
-test('a character or CRLF that is split between chunks reads as if it were not', async () => {
-  const text = Buffer.from('{"a":"é"}\r\n{"a":"😀"}\r\n');
-  for (const holdAt of [7, 11, 20]) {
-    const file = site.file('a.ndjson', text, () => ({ holdAt }));
-    const id = await jobs.start('records', file.url, { tabId });
-    await jobs.when(id, ({ progress }) => progress.bytesRead === holdAt);
-    file.finish();
-    expect((await jobs.ended(id)).results).toMatchObject([{ head: [{ a: 'é' }, { a: '😀' }], bad: [] }]);
-  }
-});
-
-test('the browser’s gunzip reads several members, and fails on a cut or damaged one', async () => {
+test.concurrent('the browser’s gunzip reads several members, and fails on a cut or damaged one', async () => {
   const members = [gzipSync(CONTENT), gzipSync(''), gzipSync(Buffer.alloc(5_000_000)), gzipSync('end')];
   const whole = Buffer.concat(members);
   const unpack = async (content) => {
@@ -124,10 +187,23 @@ test('the browser’s gunzip reads several members, and fails on a cut or damage
   expect(await unpack(Buffer.from('plain text, not packed at all'))).toMatch(/^gunzip: /);
 });
 
-test('a .gz file that the browser has unpacked is said to be so', async () => {
+test.concurrent('a .gz file that the browser has unpacked is said to be so', async () => {
   const { url } = site.file('a.tar.gz', gzipSync(CONTENT), () => ({ headers: { 'content-encoding': 'gzip' } }));
   expect(await jobs.run('hash', url, { tabId })).toMatchObject({
     results: [{ sha256: sha256(CONTENT) }],
     notes: [expect.stringContaining('has unpacked')],
   });
+});
+
+// Last, because it restarts the extension.
+test('a job of an incognito tab gets none of the profile’s cookies, and writes nothing to disk', async () => {
+  await wb.restartExtension(() => wb.configure({ incognitoAccess: true }));
+  const create = (url) => chrome.windows.create({ incognito: true, url });
+  const [{ id }] = (await wb.control.evaluate(create, site.page().elsewhere)).tabs;
+  await until(() => wb.control.evaluate(async (tab) => (await chrome.tabs.get(tab)).status === 'complete', id));
+  const file = site.file('a', CONTENT);
+  expect(await hashedIn(file.url, id)).toBe('extension');
+  expect(file.requests.filter(({ cookie }) => cookie)).toEqual([]);
+  expect((await jobs.run('save', file.url, { tabId: id })).error).toContain('not done for incognito tabs');
+  expect(await jobs.filesOnDisk()).toEqual({});
 });

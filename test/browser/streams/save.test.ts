@@ -17,7 +17,7 @@ const halfway = (id) => jobs.when(id, ({ progress }) => progress.bytesRead >= HA
 
 /** Saves a file whose first connection breaks halfway. `later` is how the server behaves from then on. */
 async function saveBroken(later, first = {}, tasks = 'save') {
-  const file = site.file('file.bin', CONTENT, (turn, asked) =>
+  const file = site.file(`${crypto.randomUUID()}.bin`, CONTENT, (turn, asked) =>
     turn ? later(asked, turn) : { holdAt: HALF, ...first },
   );
   const id = await jobs.start(tasks, file.url);
@@ -28,7 +28,8 @@ async function saveBroken(later, first = {}, tasks = 'save') {
 
 function expectSaved({ state, error, results }, content) {
   expect({ state, error }).toEqual({ state: 'done', error: null });
-  expect([sha256(readFileSync(results[0].path)), results[0].sha256]).toEqual([sha256(content), sha256(content)]);
+  expect(sha256(readFileSync(results[0].path))).toBe(sha256(content));
+  expect(results[0].sha256).toBe(sha256(content));
 }
 
 test('a broken connection is taken up where it stopped, and nothing is left behind', async () => {
@@ -38,9 +39,10 @@ test('a broken connection is taken up where it stopped, and nothing is left behi
   expect(await jobs.filesOnDisk()).toEqual({});
 });
 
-test('a server that hangs up after 30 kB of any answer still gives the whole file', async () => {
+// These mostly wait for a retry, so they overlap.
+test.concurrent('a server that hangs up after 30 kB of any answer still gives the whole file', async () => {
   const content = CONTENT.subarray(0, 100_000);
-  const file = site.route('a.bin', ({ headers }, res) => {
+  const file = site.route('short.bin', ({ headers }, res) => {
     const [from = 0, last = content.length - 1] = headers.range?.match(/\d+/g).map(Number) ?? [];
     const part = content.subarray(from, last + 1);
     const range = headers.range && { 'content-range': `bytes ${from}-${last}/${content.length}` };
@@ -51,13 +53,13 @@ test('a server that hangs up after 30 kB of any answer still gives the whole fil
   expectSaved(await jobs.run('save', file.url), content);
 });
 
-test('a server that ignores Range makes every task start over', async () => {
+test.concurrent('a server that ignores Range makes every task start over', async () => {
   const { job } = await saveBroken(() => ({ from: 0 }), {}, ['save', 'hash']);
   expectSaved(job, CONTENT);
   expect([job.results[1].sha256, job.progress.bytesRead]).toEqual([sha256(CONTENT), CONTENT.length]);
 });
 
-test.each([
+test.concurrent.each([
   ['starts earlier', (asked) => ({ from: asked && asked - 1234 }), 2],
   ['starts later', (asked) => ({ from: asked && asked + 1234 }), 3],
   ['stops early', (asked) => ({ to: asked + 100_000 }), 4],
@@ -68,7 +70,7 @@ test.each([
   expect(ranges).toHaveLength(requests);
 });
 
-test.each([
+test.concurrent.each([
   ['another ETag', { etag: '"v1"' }, { etag: '"v2"' }],
   [
     'another date',
@@ -83,7 +85,7 @@ test.each([
   expect(job.notes.join()).toContain('read from the start');
 });
 
-test('a compressed length is no total, and no offset to resume from', async () => {
+test.concurrent('a compressed length is no total, and no offset to resume from', async () => {
   const text = comment(2_000_000, 'text');
   const packed = gzipSync(text);
   const file = site.file('a.js', packed, (turn) => ({
@@ -97,10 +99,10 @@ test('a compressed length is no total, and no offset to resume from', async () =
   expect(file.requests[1].range).toBeUndefined();
 });
 
-test('Retry-After is waited out', async () => {
-  const file = site.file('a.bin', CONTENT, (turn) => turn || { status: 503, headers: { 'retry-after': '2' } });
+test.concurrent('Retry-After is waited out', async () => {
+  const file = site.file('a.bin', CONTENT, (turn) => turn || { status: 503, headers: { 'retry-after': '1' } });
   expectSaved(await jobs.run('save', file.url), CONTENT);
-  expect(file.requests[1].at - file.requests[0].at).toBeGreaterThanOrEqual(1990);
+  expect(file.requests[1].at - file.requests[0].at).toBeGreaterThanOrEqual(990);
 });
 
 test('an error page or a sign-in page is never saved as the file', async () => {

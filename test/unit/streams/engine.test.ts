@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { checksumsIn } from '../../../src/core/streams/digest';
 import { fanOut } from '../../../src/core/streams/fan-out';
 import { flagOf } from '../../../src/core/streams/fields';
 import { safeFileName } from '../../../src/core/streams/file-name';
+import { HostedJob } from '../../../src/core/streams/protocol';
 import { offeredTasks, suggestedVia, TASKS, TRANSFORMS } from '../../../src/core/streams/registry';
 import { startingOrigin } from '../../../src/core/streams/routing';
 import { sortRows } from '../../../src/core/streams/sort-rows';
@@ -160,4 +161,24 @@ test('a job’s inputs are put in words, without its secrets', () => {
   expect(describeInputs({ sources: [], via: ['aes-ctr'], tasks: ['records'], options })).toBe(
     'IV ab · where row.a > 1 · limit 5',
   );
+});
+
+test('a job in a page closes its connection when the queue has stopped answering', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => vi.useRealTimers());
+  let connection;
+  const fetch = (_url, { signal }) => {
+    connection = signal;
+    return new Promise((_, reject) => signal.addEventListener('abort', reject));
+  };
+  const spec = { sources: [{ url: 'http://source.test/' }], via: [], tasks: ['hash'], options: {} };
+  const job = new HostedJob(() => {});
+  const ending = job.run({ spec, checkpoint: {} }, { fetch }, true);
+  await vi.advanceTimersByTimeAsync(10_000);
+  job.receive({ type: 'received' });
+  await vi.advanceTimersByTimeAsync(10_000);
+  expect(connection.aborted).toBe(false);
+  await vi.advanceTimersByTimeAsync(6000);
+  expect(connection.aborted).toBe(true);
+  expect(await ending).toMatchObject({ type: 'failed', message: 'Weighbridge stopped answering.' });
 });
