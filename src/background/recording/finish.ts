@@ -72,7 +72,9 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
       page.cutOff = options.wait === undefined ? [...load.polled] : 'all';
     if (load.polled.size === 0 && requests.some(({ state }) => state === 'open')) page.note('still-open');
   }
-  return page.report();
+  const report = page.report();
+  // Requests can come between the debugger's going and our learning why, and those are part of the recording.
+  return { ...report, notices: report.notices.filter(({ code }) => code !== 'live-after') };
 }
 
 function withNotice(report: Report, page: Page, code: NoticeCode, message?: string): Report {

@@ -25,6 +25,7 @@ import { type Interruption, PageLoad } from './page-load';
 
 /** A hung or crashed page answers no command, and is reloaded all the same. */
 const ANSWER_MS = 5000;
+const KEEP_ALIVE_MS = 20_000;
 const REVIVE_MS = 10_000;
 /** A first visit is loaded again when it meets origins that were still cached, each of which can lead to more. */
 const MAX_LOADS = 3;
@@ -71,12 +72,15 @@ export class Recording {
     if (tab.recording) throw new Error('This tab is being weighed already. Wait for that to end, or stop it.');
     tab.recording = this;
     listenAsNeeded();
+    // Without the debugger, Chrome stops a service worker that only waits.
+    const keepAlive = setInterval(() => void browser.runtime.getPlatformInfo(), KEEP_ALIVE_MS);
     try {
       return await this.#record();
     } catch (error) {
       tab.pages.current?.note('exact-failed', messageOf(error));
       throw error;
     } finally {
+      clearInterval(keepAlive);
       tab.recording = null;
       listenAsNeeded();
       await tab.changed();
