@@ -4,10 +4,10 @@ import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { launch } from './browser';
 
-/** A copy of the production build, for as long as the test runs, whose manifest can be changed. */
-export function copyOfBuild() {
+/** A copy of the production build, whose manifest can be changed. `whenDone` is given the way to remove it. */
+function copyOfBuild(whenDone) {
   const folder = mkdtempSync(join(tmpdir(), 'weighbridge-build-'));
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  whenDone(() => rmSync(folder, { recursive: true, force: true }));
   cpSync('dist', folder, { recursive: true });
   const file = join(folder, 'manifest.json');
   const editManifest = (change) => writeFileSync(file, JSON.stringify(change(JSON.parse(readFileSync(file, 'utf8')))));
@@ -15,13 +15,17 @@ export function copyOfBuild() {
 }
 
 /** A quota stands in for a full disk, and holds only without the permission that lifts it. */
-export async function launchWithQuota() {
-  const { folder, editManifest } = copyOfBuild();
-  editManifest((manifest) => ({
+export function buildWithQuota(whenDone = onTestFinished) {
+  const copy = copyOfBuild(whenDone);
+  copy.editManifest((manifest) => ({
     ...manifest,
     permissions: manifest.permissions.filter((name) => name !== 'unlimitedStorage'),
   }));
-  const wb = await launch({ extension: folder });
+  return copy;
+}
+
+export async function launchWithQuota() {
+  const wb = await launch({ extension: buildWithQuota().folder });
   onTestFinished(() => wb.close());
   return wb;
 }

@@ -1,37 +1,21 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { launch } from '../../support/browser';
-import { fillLocalStorage } from '../../support/build-copy';
+import { buildWithQuota, fillLocalStorage } from '../../support/build-copy';
 import { noise, serve } from '../../support/lab';
 import { deleteHistory, openReportPage, pickFiles, showReport } from '../../support/report-page';
 import { report, row } from '../../support/reports';
 import { until } from '../../support/until';
 
 // One profile goes through a full disk and then through an update, with what it saved on the way.
-const extension = mkdtempSync(join(tmpdir(), 'weighbridge-build-'));
+const { folder: extension, editManifest } = buildWithQuota(afterAll);
 let wb;
 let pinnedRoute;
-
-function editJson(file, change) {
-  const content = JSON.parse(readFileSync(file, 'utf8'));
-  change(content);
-  writeFileSync(file, JSON.stringify(content));
-}
-
 beforeAll(async () => {
-  cpSync('dist', extension, { recursive: true });
-  // A quota stands in for a full disk, and holds only without the permission that lifts it.
-  editJson(join(extension, 'manifest.json'), (manifest) => {
-    manifest.permissions = manifest.permissions.filter((name) => name !== 'unlimitedStorage');
-  });
   wb = await launch({ extension });
 });
-afterAll(async () => {
-  await wb.close();
-  rmSync(extension, { recursive: true, force: true });
-});
+afterAll(() => wb.close());
 
 test('full storage is named, and what was saved before stays', async () => {
   const session = await wb.context.newCDPSession(wb.control);
@@ -75,10 +59,11 @@ test('budgets that full storage refuses stay in the form, and the saved ones sta
 describe('after an update', () => {
   beforeAll(async () => {
     await wb.kill();
-    editJson(join(extension, 'manifest.json'), (manifest) => Object.assign(manifest, { version: '99.0.0' }));
-    editJson(join(wb.profile, 'Default/Preferences'), ({ extensions }) => {
-      extensions.settings = { [wb.extensionId]: { incognito: true } };
-    });
+    editManifest((manifest) => ({ ...manifest, version: '99.0.0' }));
+    const file = join(wb.profile, 'Default/Preferences');
+    const preferences = JSON.parse(readFileSync(file, 'utf8'));
+    preferences.extensions.settings = { [wb.extensionId]: { incognito: true } };
+    writeFileSync(file, JSON.stringify(preferences));
     wb = await launch({ extension, profile: wb.profile });
   });
 
