@@ -36,8 +36,9 @@ export function Total({ summary, absent }: Props): JSX.Element {
       <p class="total" id="total" title={`${formatWhole((steps?.[0] ?? totals).transferBytes)} bytes`}>
         {loadText(summary)}
       </p>
+      <p>{laterText(summary)}</p>
       <p class="muted" title={stopped}>
-        {laterText(summary) ?? 'transferred'} · {exact ? `exact, ${visit} cache` : 'live'}
+        transferred · {exact ? `exact, ${visit} cache` : 'live'}
       </p>
       {conditions && (exact || conditions.device === 'mobile') && <p class="muted">{describeScreen(conditions)}</p>}
     </div>

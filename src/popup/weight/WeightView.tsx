@@ -81,8 +81,8 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
           {counted.inspection?.state === 'running' && (
             <InspectionProgress tabId={tab.id} inspection={counted.inspection} attempt={attempt} />
           )}
-          {recording !== 'settling' && <Steps tabId={tab.id} summary={counted} attempt={attempt} />}
           <Heaviest key={counted.id} tabId={tab.id} summary={counted} report={report} />
+          {recording !== 'settling' && <Steps tabId={tab.id} summary={counted} attempt={attempt} />}
           <Standing summary={counted} />
           <Facts summary={counted} />
         </>
