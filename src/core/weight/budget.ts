@@ -1,6 +1,7 @@
 import { formatBound, formatBytes, formatCount } from '../units';
 import type { Report, RequestRow } from './report';
 import { totalsOf } from './totals';
+import { TYPE_LABELS } from './words';
 import { askedUrl, wrongPage } from './wrong-page';
 
 export const KIB = 1024;
@@ -142,13 +143,8 @@ export const VERDICT_LABELS: Record<BudgetResult['verdict'], string> = {
 };
 
 export const BUDGET_TYPE_LABELS: Record<BudgetType, string> = {
+  ...TYPE_LABELS,
   total: 'Total',
-  document: 'Documents',
-  script: 'JavaScript',
-  stylesheet: 'Styles',
-  image: 'Images',
-  media: 'Media',
-  font: 'Fonts',
   other: 'Other, with fetch',
   'third-party': 'Third party',
 };
