@@ -1,6 +1,6 @@
 import './treemap.css';
 import type { JSX } from 'preact';
-import { useMemo, useRef, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { formatBytes, formatWhole } from '../../core/units';
 import type { RequestRow } from '../../core/weight/report';
 import { TYPE_LABELS } from '../../core/weight/words';
@@ -76,6 +76,12 @@ export function Treemap({ rows, selected, onSelect }: Selection & { rows: Reques
   const parent = trail.at(-1) ?? root;
   const boxes = useMemo(() => layOutTreemap(parent, size), [parent, size]);
   const unknown = useMemo(() => rows.filter(({ transferBytes }) => transferBytes === null).length, [rows]);
+
+  // A request that is selected in a list may lie outside what is zoomed in on.
+  useLayoutEffect(() => {
+    const depth = selected ? trail.findLastIndex((node) => node.rows.includes(selected)) : -1;
+    if (depth >= 0 && depth < trail.length - 1) setPath(path.slice(0, depth));
+  }, [selected?.id]);
 
   const pathTo = (box: Box): string[] => [...trail.slice(1).map(({ key }) => key), ...box.path];
   const holdsSelection = ({ node, caption }: Box): boolean =>

@@ -56,12 +56,14 @@ export function treeOf(rows: readonly RequestRow[], groupOf: (row: RequestRow) =
   return { key: '', label: 'All', kind: 'group', rows: weighed, bytes: sumOf(groups), members: () => groups };
 }
 
-/** What a part holds. A lone folder, such as a package's `dist`, is passed through, and its name goes in front. */
-export function partsIn({ children = [] }: ContentPart): ContentPart[] {
-  const [only] = children;
-  if (children.length > 1 || !only?.children?.length) return children;
-  return partsIn(only).map((part) => ({ ...part, name: `${only.name}/${part.name}` }));
-}
+const filesIn = ({ children = [] }: ContentPart, folder = ''): ContentPart[] =>
+  children.flatMap((part) =>
+    part.children?.length ? filesIn(part, `${folder}${part.name}/`) : { ...part, name: folder + part.name },
+  );
+
+/** What a part holds, the largest first. A package's folders say little, so it opens straight on its modules. */
+export const partsIn = (part: ContentPart): ContentPart[] =>
+  part.kind === 'package' ? filesIn(part).sort((a, b) => b.bytes - a.bytes) : (part.children ?? []);
 
 export function childrenOf(node: TreeNode): TreeNode[] {
   const { members, part, rows } = node;

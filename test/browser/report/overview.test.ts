@@ -47,7 +47,9 @@ const detail = () => page.getByRole('complementary', { name: 'Request detail' })
 async function expectSelected(name) {
   await expect.poll(async () => (await detail().locator('h3').first().textContent()).trim()).toBe(name);
   expect(await grid().locator('[aria-selected=true] td').first().textContent(), 'in the list').toContain(name);
-  expect(await treemap().locator('[aria-selected=true]').getAttribute('title'), 'in the treemap').toContain(name);
+  await expect
+    .poll(() => treemap().locator('[aria-selected=true]').getAttribute('title'), { message: 'in the treemap' })
+    .toContain(name);
 }
 
 describe('a shop’s report', () => {
@@ -92,6 +94,12 @@ describe('a shop’s report', () => {
     await expectSelected('hero.png');
     await treemap().press('End');
     await expectSelected('shop.example');
+    await treemap()
+      .getByRole('option', { name: /^Images/ })
+      .click();
+    await expect.poll(() => treemap().getByRole('option').count(), { message: 'zoomed in on the images' }).toBe(2);
+    await grid().getByText('app.js').click();
+    await expectSelected('app.js');
     await page.getByRole('button', { name: 'By owner' }).click();
     await expect
       .poll(() => page.locator('.caption').allTextContents())
