@@ -7,7 +7,7 @@ const [folder, chromeFlags, ...urls] = process.argv.slice(2);
 const installed = (name) => import(pathToFileURL(createRequire(join(resolve(folder), 'index.js')).resolve(name)));
 const [{ default: lighthouse }, { launch }] = await Promise.all(['lighthouse', 'chrome-launcher'].map(installed));
 
-const chrome = await launch({ chromeFlags: chromeFlags.split(' ') });
+const chrome = await launch({ chromeFlags: chromeFlags.split(/ (?=--)/) });
 try {
   for (const url of urls) {
     const flags = { port: chrome.port, onlyAudits: ['total-byte-weight'], disableFullPageScreenshot: true };

@@ -1,6 +1,5 @@
 // `weigh` beside Lighthouse 12 and the two simple methods, on pages whose server counts what it sends.
-import { execFile, execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { findBrowser } from '../../src/cli/browser/find-browser';
 import { cases } from '../support/cases';
@@ -8,18 +7,14 @@ import { weighbridge } from '../support/cli';
 import { verdictOf } from '../support/judge';
 import { serve } from '../support/lab';
 import { median, sample } from './measure';
+import { install, LOOPBACK_ONLY } from './real-sites';
 import { simpleMethods } from './simple-methods';
 
 const FOLDER = 'build/lighthouse';
 const CHROME_FLAGS = `--headless --disable-dev-shm-usage${process.getuid?.() === 0 ? ' --no-sandbox' : ''}`;
 const ENV = { ...process.env, CHROME_PATH: findBrowser() };
 
-export function installLighthouse() {
-  if (existsSync(`${FOLDER}/node_modules/lighthouse`)) return;
-  console.error(`  Installing Lighthouse 12 into ${FOLDER}…`);
-  const args = ['install', '--prefix', FOLDER, '--ignore-scripts', '--no-audit', '--no-fund', 'lighthouse@12'];
-  execFileSync('npm', args, { stdio: ['ignore', 'ignore', 'inherit'], shell: process.platform === 'win32' });
-}
+export const installLighthouse = () => install('lighthouse', 'lighthouse@12');
 
 export const weigh = (flags) => async (urls) =>
   (await weighbridge(['weigh', '--json', ...flags, ...urls])).lines.map(({ totals }) => totals ?? {});
@@ -41,7 +36,10 @@ async function lighthouseCommand(urls) {
 }
 
 export async function lighthouseLibrary(urls) {
-  const { stdout } = await node(['test/bench/lighthouse-library.mjs', FOLDER, CHROME_FLAGS, ...urls], ENV);
+  const { stdout } = await node(
+    ['test/bench/lighthouse-library.mjs', FOLDER, `${CHROME_FLAGS} ${LOOPBACK_ONLY}`, ...urls],
+    ENV,
+  );
   return stdout.split('\n', urls.length).map((line) => ({ transferBytes: Number(line) }));
 }
 

@@ -5,6 +5,7 @@ import { lighthouse } from './lighthouse';
 import { verdictOf } from './measure';
 import { pageLoad } from './page-load';
 import { popup } from './popup';
+import { realAccuracy } from './real-accuracy';
 import { recorder } from './recorder';
 import { reportPage } from './report';
 import { site, siteScale } from './site';
@@ -20,6 +21,7 @@ const SUITES = {
   report: reportPage,
   recorder,
   lighthouse,
+  'real-sites': realAccuracy,
   inspect,
   'inspect-limits': inspectLimits,
   site,

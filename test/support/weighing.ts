@@ -1,9 +1,9 @@
-import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect, vi } from 'vitest';
 import { launch } from './browser';
 import { serve } from './lab';
 
-/** One browser for a test file, and sites and tabs that last for one test. */
-export function useWeighing(options) {
+/** One browser for a test file, and sites and tabs that last for one test, or with `concurrent` for the file. */
+export function useWeighing({ concurrent = false, ...options } = {}) {
   const sites = [];
   const lab = {
     wb: undefined,
@@ -20,12 +20,15 @@ export function useWeighing(options) {
     exact: (tabId, more) => lab.wb.send('weight.exact', { tabId, ...more }),
     /** Waits until the tab's report has a known total of this many bytes, and returns the report. */
     async expectTotal(tabId, bytes) {
-      const difference = async () => {
-        const { totals, partial } = (await lab.report(tabId)) ?? {};
-        return [totals?.transferBytes - bytes(), totals?.unknownRequests, partial];
-      };
-      await expect.poll(difference).toEqual([0, 0, false]);
-      return lab.report(tabId);
+      // Unlike `expect.poll`, this needs no test of its own, so tests that run at once can share it.
+      return vi.waitFor(
+        async () => {
+          const report = await lab.report(tabId);
+          expect(report).toMatchObject({ partial: false, totals: { transferBytes: bytes(), unknownRequests: 0 } });
+          return report;
+        },
+        { timeout: 30_000, interval: 50 },
+      );
     },
     notices: async (tabId) => (await lab.report(tabId))?.notices.map(({ code }) => code),
     sessionStorage: () => lab.wb.control.evaluate(() => chrome.storage.session.get()),
@@ -37,13 +40,17 @@ export function useWeighing(options) {
     lab.wb = await launch(options);
   });
   afterEach(async () => {
+    if (concurrent) return;
     await lab.wb.control.evaluate(async () => {
       const [own, all] = await Promise.all([chrome.tabs.getCurrent(), chrome.tabs.query({})]);
       await chrome.tabs.remove(all.map(({ id }) => id).filter((id) => id !== own.id));
     });
     for (const site of sites.splice(0)) site.close();
   });
-  afterAll(() => lab.wb.close());
+  afterAll(() => {
+    for (const site of sites) site.close();
+    return lab.wb.close();
+  });
   return lab;
 }
 

@@ -3,8 +3,9 @@ import type { AddressInfo } from 'node:net';
 import { frontPage } from './front-page';
 import { payloads } from './payloads';
 import type { DemoPart } from './route';
+import { trailsApp } from './trails-app';
 
-const PARTS: DemoPart[] = [frontPage, payloads];
+const PARTS: DemoPart[] = [frontPage, trailsApp, payloads];
 
 /** Serves the demo site on a free loopback port. `localhost` is its first party and `127.0.0.1` its third. */
 export async function serveDemo(): Promise<{ url: string; close(): void }> {

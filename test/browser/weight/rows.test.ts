@@ -1,9 +1,16 @@
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
+import { initiatorChain } from '../../../src/core/weight/initiators';
 import { cases, js, run } from '../../support/cases';
 import { noise } from '../../support/lab';
+import { until } from '../../support/until';
 import { download, rowsFor, useWeighing } from '../../support/weighing';
 
-const lab = useWeighing({ args: ['--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.googletagmanager.com 127.0.0.1'] });
+const lab = useWeighing({
+  concurrent: true,
+  args: ['--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.googletagmanager.com 127.0.0.1'],
+});
+
+const statusAndBody = ({ status, transferBytes, headerBytes }) => ({ status, body: transferBytes - headerBytes });
 
 async function exactly(files, options) {
   const site = await lab.site(files);
@@ -13,36 +20,33 @@ async function exactly(files, options) {
 
 async function live(files, requests) {
   const opened = await lab.open(files);
-  await expect.poll(async () => (await lab.report(opened.tabId)).totals.requests).toBe(requests);
+  await until(async () => (await lab.report(opened.tabId))?.totals.requests === requests);
   return { ...opened, report: await lab.expectTotal(opened.tabId, opened.site.bytesSent) };
 }
 
-describe.each([
+describe.concurrent.each([
   ['exact', (files) => exactly(files)],
   ['live', live],
 ])('in %s mode', (_mode, weigh) => {
-  test('a file in several ranges weighs the sum of the ranges', async () => {
+  test('a file in several ranges weighs the sum of the ranges', async ({ expect }) => {
     const { report, site } = await weigh(cases.ranges, 3);
-    expect(rowsFor(report, '/asset').map((row) => [row.status, row.transferBytes - row.headerBytes])).toEqual([
-      [206, 100_000],
-      [206, 100_000],
-    ]);
+    expect(rowsFor(report, '/asset').map(statusAndBody)).toEqual(Array(2).fill({ status: 206, body: 100_000 }));
     expect(report.totals.transferBytes).toBe(site.bytesSent());
   });
 
-  test('302, 302, 200 are three rows, each with its own bytes', async () => {
+  test('302, 302, 200 are three rows, each with its own bytes', async ({ expect }) => {
     const { report, site } = await weigh(cases.redirects, 4);
     const rows = rowsFor(report, '/asset');
-    expect(rows.map((row) => [row.status, row.transferBytes - row.headerBytes]).sort()).toEqual([
-      [200, 200_000],
-      [302, 0],
-      [302, 0],
+    expect(rows.map(statusAndBody).sort((a, b) => b.status - a.status)).toEqual([
+      { status: 302, body: 0 },
+      { status: 302, body: 0 },
+      { status: 200, body: 200_000 },
     ]);
     expect(rows.filter(({ redirectUrl }) => rows.some(({ url }) => url === redirectUrl))).toHaveLength(2);
     expect(report.totals.transferBytes).toBe(site.bytesSent());
   });
 
-  test('a script that five frames share counts only for its real downloads', async () => {
+  test('a script that five frames share counts only for its real downloads', async ({ expect }) => {
     const files = {
       '/': '<iframe src=/frame></iframe>'.repeat(5),
       '/frame': `<script src="/asset?${js}&size=200000&cache=max-age=600"></script>`,
@@ -52,7 +56,7 @@ describe.each([
     expect(report.totals.transferBytes).toBeLessThan(210_000);
   });
 
-  test('an inline data: image adds no row and no bytes', async () => {
+  test('an inline data: image adds no row and no bytes', async ({ expect }) => {
     const { report, site } = await weigh(
       { '/': `<img src="data:image/png;base64,${noise(9000).toString('base64')}">` },
       1,
@@ -60,7 +64,7 @@ describe.each([
     expect(report.totals).toMatchObject({ requests: 1, transferBytes: site.bytesSent() });
   });
 
-  test('a row tells its owner, party, frame, encoding, timing and file name, and no secret', async () => {
+  test('a row tells its owner, party, frame, encoding, timing and file name, and no secret', async ({ expect }) => {
     const files = ({ first, third }) => ({
       '/': `<script src="${first.replace('localhost', 'www.googletagmanager.com')}/asset?${js}&size=900"></script>
         <iframe src="${third}/frame"></iframe>`,
@@ -92,10 +96,11 @@ describe.each([
   });
 });
 
-test.each([
+// A tab in the background loads no media, so these run by themselves.
+test.for([
   ['still streaming', ''],
   ['aborted', `<script>v.oncanplay = () => { v.removeAttribute('src'); v.load(); }</script>`],
-])('a video that is %s weighs its bytes so far', async (_state, script) => {
+])('a video that is %s weighs its bytes so far', async ([_state, script], { expect }) => {
   // A valid start of a WAV file, so that the player keeps reading.
   const header = Buffer.from(
     '52494646ffffff7f57415645666d7420100000000100010044ac000088580100020010006461746100ffff7f',
@@ -133,7 +138,7 @@ const CACHEABLE = {
     <script src="/asset?${js}&size=100000&cache=no-cache&etag"></script>`,
 };
 
-test('a warm reload costs nothing for a hit, and only headers for a 304', async () => {
+test.concurrent('a warm reload costs nothing for a hit, and only headers for a 304', async ({ expect }) => {
   const { site, tabId } = await lab.open(CACHEABLE);
   const before = site.bytesSent();
   const report = await lab.exact(tabId, { warm: true });
@@ -142,21 +147,21 @@ test('a warm reload costs nothing for a hit, and only headers for a 304', async 
   expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
 });
 
-test('a 304 for an image that Chrome cannot decode costs only its headers', async () => {
+test.concurrent('a 304 for an image that Chrome cannot decode costs only its headers', async ({ expect }) => {
   const { site, tabId } = await lab.open({ '/': '<img src="/asset?size=30000&cache=no-cache&etag">' });
   const before = site.bytesSent();
   const report = await lab.exact(tabId, { warm: true });
   expect(report.totals).toMatchObject({ transferBytes: site.bytesSent() - before, unknownRequests: 0 });
 });
 
-test('a compressed body that is read as a blob has its decoded size', async () => {
+test.concurrent('a compressed body that is read as a blob has its decoded size', async ({ expect }) => {
   const { tabId } = await exactly({
     '/': run(`await (await fetch('/asset?size=70000&encoding=gzip&type=text/plain')).blob()`),
   });
   await expect.poll(async () => rowsFor(await lab.report(tabId), 'gzip')[0].decodedBytes).toBe(70_000);
 });
 
-test('live mode tells a hit from a 304, and claims the cached size for neither', async () => {
+test.concurrent('live mode tells a hit from a 304, and claims the cached size for neither', async ({ expect }) => {
   const { page, tabId } = await lab.open(CACHEABLE);
   await page.reload();
   const cacheStates = async () => rowsFor(await lab.report(tabId), '/asset').map(({ cache }) => cache);
@@ -168,7 +173,9 @@ test('live mode tells a hit from a 304, and claims the cached size for neither',
   await expect.poll(async () => rowsFor(await lab.report(tabId), 'etag')[0].decodedBytes).toBe(100_000);
 });
 
-test('a cold reload downloads again what the memory and disk caches held, in frames too', async () => {
+test.concurrent('a cold reload downloads again what the memory and disk caches held, in frames too', async ({
+  expect,
+}) => {
   const { site, tabId } = await lab.open(({ third }) => ({
     '/': `${CACHEABLE['/']}<iframe src="${third}/frame"></iframe>`,
     '/frame': CACHEABLE['/'],
@@ -179,7 +186,9 @@ test('a cold reload downloads again what the memory and disk caches held, in fra
   expect(site.bytesSent()).toBe(2 * first);
 });
 
-test('workers and service workers are counted once and labelled, and the page loads as usual', async () => {
+test.concurrent('workers and service workers are counted once and labelled, and the page loads as usual', async ({
+  expect,
+}) => {
   const { report, site, page } = await exactly((origins) => ({
     ...cases.worker(origins),
     ...cases['service-worker'](origins),
@@ -192,7 +201,9 @@ test('workers and service workers are counted once and labelled, and the page lo
   expect(await download(page, '/asset?size=10')).toBe(10);
 });
 
-test('a site with its service worker installed loads through it when warm, and past it when cold', async () => {
+test.concurrent('a site with its service worker installed loads through it when warm, and past it when cold', async ({
+  expect,
+}) => {
   const { page, tabId } = await lab.open(cases['service-worker']);
   await page.waitForFunction(() => performance.getEntriesByType('resource').some(({ name }) => name.includes('size=')));
   const warm = await lab.exact(tabId, { warm: true });
@@ -210,7 +221,26 @@ test('a site with its service worker installed loads through it when warm, and p
   expect(cold.requests[0]).toMatchObject({ cache: 'network', context: 'page' });
 });
 
-test('WebSocket traffic is counted, and shown apart', async () => {
+test.concurrent('each request has its initiator, and a script is charged for what it loads', async ({ expect }) => {
+  const { report } = await exactly(({ third }) => ({
+    '/': '<script src=/tags.js></script><link rel=stylesheet href=/site.css>',
+    '/site.css': (_req, res) => res.setHeader('content-type', 'text/css').end('p { background: url(/paper) }'),
+    '/tags.js': `new Worker('/worker.js');
+      document.documentElement.append(Object.assign(document.createElement('iframe'), { src: '${third}/ad' }));`,
+    '/worker.js': `import('/module.js')`,
+    '/module.js': `fetch('/data').then((response) => response.text())`,
+    '/ad': '<img src=/banner>',
+  }));
+  const chainOf = (path) => initiatorChain(report, rowsFor(report, path)[0]).map(({ url }) => new URL(url).pathname);
+  expect(chainOf('/paper')).toEqual(['/', '/site.css', '/paper']);
+  expect(chainOf('/banner')).toEqual(['/', '/tags.js', '/ad', '/banner']);
+  // Chrome does not say which script started a worker.
+  expect(rowsFor(report, '/worker.js')[0].initiator).toMatchObject({ type: 'other', url: report.url });
+  expect(chainOf('/data')).toEqual(['/', '/worker.js', '/module.js', '/data']);
+  expect(rowsFor(report, '/ad')[0].initiator).toMatchObject({ type: 'script', line: 2 });
+});
+
+test.concurrent('WebSocket traffic is counted, and shown apart', async ({ expect }) => {
   const { report } = await exactly(cases.websocket);
   expect(report.requests.filter(({ type }) => type === 'websocket')).toMatchObject([{ decodedBytes: 300_000 }]);
 });

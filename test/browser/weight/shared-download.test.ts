@@ -1,10 +1,10 @@
 import { EventEmitter, once } from 'node:events';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, test } from 'vitest';
+import { describe, test } from 'vitest';
 import { comment } from '../../support/lab';
 import { rowsFor, useWeighing } from '../../support/weighing';
 
-const lab = useWeighing();
+const lab = useWeighing({ concurrent: true });
 const BODY = comment(200_000, 'shared');
 const ASKERS = 3;
 
@@ -41,14 +41,14 @@ const sharedRows = (report) =>
     .sort();
 const ONE_DOWNLOAD = ['hit', 'hit', 'network'].map((cache) => [cache, BODY.length]);
 
-describe.each([
+describe.concurrent.each([
   ['a script', sharing(({ first }) => script(first), sized)],
   ['a third party’s script', sharing(({ third }) => script(third), sized)],
   ['a chunked fetch', sharing(fetched, {})],
   ['a compressed fetch', sharing(fetched, { 'content-encoding': 'gzip', 'content-length': packed.length }, packed)],
   ['a worker’s script', sharing(() => `new Worker('/shared.js')`, sized)],
 ])('%s that is asked for again while it downloads', (_name, files) => {
-  test('counts once in exact mode', async () => {
+  test('counts once in exact mode', async ({ expect }) => {
     const site = await lab.site(files);
     const { tabId } = await lab.wb.openTab();
     const report = await lab.exact(tabId, { url: site.url });
@@ -56,7 +56,7 @@ describe.each([
     expect(sharedRows(report)).toEqual(ONE_DOWNLOAD);
   });
 
-  test('counts once in live mode', async () => {
+  test('counts once in live mode', async ({ expect }) => {
     const { site, tabId } = await lab.open(files);
     await expect.poll(async () => sharedRows(await lab.report(tabId))).toEqual(ONE_DOWNLOAD);
     await lab.expectTotal(tabId, site.bytesSent);
