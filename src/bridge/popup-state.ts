@@ -19,7 +19,7 @@ export const VIEW_KEY = stateKey('all', 'view');
 export const readState = async <Value>(key: string): Promise<Value | undefined> =>
   (await chrome.storage.session.get(key))[key] as Value | undefined;
 
-/** A channel does not hear its own messages, so a writer who also listens passes the one that it listens on. */
+/** A channel does not receive its own messages, so a writer who also listens passes the one that it listens on. */
 export async function writeState(
   key: string,
   value: unknown,

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
-import { withTimeout } from '../core/sleep';
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useKept } from '../ui/use-kept';
 
 interface Props {
   /** Tells this button from others, in the popup and in the side panel. */
@@ -12,49 +12,30 @@ interface Props {
   children: ComponentChildren;
 }
 
-/** How long Chrome lets a click count as a gesture. */
-const GESTURE_MS = 5000;
-const ASK_AGAIN_MS = 100;
-
-/** A message that is sent during a gesture passes the gesture on, which the panel needs to show the dialog. */
-async function pickInPanel(name: string, windowId: number): Promise<void> {
-  await chrome.sidePanel.open({ windowId });
-  for (const deadline = Date.now() + GESTURE_MS; Date.now() < deadline; ) {
-    const asked = chrome.runtime.sendMessage({ pickFiles: name, windowId }).catch(() => false);
-    if ((await withTimeout(ASK_AGAIN_MS, asked)) === true) break;
-    await new Promise((resolve) => setTimeout(resolve, ASK_AGAIN_MS));
-  }
-  window.close();
-}
-
 /**
  * A button that opens the file dialog. On Linux that dialog closes the popup, and everywhere a picked file would be
- * lost with the popup. So the popup hands over to the side panel, which shows the same form.
+ * lost with the popup. So the popup hands over to the side panel, which shows the same form. Chrome opens a dialog only
+ * for a click in the panel itself, so the button there asks for one.
  */
 export function PickFiles({ name, class: className, accept, multiple, onFiles, children }: Props): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
+  const button = useRef<HTMLButtonElement>(null);
   const windowId = useRef<number>(undefined);
-  useEffect(() => {
+  const [handedOver, setHandedOver] = useKept('picking-files', '');
+  const asksForClick = handedOver === name && document.documentElement.dataset.surface === 'panel';
+  useLayoutEffect(() => {
     void chrome.windows.getCurrent().then(({ id }) => {
       windowId.current = id;
     });
-    const onMessage = (
-      message: { pickFiles?: string; windowId?: number } | null,
-      sender: chrome.runtime.MessageSender,
-      answer: (done: boolean) => void,
-    ): void => {
-      if (sender.origin !== location.origin || message?.pickFiles !== name || message.windowId !== windowId.current)
-        return;
-      answer(true);
-      input.current?.click();
-    };
-    if (document.documentElement.dataset.surface === 'panel') chrome.runtime.onMessage.addListener(onMessage);
-    return () => chrome.runtime.onMessage.removeListener(onMessage);
-  }, [name]);
+  }, []);
+  useLayoutEffect(() => {
+    if (asksForClick) button.current?.focus();
+  }, [asksForClick]);
 
   function open(): void {
     const inPopup = chrome.extension.getViews({ type: 'popup' }).includes(window);
-    if (inPopup && windowId.current !== undefined) void pickInPanel(name, windowId.current);
+    setHandedOver(inPopup ? name : '');
+    if (inPopup) void chrome.sidePanel.open({ windowId: windowId.current ?? 0 }).then(() => window.close());
     else input.current?.click();
   }
   function take({ currentTarget }: { currentTarget: HTMLInputElement }): void {
@@ -63,8 +44,15 @@ export function PickFiles({ name, class: className, accept, multiple, onFiles, c
   }
   return (
     <>
-      <button type="button" class={className} onClick={open}>
+      <button
+        ref={button}
+        type="button"
+        class={`${className} ${asksForClick ? 'primary' : ''}`}
+        disabled={handedOver === undefined}
+        onClick={open}
+      >
         {children}
+        {asksForClick && ' here'}
       </button>
       <input ref={input} type="file" accept={accept} multiple={multiple} hidden onChange={take} />
     </>

@@ -101,7 +101,7 @@ export function PageRequests({ tab, onForm }: Props): JSX.Element {
       )}
       <section>
         <div class="stream-line">
-          <h2>{typed && report ? 'Requests with this in their address' : 'This page’s requests'}</h2>
+          <h2>{typed && report ? 'Matching addresses' : 'This page’s requests'}</h2>
           <button type="button" class="button small quiet" onClick={() => onForm()}>
             Other address or file
           </button>

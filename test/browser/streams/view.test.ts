@@ -100,7 +100,7 @@ test('the view opens on the page’s requests, searches their responses, and sor
   await button('Find').click();
   await view.getByLabel('Text to find').fill('absent');
   await view.keyboard.press('Enter');
-  await text('text absent');
+  await text('looking for absent');
   expect(await view.getByText('No match', { exact: true }).getAttribute('class')).not.toMatch(/\bno\b/);
 
   await button('Records').click();
@@ -142,6 +142,12 @@ test('a right click opens a link in the popup, whose Pick files goes on in the s
   const panel = await surface('panel');
   expect(await panel.getByLabel('Address').inputValue()).toBe(file.url);
   await until(() => view.isClosed());
+  const [dialog] = await Promise.all([
+    panel.waitForEvent('filechooser'),
+    panel.getByRole('button', { name: 'Pick files here' }).click(),
+  ]);
+  await dialog.setFiles('package.json');
+  await panel.getByText('package.json').waitFor();
   expect(file.requests).toEqual([]);
   await panel.evaluate(() => void setTimeout(close));
 });

@@ -52,11 +52,11 @@ export const find = defineTask({
     text: {
       kind: 'text',
       label: 'Text to find',
-      phrase: 'text',
+      phrase: 'looking for',
       help: 'Exact text, in the same letter case.',
       main: true,
     },
-    hex: { kind: 'hex', label: 'Bytes to find', phrase: 'bytes', help: 'In hex, in place of text.' },
+    hex: { kind: 'hex', label: 'Bytes to find', phrase: 'looking for the bytes', help: 'In hex, in place of text.' },
     first: { kind: 'flag', label: 'First only', help: 'Stop the download at the first match.', main: true },
   },
   readsContent: true,
