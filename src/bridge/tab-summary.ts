@@ -5,6 +5,8 @@ import type { Summary } from '../core/weight/summary';
 export interface TabSummary {
   /** `null` when nothing is recorded. */
   summary: Summary | null;
+  /** The report's conditions in words, which the popup could work out only by loading every option. */
+  conditions?: string[];
   /** An exact recording is under way: until the page settles, or until the user stops it. */
   recording: 'settling' | 'kept' | null;
 }

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { summaryKey, type TabSummary } from '../../bridge/tab-summary';
+import { describeConditions } from '../../core/options/conditions';
 import { TabPages } from '../../core/weight/recording/tab-pages';
 import type { Report } from '../../core/weight/report';
 import { summarize } from '../../core/weight/summary';
@@ -62,7 +63,7 @@ export class RecordedTab {
 
   summary(report = this.report()): TabSummary {
     const recording = this.recording && (this.recording.options.keepRecording ? 'kept' : 'settling');
-    return { summary: report && summarize(report), recording };
+    return { summary: report && summarize(report), conditions: report ? describeConditions(report) : [], recording };
   }
 
   /** Call after every change. Resolves once the change is stored. */

@@ -53,9 +53,9 @@ const PATTERN_FORM = 'takes a host such as ads.example.com, or a URL in which * 
 
 export const block = defineOption({
   label: 'Block',
-  help: 'Load the page without this host, or URL with *, and without all that it would load.',
+  help: 'Load the page without this host, or URL with *.',
   takes: 'pattern',
-  example: 'ads.example.com',
+  example: '*tracker*',
   repeatable: true,
   schema: listOf(
     v.pipe(

@@ -26,7 +26,7 @@ export const keepRecording = defineOption({
 
 export const wait = defineOption({
   label: 'Wait',
-  help: 'Stop this many seconds after the load event, and take what has arrived as the answer.',
+  help: 'Stop this many seconds after the load event.',
   takes: 's',
   example: 'until quiet',
   schema: seconds('from 0'),
@@ -35,7 +35,7 @@ export const wait = defineOption({
 
 export const timeout = defineOption({
   label: 'Timeout',
-  help: `Give up on a page that has not settled in this many seconds (default ${DEFAULT_TIMEOUT_SECONDS}).`,
+  help: `Give up after this many seconds (default ${DEFAULT_TIMEOUT_SECONDS}).`,
   takes: 's',
   example: String(DEFAULT_TIMEOUT_SECONDS),
   schema: seconds('above 0'),

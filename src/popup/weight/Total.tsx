@@ -1,6 +1,5 @@
 import type { JSX } from 'preact';
 import { formatDuration, formatWhole } from '../../core/units';
-import { describeScreen } from '../../core/weight/conditions';
 import type { Summary } from '../../core/weight/summary';
 import { isLowerBound } from '../../core/weight/totals';
 import { boundReason, firstVisitText, joinedLate, laterText, loadText } from '../../core/weight/words';
@@ -13,11 +12,13 @@ const ABSENT = {
 
 interface Props {
   summary: Summary | null;
+  /** The screen first. */
+  conditionWords: string[] | undefined;
   /** Why there is no summary. */
   absent: keyof typeof ABSENT;
 }
 
-export function Total({ summary, absent }: Props): JSX.Element {
+export function Total({ summary, conditionWords: [screen, ...options] = [], absent }: Props): JSX.Element {
   if (!summary) {
     const [title, text] = ABSENT[absent];
     return (
@@ -40,7 +41,12 @@ export function Total({ summary, absent }: Props): JSX.Element {
       <p class="muted" title={stopped}>
         transferred · {exact ? `exact, ${visit} cache` : 'live'}
       </p>
-      {conditions && (exact || conditions.device === 'mobile') && <p class="muted">{describeScreen(conditions)}</p>}
+      {(exact || conditions?.device === 'mobile') && <p class="muted">{screen}</p>}
+      {options.length > 0 && (
+        <p class="ellipsis" title={options.join(', ')}>
+          {options.join(', ')}
+        </p>
+      )}
     </div>
   );
 }

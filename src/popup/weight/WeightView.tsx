@@ -61,7 +61,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
   return (
     <div class="weight stack">
       <ExactControls tab={tab} recording={recording} attempt={attempt}>
-        <Total summary={summary} absent={absent} />
+        <Total summary={summary} conditionWords={value?.conditions} absent={absent} />
       </ExactControls>
       {summary && <TotalRemarks summary={summary} />}
       {!summary && absent === 'unrecorded' && <div>{reload}</div>}

@@ -117,6 +117,7 @@ test('a blocked tag manager takes its children with it, as known zeros that are 
   expect(site.bytesSent()).toBeLessThan(7000);
   const zero = { blocked: true, transferBytes: 0, error: null };
   expect(report.requests.filter(({ thirdParty }) => thirdParty)).toMatchObject([zero, zero]);
+  await (await lab.wb.openView(tabId)).getByText('without 127.0.0.1').waitFor();
 });
 
 test('the popup remembers the device and options for each site, and says what is wrong with one', async () => {
