@@ -45,8 +45,8 @@ async function audit(url) {
     .audits;
 }
 
-const LIBRARIES = ['react@19.1.0', 'react-dom@19.1.0', 'chart.js@4.4.9', 'lodash-es@4.17.21', 'date-fns@4.1.0'];
-const TOOLS = ['esbuild@0.25.5', 'webpack@5.99.9', 'source-map-explorer@2.5.3', 'sharp@0.34.2'];
+const LIBRARIES = ['react@19.3.1', 'react-dom@19.3.1', 'chart.js@4.6.3', 'lodash-es@4.18.1', 'date-fns@4.4.0'];
+const TOOLS = ['esbuild@0.28.2', 'webpack@5.114.1', 'source-map-explorer@2.5.3', 'sharp@0.35.6'];
 const ENTRY = `import { createElement } from 'react'; import { createRoot } from 'react-dom/client';
 import Chart from 'chart.js/auto'; import { cloneDeep, debounce } from 'lodash-es'; import { format } from 'date-fns';
 globalThis.kept = { createElement, createRoot, Chart, cloneDeep, debounce, format };`;
