@@ -11,6 +11,7 @@ import { EXIT, type ExitStatus } from '../command';
 import { FOLDER_NOTICES } from '../pages/folder-notices';
 import { printable, showProgress, warn } from '../terminal';
 import type { PageReport } from './page-result';
+import { printInspection } from './print-inspection';
 import { printReport } from './print-report';
 import { printBudget, printFindings } from './print-verdicts';
 import type { Progress } from './weigh-pages';
@@ -19,6 +20,7 @@ export const remark = (text: string): void => warn(printable(`weighbridge: ${tex
 
 export function printPage(report: PageReport): void {
   printReport(report);
+  printInspection(report);
   printFindings(findingsOf(report));
   if (report.budget) printBudget(report.budget);
 }

@@ -46,9 +46,8 @@ export class HeldPage {
     this.requests = new Map(work.map((each) => [each.row.id, each]));
     this.#counted = work.filter(isCounted);
     for (const { row, body } of work) if (body === 'sent') this.#arrivals.set(row.id, Promise.withResolvers());
-    setTimeout(() => {
-      for (const { resolve } of this.#arrivals.values()) resolve();
-    }, ARRIVAL_MS);
+    // The timer must not hold on to the page, whose bodies are to go as soon as it is dropped.
+    for (const { resolve } of this.#arrivals.values()) setTimeout(resolve, ARRIVAL_MS);
   }
 
   receive(requestId: string, bytes: Bytes): void {
