@@ -15,7 +15,7 @@ export function InspectionProgress({ tabId, inspection: { done, total }, attempt
     <div class="inspection-progress">
       <label>
         <span>
-          Looking inside <span class="muted">{`${formatWhole(done)} of ${formatCount(total, 'file')}`}</span>
+          Inspecting <span class="muted">{`${formatWhole(done)} of ${formatCount(total, 'file')}`}</span>
         </span>
         <progress max={total} value={done} />
       </label>

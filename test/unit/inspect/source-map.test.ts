@@ -141,7 +141,7 @@ describe('a map that cannot be used', () => {
   test('a style sheet’s map may point into words, unless it also stops short', () => {
     const json = JSON.stringify(map);
     expect(spansOf(`a{b:c}${code}`, json, true)).toHaveLength(60);
-    expect(() => spansOf(`${'a{b:c}'.repeat(50)}${code}`, json, true)).toThrow('another build');
+    expect(() => spansOf(`${'a{b:c}'.repeat(51)}${code}`, json, true)).toThrow('another build');
   });
 
   test('any mappings give spans or a state', () => {
