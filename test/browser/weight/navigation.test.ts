@@ -66,14 +66,14 @@ test('a page from the back/forward cache gets its own report back, and says so',
 });
 
 test('an exact recording settles when the page goes back to the back/forward cache', async () => {
-  const { site, page, tabId } = await lab.open({
-    '/': keepable(script(50_000)),
-    '/next': keepable(
-      `<script>onload = () => performance.getEntriesByType('navigation')[0].type === 'reload' && history.back()</script>`,
-    ),
+  // Starting a recording empties that cache, so the page both leaves and comes back during it.
+  const site = await lab.site({
+    '/': keepable(`${script(50_000)}<script>onload = () => setTimeout(() => location.assign('/next'))</script>`),
+    '/next': keepable('<script>onload = () => setTimeout(() => history.back())</script>'),
   });
-  await page.goto(`${site.url}next`);
-  expect(await lab.exact(tabId, { warm: true, timeout: 20 })).toMatchObject({ partial: false });
+  const { tabId } = await lab.wb.openTab();
+  const report = await lab.exact(tabId, { url: site.url, warm: true, timeout: 20 });
+  expect(report).toMatchObject({ url: site.url, partial: false });
   expect(await lab.notices(tabId)).toContain('restored');
   expect(await lab.wb.debuggerAttached(tabId)).toBe(false);
 });
