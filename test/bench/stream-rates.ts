@@ -13,12 +13,19 @@ const loadLibrary = (page, path) =>
     readFileSync(`node_modules/${path}`, 'utf8'),
   );
 
+async function readAndDrop(url) {
+  const reader = (await fetch(url, { cache: 'no-store' })).body.getReader();
+  while (!(await reader.read()).done);
+}
+
 /** Times `hash` beside `other`, which runs in the page and must give the same digest. */
 async function hashAgainst({ site, page, run }, rounds, megabytes, other) {
   const url = serveRepeated(site, 'log', RECORDS, megabytes);
   const digests = new Set();
   const ms = await interleave(rounds, {
     other: () => timed(async () => digests.add(await page.evaluate(other, { url, megabytes }))),
+    // The download alone, which no hash of it can outrun.
+    read: () => timed(() => page.evaluate(readAndDrop, url)),
     async hash() {
       const job = await run('hash', url);
       digests.add(job.result.sha256);
@@ -28,7 +35,7 @@ async function hashAgainst({ site, page, run }, rounds, megabytes, other) {
   equal(digests.size, 1);
   return {
     value: ms.other / ms.hash,
-    detail: `${rate(megabytes, ms.hash)} against ${rate(megabytes, ms.other)}, over ${megabytes} MB`,
+    detail: `${rate(megabytes, ms.hash)} against ${rate(megabytes, ms.other)}, over ${megabytes} MB; reading alone, ${rate(megabytes, ms.read)}`,
   };
 }
 
