@@ -4,7 +4,7 @@ import type { BodySearch, HeldResponse, SmallerImage } from '../core/inspect/hel
 import { type Inspection, withInspection } from '../core/inspect/results';
 import type { Report } from '../core/weight/report';
 import type { heldMessages } from './messages/inspection';
-import type { Answer, Payload } from './messages/map';
+import type { Answer, MessagePayload } from './messages/map';
 import { send } from './send';
 import { readSummary, watchSummary } from './tab-summary';
 
@@ -35,7 +35,7 @@ export const isAnyHeld = async (): Promise<boolean> => (await heldLocks()).lengt
 
 async function ask<Type extends keyof typeof heldMessages>(
   type: Type,
-  payload: Payload<Type> & { reportId: string },
+  payload: MessagePayload<Type> & { reportId: string },
 ): Promise<Answer<Type>> {
   if (!(await isHeld(payload.reportId))) throw notHeld();
   return send(type, payload);

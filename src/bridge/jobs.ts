@@ -2,7 +2,7 @@ import { sleep } from '../core/sleep';
 import type { Job } from '../core/streams/job';
 import { JOB_CHANGES, type JobChange, QUEUE_ALIVE, QUEUE_IN_USE } from './job-channels';
 import type { queueMessages } from './messages/jobs';
-import type { Answer, Payload } from './messages/map';
+import type { Answer, MessagePayload } from './messages/map';
 import { send } from './send';
 
 const RECONNECT_MS = 250;
@@ -10,7 +10,7 @@ const RECONNECT_MS = 250;
 /** Sends a message to the job queue, and opens its document first if need be. */
 export function askQueue<Type extends keyof typeof queueMessages>(
   type: Type,
-  payload: Payload<Type>,
+  payload: MessagePayload<Type>,
 ): Promise<Answer<Type>> {
   return navigator.locks.request(QUEUE_IN_USE, { mode: 'shared' }, async () => {
     // A service worker that is stopped while it answers is started again by the second try.

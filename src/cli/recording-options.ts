@@ -6,7 +6,7 @@ import {
   type GivenOptions,
   type OptionName,
   optionsOfferedBy,
-  parseOptions,
+  parseRecordingOptions,
 } from '../core/options/registry';
 import { decodeSource } from '../core/scripts/snippet-file';
 import { flagOf } from '../core/streams/fields';
@@ -62,12 +62,12 @@ export async function readOptions(given: GivenOptions): Promise<GivenOptions> {
     return [name, await (Array.isArray(value) ? Promise.all(value.map(withFiles)) : withFiles(value))];
   });
   const options: GivenOptions = Object.fromEntries(await Promise.all(reading));
-  parseOptions(options);
+  parseRecordingOptions(options);
   return options;
 }
 
 /** For `run` and `stream`, which share only these options with `weigh`. */
 export async function readSignIn(values: Record<string, unknown>): Promise<SignInOptions> {
   const flags = SIGN_IN_OPTIONS.map(flagOf).map((flag) => [flag, values[flag]]);
-  return parseOptions(await readOptions(optionsFromFlags(Object.fromEntries(flags))));
+  return parseRecordingOptions(await readOptions(optionsFromFlags(Object.fromEntries(flags))));
 }

@@ -2,7 +2,7 @@ import browser from 'webextension-polyfill';
 import { untilInspected } from '../bridge/inspection';
 import { send } from '../bridge/send';
 import { failureOf, unwrap } from '../core/errors';
-import { type GivenOptions, parseOptions } from '../core/options/registry';
+import { type GivenOptions, parseRecordingOptions } from '../core/options/registry';
 import { SCROLL } from '../core/options/step';
 import { DEFAULT_TIMEOUT_SECONDS } from '../core/options/visit';
 import { sleep } from '../core/sleep';
@@ -40,7 +40,7 @@ export const forgetVisits = (): Promise<void> =>
 /** Runs each step once the page is quiet, up to the first that fails, and then ends the recording. */
 async function runSteps(tabId: number, given: GivenOptions): Promise<void> {
   try {
-    const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseOptions(given);
+    const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseRecordingOptions(given);
     for (const { name, code } of steps) {
       const script: Script = code.trim() === SCROLL ? { action: 'scroll' } : { code, world: 'main' };
       if (!(await runStep(tabId, name, script, timeout * 1000))) return;

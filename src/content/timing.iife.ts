@@ -2,7 +2,7 @@
 // and from the top frame the moments that can start a step.
 
 import { OWN_TRAFFIC_PREFIX } from '../bridge/job-channels';
-import type { Payload } from '../bridge/messages/map';
+import type { MessagePayload } from '../bridge/messages/map';
 import type { Outcome } from '../core/errors';
 import { readScreen } from '../core/weight/conditions';
 import type { Timing } from '../core/weight/recording/observations';
@@ -20,7 +20,7 @@ const QUIET_MS = 1000;
 /** Clocks are read to the millisecond, and a request that follows at once must not seem to have come first. */
 const LEAD_MS = 2;
 
-type Mark = NonNullable<Payload<'weight.timings'>['marks']>[number];
+type Mark = NonNullable<MessagePayload<'weight.timings'>['marks']>[number];
 type Entry = PerformanceResourceTiming & { deliveryType?: string; firstInterimResponseStart?: number };
 
 function aheadOf({ entryType, deliveryType, firstInterimResponseStart, nextHopProtocol }: Entry): Timing['ahead'] {
@@ -120,7 +120,7 @@ function observe(): () => boolean {
     // Numbered by the clock, so that a script injected later into the same document carries on from this one.
     batch = Math.max(batch + 1, Date.now());
     const [timings, newMarks] = [queue.splice(0, BATCH_SIZE), marks.splice(0, BATCH_SIZE)];
-    const payload: Payload<'weight.timings'> = { batch, top: window === top, timings, marks: newMarks, screen };
+    const payload: MessagePayload<'weight.timings'> = { batch, top: window === top, timings, marks: newMarks, screen };
     // The service worker may be stopped before it has stored a batch.
     for (let tries = 0; tries < TRIES && runtime.id; tries++) {
       const outcome: Outcome<boolean> | null = await runtime

@@ -1,5 +1,5 @@
 import type { jobSupportMessages } from '../bridge/messages/jobs';
-import type { Answer, Payload } from '../bridge/messages/map';
+import type { Answer, MessagePayload } from '../bridge/messages/map';
 import { send } from '../bridge/send';
 import { sleep } from '../core/sleep';
 
@@ -8,7 +8,7 @@ const TRIES = 4;
 /** Asks the service worker for something, and asks again if it was stopped before it could answer. */
 export async function askServiceWorker<Type extends keyof typeof jobSupportMessages>(
   type: Type,
-  payload: Payload<Type>,
+  payload: MessagePayload<Type>,
 ): Promise<Answer<Type>> {
   for (let tries = 1; ; tries++) {
     try {

@@ -2,17 +2,17 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { isBlockedBy } from '../../src/core/options/block';
 import { conditionDifferences, conditionsOf, optionsToRepeat } from '../../src/core/options/conditions';
-import { forExtension, parseOptions } from '../../src/core/options/registry';
+import { forExtension, parseRecordingOptions } from '../../src/core/options/registry';
 
 test('options are read as people type them', () => {
   const given = { device: 'Phone', viewport: '390 × 844 @ 3x', wait: '0', block: 'Ads.Example.com', warm: false };
-  expect(parseOptions(given)).toEqual({
+  expect(parseRecordingOptions(given)).toEqual({
     device: 'mobile',
     viewport: { width: 390, height: 844, pixelRatio: 3 },
     wait: 0,
     block: ['ads.example.com'],
   });
-  expect(parseOptions({ device: 'Desktop', live: true })).toEqual({ live: true });
+  expect(parseRecordingOptions({ device: 'Desktop', live: true })).toEqual({ live: true });
 });
 
 test.each([
@@ -27,7 +27,7 @@ test.each([
   [{ live: true, device: 'mobile' }, '--device needs the debugger'],
   [{ header: ['Host: a.test'] }, '--header cannot set Host'],
 ])('%j is refused with the reason', (given, reason) => {
-  expect(() => parseOptions(given)).toThrow(reason);
+  expect(() => parseRecordingOptions(given)).toThrow(reason);
 });
 
 test.each([
@@ -37,7 +37,7 @@ test.each([
   { storageState: '{"cookies": SECRET}' },
   { storageState: '{"cookies": [{"name": "a", "value": "b", "domain": "c", "expires": "SECRET"}]}' },
 ])('a secret that is refused is not repeated', (given) => {
-  expect(() => parseOptions(given)).toThrow(/^--[\w-]+ takes (?!.*SECRET)/s);
+  expect(() => parseRecordingOptions(given)).toThrow(/^--[\w-]+ takes (?!.*SECRET)/s);
 });
 
 test('no secret is kept in conditions or sent to the extension', () => {
@@ -47,7 +47,7 @@ test('no secret is kept in conditions or sent to the extension', () => {
     storageState: '{"cookies":[]}',
     wait: 2,
   };
-  expect(conditionsOf(parseOptions(given))).toEqual({
+  expect(conditionsOf(parseRecordingOptions(given))).toEqual({
     wait: 2,
     header: ['authorization'],
     cookie: ['a', 'b'],
@@ -73,7 +73,7 @@ test.each([
   ['*.woff2', 'https://a.test/f.woff2?v=3', true],
   ['*gtm*', 'https://a.test/gtm.js', true],
 ])('the pattern %s on %s blocks: %s', (typed, url, blocks) => {
-  expect(isBlockedBy(parseOptions({ block: typed }).block[0], url)).toBe(blocks);
+  expect(isBlockedBy(parseRecordingOptions({ block: typed }).block[0], url)).toBe(blocks);
 });
 
 test('a pattern with * matches as the same regular expression does', () => {

@@ -2,7 +2,7 @@
 // Every listened event costs the page time, so there are few, and none with `extraHeaders`.
 
 import { OWN_TRAFFIC_PREFIX } from '../../bridge/job-channels';
-import type { Payload } from '../../bridge/messages/map';
+import type { MessagePayload } from '../../bridge/messages/map';
 import type { Sender } from '../../bridge/serve';
 import { isPaused } from '../../bridge/settings';
 import type { Navigation } from '../../core/weight/recording/tab-pages';
@@ -103,7 +103,7 @@ export const onLoaded = onNavigation('completed');
 export const onNavigationError = onNavigation('failed', ({ pages }, details) => pages.navigationFailed(details));
 
 /** Which tab, frame and document sent the timings is the browser's word, so a frame can speak only for itself. */
-export async function onTimings(payload: Payload<'weight.timings'>, sender: Sender): Promise<boolean> {
+export async function onTimings(payload: MessagePayload<'weight.timings'>, sender: Sender): Promise<boolean> {
   const { batch, top, timings, marks, screen } = payload;
   const { documentId, documentLifecycle, frameId = 0, url = '', origin } = sender;
   const tab = await recordedTab(sender.tab?.id as number);

@@ -7,5 +7,5 @@ import type { weightMessages } from './weight';
 /** Every message in the extension. Senders import only these types, so schemas load only where they are served. */
 export type Messages = typeof weightMessages & JobMessages & InspectionMessages;
 
-export type Payload<Type extends keyof Messages> = v.InferInput<Messages[Type]['schema']>;
+export type MessagePayload<Type extends keyof Messages> = v.InferInput<Messages[Type]['schema']>;
 export type Answer<Type extends keyof Messages> = AnswerOf<Messages[Type]>;

@@ -173,7 +173,7 @@ function secretsOf(address: string, options: SignInOptions): string[] {
 }
 
 /** A page can copy a secret into its title or into the query of a request, and so into its report. This takes it out. */
-export function withoutSecrets<Data>(data: Data, address: string, options: SignInOptions): Data {
+export function withoutSignIn<Data>(data: Data, address: string, options: SignInOptions): Data {
   const secrets = secretsOf(address, options);
   if (secrets.length === 0) return data;
   return JSON.parse(JSON.stringify(data), (key, value: unknown) => {

@@ -5,7 +5,7 @@ import { type Command, EXIT, type ExitStatus } from '../command';
 import { namesFolder } from '../pages/page-list';
 import { optionsFromFlags, recordingFlags, recordingHelp } from '../recording-options';
 import { print, printable, printJson, warn } from '../terminal';
-import { complainOf, printPage, progressLine, remark } from '../weigh/present';
+import { complainOf, printPage, remark, runProgressLine } from '../weigh/present';
 import { printChanges, printNotes, printSummary } from '../weigh/print-site';
 import { HELP_WIDTH, runFlags, runHelp, runOptionsFromFlags } from '../weigh/run-options';
 import { weighPages } from '../weigh/weigh-pages';
@@ -46,7 +46,7 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
     }
     const maxPrinted = listed || positionals.some(namesFolder) ? 1 : MAX_PRINTED_PAGES;
     const checked = options.budget !== undefined || options.maxGrowth !== undefined;
-    const progress = progressLine();
+    const progress = runProgressLine();
     const statuses = new Set<ExitStatus>([EXIT.done]);
 
     const run = await weighPages(positionals, options, {

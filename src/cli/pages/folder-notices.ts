@@ -1,7 +1,7 @@
 import { formatCount } from '../../core/units';
 import type { Notice, Report } from '../../core/weight/report';
 import { askedUrl } from '../../core/weight/wrong-page';
-import { BROTLI_QUALITY, type FolderServer } from './folder-server';
+import { type FolderServer, SERVED_BROTLI_QUALITY } from './folder-server';
 
 export const FOLDER_NOTICES = {
   served: 'served-folder',
@@ -17,7 +17,7 @@ export function folderNotices(report: Report, folder: FolderServer): Notice[] {
   );
   const example = lacking[0] && new URL(lacking[0].url).pathname;
   const messages = {
-    [FOLDER_NOTICES.served]: `Weighbridge served the folder with its own headers: Brotli at level ${BROTLI_QUALITY}, and long caching. Your host’s may differ.`,
+    [FOLDER_NOTICES.served]: `Weighbridge served the folder with its own headers: Brotli at level ${SERVED_BROTLI_QUALITY}, and long caching. Your host’s may differ.`,
     [FOLDER_NOTICES.fallback]:
       folder.fellBack(new URL(askedUrl(report)).pathname) &&
       'The folder has no file at this path, so its front page answered, as for a single-page app.',

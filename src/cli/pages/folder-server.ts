@@ -13,9 +13,9 @@ import mime from 'mime';
 import parseRange from 'range-parser';
 
 /** What hosts use when they compress on the fly. */
-export const BROTLI_QUALITY = 5;
+export const SERVED_BROTLI_QUALITY = 5;
 const ENCODERS = {
-  br: () => createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: BROTLI_QUALITY } }),
+  br: () => createBrotliCompress({ params: { [constants.BROTLI_PARAM_QUALITY]: SERVED_BROTLI_QUALITY } }),
   gzip: () => createGzip({ level: 6 }),
 };
 type Encoding = keyof typeof ENCODERS;

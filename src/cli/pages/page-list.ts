@@ -22,7 +22,7 @@ export interface PageChoice extends SitemapOptions {
   shard?: Shard | undefined;
 }
 
-export interface Source {
+export interface ListedInput {
   /** An address, which may be a wrong one, or the path of a file of reports. */
   text: string;
   kind: 'page' | 'file';
@@ -31,7 +31,7 @@ export interface Source {
 }
 
 export interface PageList {
-  sources: Source[];
+  sources: ListedInput[];
   /** The pages that `limit` or `shard` left out. */
   leftOut: string[];
   /** Stops the folders' servers. */
@@ -49,7 +49,7 @@ export function pageUrlOrNull(text: string): string | null {
 /** `example.com` is an address even where a folder has that name. `example.com/` and `./example.com` are then the folder. */
 export const namesFolder = (text: string): boolean => isFolder(text) && (text.endsWith('/') || !pageUrlOrNull(text));
 
-async function pagesIn(path: string, folder: FolderServer): Promise<Source[]> {
+async function pagesIn(path: string, folder: FolderServer): Promise<ListedInput[]> {
   const pages = await folder.pages().catch((error: unknown) => {
     throw new Error(`Cannot read the folder ${path}. ${fileFailure(error)}`);
   });
@@ -86,7 +86,7 @@ export async function listPages(inputs: readonly string[], choice: PageChoice): 
           });
     const folderOf = (url: string): FolderServer | undefined => (url.startsWith(`${only?.origin}/`) ? only : undefined);
 
-    let all: Source[] = [];
+    let all: ListedInput[] = [];
     for (const text of inputs) {
       const folder = folders.get(text);
       if (!folder) all.push({ text, kind: namesFile(text) ? 'file' : 'page' });

@@ -9,7 +9,7 @@ import { storableUrl } from '../../core/formats/safe-url';
 import { formatCount, formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 import { bytesOf, namesFile } from '../weigh/input-files';
-import { linesOf, MAX_PAGES } from './url-list';
+import { MAX_PAGES, textLines } from './url-list';
 
 /** The protocol allows 50 MiB. */
 const MAX_SITEMAP_BYTES = 60_000_000;
@@ -86,7 +86,7 @@ async function* entriesOf(bytes: AsyncIterable<Uint8Array<ArrayBuffer>>): AsyncG
       yield* pieces;
     })();
     if (start.startsWith('<')) return yield* xmlEntries(text);
-    for await (const line of linesOf(text)) {
+    for await (const line of textLines(text)) {
       if (/^\s*(#|$)/.test(line)) continue;
       if (!/^\s*https?:\/\//i.test(line)) throw new Error('It is neither XML nor a list of addresses.');
       yield { kind: 'url', address: line.trim() };

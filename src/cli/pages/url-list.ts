@@ -11,7 +11,7 @@ const MAX_LINE_LENGTH = 16_384;
 /** The line that a spreadsheet puts above its first column, with the separator if there are more columns. */
 const HEADING = /^"?(?:urls?|address|pages?|paths?|links?|loc)"?(?:([,;\t])|$)/i;
 
-export async function* linesOf(text: AsyncIterable<string>): AsyncGenerator<string> {
+export async function* textLines(text: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = '';
   for await (const piece of text) {
     // A CR at the end may be half of a CRLF.
@@ -31,7 +31,7 @@ export async function readUrlList(text: AsyncIterable<string>, origin?: string):
   const urls = new Set<string>();
   let separator = '\t';
   let number = 0;
-  for await (const whole of linesOf(text)) {
+  for await (const whole of textLines(text)) {
     number++;
     const line = whole.replace(/(^|\s)#.*|^\s*\/\/\s.*/, '').trim();
     const heading = urls.size === 0 && HEADING.exec(line);

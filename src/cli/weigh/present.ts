@@ -14,7 +14,7 @@ import type { PageReport } from './page-result';
 import { printInspection } from './print-inspection';
 import { printReport } from './print-report';
 import { printBudget, printFindings } from './print-verdicts';
-import type { Progress } from './weigh-pages';
+import type { RunProgress } from './weigh-pages';
 
 export const remark = (text: string): void => warn(printable(`weighbridge: ${text}`));
 
@@ -48,7 +48,7 @@ export function complainOf(report: PageReport): ExitStatus {
 }
 
 /** "Weighed 8 of 24 pages, about 20 s left: …". The time is guessed from the pace so far. */
-export function describeProgress({ done, total, current }: Progress, elapsedMs: number): string {
+export function describeRunProgress({ done, total, current }: RunProgress, elapsedMs: number): string {
   if (total === 1) return `Weighing ${current}`;
   const leftMs = Math.ceil((elapsedMs * (total - done)) / done / 1000) * 1000;
   const left = done > 0 && done < total ? `, about ${formatDuration(leftMs).replace('.0 s', ' s')} left` : '';
@@ -56,13 +56,13 @@ export function describeProgress({ done, total, current }: Progress, elapsedMs: 
 }
 
 /** Gives a function that shows a run's progress. Without an argument it shows the last again, below new output. */
-export function progressLine(): (progress?: Progress) => void {
+export function runProgressLine(): (progress?: RunProgress) => void {
   let startedAt: number | undefined;
   let line = '';
   return (progress) => {
     if (progress) {
       startedAt ??= performance.now();
-      line = progress.done < progress.total ? describeProgress(progress, performance.now() - startedAt) : '';
+      line = progress.done < progress.total ? describeRunProgress(progress, performance.now() - startedAt) : '';
     }
     if (line) showProgress(line);
   };

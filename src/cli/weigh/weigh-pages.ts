@@ -2,7 +2,7 @@
 import { messageOf } from '../../core/errors';
 import { parseBudgets } from '../../core/formats/budget-file';
 import { storableUrl } from '../../core/formats/safe-url';
-import { chosenOptions, type GivenOptions, parseOptions } from '../../core/options/registry';
+import { chosenOptions, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
 import type { Mode, Report } from '../../core/weight/report';
 import type { PageFailure } from '../../core/weight/site';
@@ -15,7 +15,7 @@ import type { Session } from '../browser/session';
 import { headersFor } from '../browser/sign-in';
 import { signInFlags } from '../browser/sign-in-flags';
 import { folderNotices } from '../pages/folder-notices';
-import { listPages, pageUrlOrNull, type Source } from '../pages/page-list';
+import { type ListedInput, listPages, pageUrlOrNull } from '../pages/page-list';
 import { readOptions } from '../recording-options';
 import { loadBudgets, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from './input-files';
 import { checkOutputs, writeOutputs } from './output-files';
@@ -26,7 +26,7 @@ import { weighUrl } from './weigh-url';
 const NOT_AN_ADDRESS =
   'This is not a web address, a file or a folder. Check the path, or start it with http:// or https://.';
 
-export interface Progress {
+export interface RunProgress {
   done: number;
   total: number;
   /** The page or file that was started last. */
@@ -34,14 +34,14 @@ export interface Progress {
 }
 
 /** Where a result came from: a page, a file that could or could not be read, or a failure that a file records. */
-export type Origin = Source['kind'] | 'recorded-failure';
+export type ResultOrigin = ListedInput['kind'] | 'recorded-failure';
 
 export interface Observer {
   signal?: AbortSignal | undefined;
   warn(text: string): void;
-  progress?(progress: Progress): void;
+  progress?(progress: RunProgress): void;
   /** Gets each result in the order of the list. `count` is how many there will be. */
-  result?(result: PageResult, origin: Origin, count: number): void;
+  result?(result: PageResult, origin: ResultOrigin, count: number): void;
 }
 
 export interface FinishedRun extends SiteRun {
@@ -76,13 +76,13 @@ async function loadBaseline(given: readonly (string | Report)[], observer: Obser
 
 /** Gives the outcome of each page, in order. No browser starts until the first is asked for. */
 async function* pageOutcomes(
-  pages: Source[],
+  pages: ListedInput[],
   options: GivenOptions,
   jobs: number | undefined,
   { signal, warn, progress }: Observer,
 ): AsyncGenerator<PromiseSettledResult<Report>> {
   const state = { done: 0, total: pages.length, current: '' };
-  async function weighPage(session: Session, { text, folder }: Source): Promise<Report> {
+  async function weighPage(session: Session, { text, folder }: ListedInput): Promise<Report> {
     try {
       const report = await weighUrl(session, parsePageUrl(text), options, (visit) => {
         state.current = `${storableUrl(text)}${visit === 'warm' ? ', second visit' : ''}`;
@@ -94,7 +94,7 @@ async function* pageOutcomes(
       progress?.(state);
     }
   }
-  const parsed = parseOptions(options);
+  const parsed = parseRecordingOptions(options);
   const addresses = pages.map(({ text }) => parsePageUrl(text));
   const flags = chosenOptions(parsed)
     .flatMap(([, { chromeFlags }, value]) => chromeFlags?.(value, parsed) ?? [])
@@ -120,7 +120,7 @@ export async function weighPages(
   const budgets = typeof budget === 'string' ? await loadBudgets(budget) : budget && parseBudgets(budget);
   const baseline = earlier && (await loadBaseline(earlier, observer));
 
-  const { timeout = DEFAULT_TIMEOUT_SECONDS, ...signIn } = parseOptions(recording);
+  const { timeout = DEFAULT_TIMEOUT_SECONDS, ...signIn } = parseRecordingOptions(recording);
   const sitemapUrl = sitemap && pageUrlOrNull(sitemap);
   const access = { headers: sitemapUrl ? headersFor(sitemapUrl, signIn) : {}, insecure: signIn.insecure };
   const choice = { urls, sitemap, limit, shard, timeoutMs: Math.ceil(1000 * timeout), ...access, signal, warn };
@@ -133,7 +133,7 @@ export async function weighPages(
   const failures: PageFailure[] = [];
   try {
     // Files are read first, since matching any page with the baseline takes the addresses of all.
-    const files = new Map<Source, ReportFile | Error>();
+    const files = new Map<ListedInput, ReportFile | Error>();
     for (const source of sources.filter(({ kind }) => kind === 'file')) {
       observer.progress?.({ done: 0, total: 1, current: source.text });
       files.set(source, await readReportFile(source.text, signal).catch((error: Error) => error));
@@ -146,13 +146,13 @@ export async function weighPages(
     });
     const findBefore = baseline && baselineFinder(baseline, [...addresses, ...leftOut]);
 
-    function succeed(report: Report, origin: Origin): void {
+    function succeed(report: Report, origin: ResultOrigin): void {
       reports.push(report);
       const before = findBefore?.(askedUrl(report), report.url);
       const change = findBefore && (before ? comparePage(report.url, before, report, maxGrowth) : null);
       observer.result?.(pageReport(report, budgets, change), origin, addresses.length);
     }
-    function fail(text: string, reason: unknown, origin: Origin): void {
+    function fail(text: string, reason: unknown, origin: ResultOrigin): void {
       const [url, message] = [storableUrl(text), messageOf(reason)];
       const mode: Mode = origin !== 'page' ? 'imported' : recording.live ? 'live' : 'exact';
       failures.push({ url: (origin !== 'file' && pageUrlOrNull(url)) || url, message });

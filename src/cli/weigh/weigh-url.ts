@@ -1,9 +1,9 @@
 import { conditionsOf } from '../../core/options/conditions';
-import { forExtension, type GivenOptions, parseOptions } from '../../core/options/registry';
+import { forExtension, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
 import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
 import type { Report } from '../../core/weight/report';
 import type { Session } from '../browser/session';
-import { unusedStateRemark, whileSignedIn, withoutPassword, withoutSecrets } from '../browser/sign-in';
+import { unusedStateRemark, whileSignedIn, withoutPassword, withoutSignIn } from '../browser/sign-in';
 
 const used = new WeakSet<Session>();
 
@@ -16,12 +16,12 @@ export async function weighUrl(
 ): Promise<Report> {
   if (used.has(session)) await session.call('forgetVisits', undefined);
   used.add(session);
-  const options = parseOptions(given);
+  const options = parseRecordingOptions(given);
   const input = { url: withoutPassword(url), live: options.live ?? false, options: forExtension(given) };
   const recorded = await whileSignedIn(session.protocol, [url], options, () =>
     session.call('weigh', input, onProgress),
   );
-  const report = withoutSecrets(recorded, url, options);
+  const report = withoutSignIn(recorded, url, options);
   const failure = report.notices.find(({ code }) => code === 'load-failed');
   if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
   const remark = unusedStateRemark(url, options);

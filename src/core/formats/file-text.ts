@@ -1,7 +1,7 @@
 /** Above any file that a browser writes, and the point at which a gzip bomb is given up on. */
 const MAX_FILE_BYTES = 1_000_000_000;
 
-export type Bytes = Uint8Array<ArrayBuffer>;
+import type { Bytes } from '../streams/bytes';
 
 const DAMAGED_GZIP = 'Its gzip data is cut short or damaged. Download or compress it again.';
 
@@ -9,7 +9,7 @@ const DAMAGED_GZIP = 'Its gzip data is cut short or damaged. Download or compres
 const HEAD_BYTES = 4;
 
 /** Looks at the first bytes of a stream without losing them. */
-export async function peek(source: AsyncIterable<Bytes>): Promise<[number[], AsyncIterable<Bytes>]> {
+export async function peekAtStart(source: AsyncIterable<Bytes>): Promise<[number[], AsyncIterable<Bytes>]> {
   const iterator = source[Symbol.asyncIterator]();
   const seen: Bytes[] = [];
   const head: number[] = [];
@@ -32,7 +32,7 @@ export async function peek(source: AsyncIterable<Bytes>): Promise<[number[], Asy
 
 export const isZip = (head: number[]): boolean => head[0] === 0x50 && head[1] === 0x4b && (head[2] ?? 0) < 8;
 
-export async function* gunzip(source: AsyncIterable<Bytes>, whenDamaged: string): AsyncGenerator<Bytes> {
+export async function* gunzipFile(source: AsyncIterable<Bytes>, whenDamaged: string): AsyncGenerator<Bytes> {
   const iterator = source[Symbol.asyncIterator]();
   const packed = new ReadableStream<Bytes>({
     async pull(controller) {
@@ -58,8 +58,8 @@ function encodingOf([first, second]: number[]): string {
 
 /** The text of a JSON file, piece by piece: plain or gzipped, UTF-8 or UTF-16, with or without a byte-order mark. */
 export async function* fileText(file: AsyncIterable<Bytes>, maxBytes = MAX_FILE_BYTES): AsyncGenerator<string> {
-  let [head, bytes] = await peek(file);
-  if (head[0] === 0x1f && head[1] === 0x8b) [head, bytes] = await peek(gunzip(bytes, DAMAGED_GZIP));
+  let [head, bytes] = await peekAtStart(file);
+  if (head[0] === 0x1f && head[1] === 0x8b) [head, bytes] = await peekAtStart(gunzipFile(bytes, DAMAGED_GZIP));
   const decoder = new TextDecoder(encodingOf(head));
   let size = 0;
   for await (const chunk of bytes) {

@@ -6,7 +6,7 @@ import { resourceTypeOf } from '../weight/resource-type';
 import { type HarEntry, looseDate, looseObject, looseText } from './har-entry';
 import { type Creator, decodedSizeOfEntry, errorOf, isInline, sizeOfEntry } from './har-size';
 import { ContentError } from './json-values';
-import { parseReport, type Recording } from './report-schema';
+import { parseReport, type ReadRecording } from './report-schema';
 import { storableUrl } from './safe-url';
 
 /** Chrome gives up after this many. */
@@ -114,7 +114,7 @@ function rowOf(entry: HarEntry, pageUrl: string, startedAt: number, creator: Cre
 }
 
 /** Our own export carries what HAR has no field for, unless another program has added entries to it since. */
-function ownRecording(page: HarPage | undefined, entries: HarEntry[]): Recording | undefined {
+function ownRecording(page: HarPage | undefined, entries: HarEntry[]): ReadRecording | undefined {
   if (!page?._weighbridge || !entries.every((entry) => entry._weighbridge)) return undefined;
   const requests = entries.map(({ _weighbridge, request, response }) => ({
     url: request.url,
@@ -130,7 +130,7 @@ function factsOf(page: HarPage | undefined): PageFacts {
 }
 
 /** A page that another program recorded. */
-export function foreignRecording(page: PageFacts, entries: HarEntry[], creator: Creator): Recording {
+export function foreignRecording(page: PageFacts, entries: HarEntry[], creator: Creator): ReadRecording {
   const { title } = page;
   const starts = [page.startedAt, ...entries.map((entry) => entry.startedDateTime)].filter((start) => start !== null);
   const startedAt = starts.reduce((earliest, start) => Math.min(earliest, start), starts[0] ?? Date.now());
@@ -140,7 +140,7 @@ export function foreignRecording(page: PageFacts, entries: HarEntry[], creator: 
 }
 
 /** One recording for each page that has requests, and one more for the entries that belong to no page. */
-export function harRecordings(log: unknown, entries: HarEntry[]): Recording[] {
+export function harRecordings(log: unknown, entries: HarEntry[]): ReadRecording[] {
   const parsed = v.safeParse(logSchema, log);
   if (!parsed.success) throw new ContentError('It has no list of entries, so it is not a HAR file.');
   const { name, version } = parsed.output.creator;

@@ -1,21 +1,22 @@
 import * as v from 'valibot';
 import { messageOf } from '../errors';
+import type { Bytes } from '../streams/bytes';
 import { REPORT_FORMAT_VERSION, type Report } from '../weight/report';
 import type { PageFailure } from '../weight/site';
 import { withStepTotals } from '../weight/steps';
 import { totalsOf } from '../weight/totals';
-import { type Bytes, fileText, isZip, peek } from './file-text';
+import { fileText, isZip, peekAtStart } from './file-text';
 import { type HarEntry, parseHarEntry } from './har-entry';
 import { harRecordings } from './har-read';
 import { ContentError, type JsonListener, readJsonValues } from './json-values';
 import { lighthouseRecordings } from './lighthouse-read';
-import { parseReport, type Recording } from './report-schema';
+import { parseReport, type ReadRecording } from './report-schema';
 import { filesInZip } from './zip-read';
 
 const MAX_REQUESTS = 500_000;
 const MAX_ZIPPED_FILES = 1000;
 
-function reportOf({ recorder, requests, steps, ...heading }: Recording, file: string): Report {
+function reportOf({ recorder, requests, steps, ...heading }: ReadRecording, file: string): Report {
   return {
     formatVersion: REPORT_FORMAT_VERSION,
     id: crypto.randomUUID(),
@@ -31,7 +32,7 @@ function reportOf({ recorder, requests, steps, ...heading }: Recording, file: st
 /** The line that `weigh --json` writes for a page that did not load. */
 const failureSchema = v.object({ url: v.string(), mode: v.string(), error: v.object({ message: v.string() }) });
 
-function recordingsOf(root: unknown, entries: HarEntry[], rows: unknown[]): Recording[] {
+function recordingsOf(root: unknown, entries: HarEntry[], rows: unknown[]): ReadRecording[] {
   const fields: Record<string, unknown> = typeof root === 'object' ? { ...root } : {};
   if ('log' in fields) return harRecordings(fields.log, entries);
   if ('formatVersion' in fields && 'requests' in fields) {
@@ -44,7 +45,7 @@ function recordingsOf(root: unknown, entries: HarEntry[], rows: unknown[]): Reco
 
 /** The file itself, or else the HAR files in a zip archive. Playwright puts each body beside them, some as JSON. */
 async function contentsOf(file: AsyncIterable<Bytes>): Promise<AsyncIterable<Bytes>[]> {
-  const [head, bytes] = await peek(file);
+  const [head, bytes] = await peekAtStart(file);
   if (!isZip(head)) return [bytes];
   // macOS adds a hidden "._" file for each real one.
   const files = (await filesInZip(bytes)).filter(({ name }) => !/(^|\/)\._/.test(name));

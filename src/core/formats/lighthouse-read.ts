@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { type HarEntry, looseAmount, looseDate, looseObject, looseText, parseHarEntry } from './har-entry';
 import { foreignRecording } from './har-read';
 import { ContentError } from './json-values';
-import type { Recording } from './report-schema';
+import type { ReadRecording } from './report-schema';
 import { storableUrl } from './safe-url';
 
 const NOTICE = {
@@ -56,7 +56,7 @@ function entryOf(item: Item, number: number, startedAt: number): HarEntry {
   return { ...entry, startedDateTime: startedAt + start };
 }
 
-function recordingOf(input: unknown): Recording[] {
+function recordingOf(input: unknown): ReadRecording[] {
   const result = v.parse(resultSchema, input);
   const { code, message } = result.runtimeError;
   if (code && code !== 'NO_ERROR') {
@@ -78,7 +78,7 @@ function recordingOf(input: unknown): Recording[] {
 }
 
 /** The results in Lighthouse's own file, in a user flow, or in an answer of PageSpeed Insights. `null` for other JSON. */
-export function lighthouseRecordings(root: Record<string, unknown>): Recording[] | null {
+export function lighthouseRecordings(root: Record<string, unknown>): ReadRecording[] | null {
   const steps: unknown[] = Array.isArray(root.steps) ? root.steps : [];
   const results = [root, root.lighthouseResult, root.lhr, ...steps.map((step) => Object(step).lhr)].filter(
     (result) => 'lighthouseVersion' in Object(result),

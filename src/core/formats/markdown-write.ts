@@ -8,7 +8,7 @@ export const code = (text: string): string =>
 export const escaped = (text: string): string =>
   text.replace(/[\\`*_[\]<>|~&!#@$]|:(?=\/\/)|(?<=www)\./g, '\\$&').replace(/[@#](?=\w)/g, '$&\u200b');
 
-export const table = (head: string[], alignment: string, rows: string[][]): string =>
+export const markdownTable = (head: string[], alignment: string, rows: string[][]): string =>
   [`| ${head.join(' | ')} |`, alignment, ...rows.map((cells) => `| ${cells.join(' | ')} |`)].join('\n');
 
 const findingLines = (
@@ -28,7 +28,7 @@ export function markdownOf(summary: ExportSummary): string {
     `**${summary.total}** transferred · ${summary.facts}`,
     escaped(summary.method),
     ...summary.remarks.map((remark) => `> ${escaped(remark)}`),
-    table(
+    markdownTable(
       ['Type', 'Requests', 'Transferred'],
       '| --- | ---: | ---: |',
       types.map(({ label, requests, size }) => [label, requests.toLocaleString('en'), size]),
@@ -37,7 +37,7 @@ export function markdownOf(summary: ExportSummary): string {
     findings.flatMap(findingLines).join('\n'),
     summary.combined,
     '### Heaviest requests',
-    table(
+    markdownTable(
       ['Request', 'Site', 'Transferred'],
       '| --- | --- | ---: |',
       heaviest.map(({ name, site, size }) => [code(name), code(site), size]),

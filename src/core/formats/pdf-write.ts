@@ -1,12 +1,12 @@
 import { type Color, PDFDocument, type PDFFont, type PDFPage, rgb, StandardFonts } from 'pdf-lib';
 import type { ExportSummary } from './summary';
-import { layOutSheet, type Measure, SHEET_WIDTH, type TextStyle } from './summary-sheet';
+import { layOutSheet, type MeasureText, SHEET_WIDTH, type TextStyle } from './summary-sheet';
 
 const A4_HEIGHT = 842;
 
 /** Draws text that a PDF's built-in fonts lack, with the system's fonts. Only a browser can. */
 export interface TextPainter {
-  measure: Measure;
+  measure: MeasureText;
   /** A PNG of the given box, with the text's baseline `ascent` below its top. */
   paint(text: string, style: TextStyle, box: { width: number; height: number; ascent: number }): Promise<ArrayBuffer>;
 }
@@ -39,7 +39,7 @@ export async function pdfOf(
   const bold = await pdf.embedFont(StandardFonts.HelveticaBold);
   const fontOf = (style: TextStyle): PDFFont => (style.bold ? bold : regular);
   const painterFor = (text: string): TextPainter | undefined => (isLacking(text) ? painter : undefined);
-  const measure: Measure = (text, style) =>
+  const measure: MeasureText = (text, style) =>
     painterFor(text)?.measure(text, style) ?? fontOf(style).widthOfTextAtSize(spelled(text), style.size);
 
   async function drawText(page: PDFPage, text: string, x: number, y: number, style: TextStyle): Promise<void> {

@@ -107,7 +107,7 @@ export function parseOwn<Output>(schema: v.GenericSchema<unknown, Output>, input
 }
 
 /** A page as a file describes it, before it becomes an imported report. */
-export interface Recording extends Omit<Heading, 'mode' | 'imported'> {
+export interface ReadRecording extends Omit<Heading, 'mode' | 'imported'> {
   recorder: string;
   requests: RequestRow[];
 }
@@ -115,7 +115,7 @@ export interface Recording extends Omit<Heading, 'mode' | 'imported'> {
 const reportSchema = v.object({ ...headingSchema.entries, requests: v.array(rowSchema) });
 
 /** Reads a report as the JSON export and `weigh --json` write it. Totals are worked out again from the rows. */
-export function parseReport(input: Record<string, unknown>): Recording {
+export function parseReport(input: Record<string, unknown>): ReadRecording {
   if (Number(input.formatVersion) > REPORT_FORMAT_VERSION) {
     throw new ContentError('It comes from a newer Weighbridge. Update to open it.');
   }

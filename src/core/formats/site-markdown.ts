@@ -4,7 +4,7 @@ import type { Report } from '../weight/report';
 import { pageNamer } from '../weight/site';
 import { comparePage, siteChangesOf } from '../weight/site-changes';
 import { judgeSite, type PageRemark, type SiteRun, type SiteVerdict } from '../weight/site-verdict';
-import { code, escaped, markdownOf, table } from './markdown-write';
+import { code, escaped, markdownOf, markdownTable } from './markdown-write';
 import { plainText } from './plain-text';
 import { changeTables, pagesOf, type SiteTable, summaryTables } from './site-tables';
 import { summaryOf } from './summary';
@@ -28,7 +28,7 @@ function tableBlocks({ title, columns, rows, footer }: SiteTable, maxRows: numbe
       .join(', ');
   return [
     `### ${title}`,
-    table(
+    markdownTable(
       columns.map(([heading]) => heading),
       `|${columns.map(([, kind]) => (kind === 'figures' ? ' ---: |' : ' --- |')).join('')}`,
       rows.slice(0, maxRows).map((row) => row.map(cell)),

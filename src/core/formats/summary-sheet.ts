@@ -32,7 +32,7 @@ export type Mark =
   | { text: string; x: number; y: number; style: TextStyle }
   | { fill: string; x: number; y: number; width: number; height: number };
 
-export type Measure = (text: string, style: TextStyle) => number;
+export type MeasureText = (text: string, style: TextStyle) => number;
 
 const BODY: TextStyle = { size: 10, bold: false, color: '#1f1f1f' };
 const MUTED: TextStyle = { ...BODY, color: '#575b60' };
@@ -56,7 +56,7 @@ function wrap(text: string, widthOf: (text: string) => number): string[] {
 }
 
 /** Lays a summary out once, for both the PDF and the PNG. */
-export function layOutSheet(summary: ExportSummary, measure: Measure): { marks: Mark[]; height: number } {
+export function layOutSheet(summary: ExportSummary, measure: MeasureText): { marks: Mark[]; height: number } {
   const marks: Mark[] = [];
   let y = MARGIN;
   const left = (text: string, style: TextStyle, x = MARGIN, width = RIGHT - x): void =>

@@ -1,6 +1,7 @@
 // Finds the files in a zip archive by its directory. A streaming reader has to guess where each one ends, and
 // fflate's other reader unpacks a whole file into memory.
-import { type Bytes, gunzip } from './file-text';
+import type { Bytes } from '../streams/bytes';
+import { gunzipFile } from './file-text';
 
 const MAX_ZIP_BYTES = 500_000_000;
 const END_SIGNATURE = 0x06054b50;
@@ -40,7 +41,7 @@ async function* contentOf(zip: Blob, entry: DataView<ArrayBuffer>): AsyncGenerat
   if (method === STORED) return yield* packed.stream();
   // Framed as gzip, the data has its checksum and its size checked too.
   const trailer = [16, 24].map((at) => new Uint8Array(entry.buffer, entry.byteOffset + at, 4));
-  yield* gunzip(new Blob([GZIP_HEADER, packed, ...trailer]).stream(), DAMAGED);
+  yield* gunzipFile(new Blob([GZIP_HEADER, packed, ...trailer]).stream(), DAMAGED);
 }
 
 async function directoryOf(zip: Blob): Promise<DataView<ArrayBuffer>> {

@@ -52,7 +52,7 @@ export const refusalOf = ({ schema }: Option, input: unknown): string | null =>
   v.safeParse(schema, input, { abortEarly: true }).issues?.[0].message ?? null;
 
 /** Checks what was given, and throws an error that names the option and what it takes. */
-export function parseOptions(
+export function parseRecordingOptions(
   given: GivenOptions,
   nameOf = (name: OptionName): string => `--${flagOf(name)}`,
 ): RecordingOptions {

@@ -9,7 +9,7 @@ function numberIn(cell: string): number {
 }
 
 /** Sorts by one column: as numbers if all of its cells are numbers, and else as text. Empty cells come last. */
-export function sortRows(rows: readonly string[][], column: number, descending: boolean): string[][] {
+export function sortResultRows(rows: readonly string[][], column: number, descending: boolean): string[][] {
   const cellOf = (row: string[]): string => row[column] ?? '';
   const filled = rows.filter((row) => cellOf(row).trim());
   const numeric = filled.every((row) => !Number.isNaN(numberIn(cellOf(row))));

@@ -5,7 +5,7 @@ type Headers = Record<string, string>;
 /** With no lifetime given, a file stays fresh for this share of the time since it was last modified. */
 const HEURISTIC_SHARE = 0.1;
 
-export const listOf = (value = ''): string[] =>
+export const headerTokens = (value = ''): string[] =>
   value
     .toLowerCase()
     .trim()
@@ -20,9 +20,9 @@ export function parseHttpDate(text = ''): number {
 
 /** The header that makes Chrome ask the server before every use of its copy, or `null` if none does. */
 export function whyAlwaysAsked(headers: Headers): string | null {
-  if (listOf(headers['cache-control']).includes('no-cache')) return 'Cache-Control: no-cache';
-  if (listOf(headers.pragma).includes('no-cache')) return 'Pragma: no-cache';
-  return listOf(headers.vary).includes('*') ? 'Vary: * matches no later request' : null;
+  if (headerTokens(headers['cache-control']).includes('no-cache')) return 'Cache-Control: no-cache';
+  if (headerTokens(headers.pragma).includes('no-cache')) return 'Pragma: no-cache';
+  return headerTokens(headers.vary).includes('*') ? 'Vary: * matches no later request' : null;
 }
 
 /** The lifetime that the server gave, in seconds, or `null` if it gave none. */
@@ -36,7 +36,7 @@ export function statedLifetime(headers: Headers, date: number): number | null {
 
 /** The lifetime that Chrome assumes where the server gave none. */
 export const guessedLifetime = (headers: Headers, date: number): number =>
-  listOf(headers['cache-control']).includes('must-revalidate')
+  headerTokens(headers['cache-control']).includes('must-revalidate')
     ? 0
     : (date - parseHttpDate(headers['last-modified'])) * HEURISTIC_SHARE;
 

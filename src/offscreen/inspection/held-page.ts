@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { Payload } from '../../bridge/messages/map';
+import type { MessagePayload } from '../../bridge/messages/map';
 import { send } from '../../bridge/send';
 import { messageOf } from '../../core/errors';
 import { MAX_PAGE_BYTES, skipped } from '../../core/inspect/limits';
@@ -39,7 +39,7 @@ export class HeldPage {
   #reporting: Promise<void> = Promise.resolve();
   #nextReport: Promise<void> | undefined;
 
-  constructor({ reportId, tabId, bodies, work }: Payload<'inspection.hold'>) {
+  constructor({ reportId, tabId, bodies, work }: MessagePayload<'inspection.hold'>) {
     this.reportId = reportId;
     this.tabId = tabId;
     this.#bodies = bodies;

@@ -8,7 +8,7 @@ import { Notice } from '../../ui/Notice';
 import type { Tab } from '../tab';
 import { useSiteOptions } from './use-site-options';
 
-const RecordingOptions = lazy(async () => (await import('./RecordingOptions')).RecordingOptions);
+const OptionsPanel = lazy(async () => (await import('./OptionsPanel')).OptionsPanel);
 
 const DEVICE_LABELS = [
   [undefined, 'Desktop'],
@@ -34,7 +34,7 @@ export function ExactControls({ tab, recording, attempt, children }: Props): JSX
   const toggle = (): void => {
     setOpen(false);
     if (recording) attempt(send('weight.stop', { tabId: tab.id }));
-    else attempt(import('./RecordingOptions').then(({ weighExactly }) => weighExactly(tab.id, chosen)));
+    else attempt(import('./OptionsPanel').then(({ weighExactly }) => weighExactly(tab.id, chosen)));
   };
   const hint = chosen.warm
     ? 'Reloads the page with the debugger'
@@ -72,7 +72,7 @@ export function ExactControls({ tab, recording, attempt, children }: Props): JSX
         </div>
       </div>
       {recording && <Notice>{PROGRESS[recording]}</Notice>}
-      {open && !recording && <RecordingOptions chosen={chosen} onChange={choose} />}
+      {open && !recording && <OptionsPanel chosen={chosen} onChange={choose} />}
     </>
   );
 }

@@ -7,7 +7,7 @@ import { TYPE_LABELS } from '../../core/weight/words';
 import { typeColor } from '../../ui/Swatch';
 import { Switch } from '../Tabs';
 import { itemByKey, type Selection } from './RequestGrid';
-import { type Box, canOpen, follow, layOutTreemap, nameOf, sizeOf, treeOf, unusedShareOf } from './treemap-layout';
+import { type Box, canOpen, follow, layOutTreemap, sizeOf, tileName, treeOf, unusedShareOf } from './treemap-layout';
 import { useSize } from './use-size';
 
 const GROUPINGS = {
@@ -18,7 +18,7 @@ type Grouping = keyof typeof GROUPINGS;
 
 function Tile({ box, id, active, onPick }: { box: Box; id: string; active: boolean; onPick(): void }): JSX.Element {
   const { node, caption, left, top, width, height } = box;
-  const [name, size] = useMemo(() => [nameOf(node), sizeOf(node)], [node]);
+  const [name, size] = useMemo(() => [tileName(node), sizeOf(node)], [node]);
   const row = node.rows[0] as RequestRow;
   const unused = unusedShareOf(node);
   const saving = node.part?.wireBytes;
@@ -129,7 +129,7 @@ export function Treemap({ rows, selected, onSelect }: Selection & { rows: Reques
               aria-current={node === parent}
               onClick={() => zoomOutTo(depth)}
             >
-              {nameOf(node)}
+              {tileName(node)}
             </button>
           ))}
         </nav>

@@ -106,7 +106,7 @@ export function follow(root: TreeNode, path: readonly string[]): TreeNode[] {
   return trail;
 }
 
-export const nameOf = ({ label, part, rows }: TreeNode): string =>
+export const tileName = ({ label, part, rows }: TreeNode): string =>
   label ?? (part ? plainText(part.name, 200) : shownName(rows[0] as RequestRow));
 
 export const sizeOf = ({ kind, bytes, rows }: TreeNode): string =>

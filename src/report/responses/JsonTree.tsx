@@ -11,7 +11,7 @@ class Written {
 }
 
 /** Throws if the text is not one JSON value. */
-export const parseJson = (text: string): unknown =>
+export const parsePreview = (text: string): unknown =>
   JSON.parse(text, (_key, value: unknown, context?: { source: string }) =>
     typeof value === 'number' && context && context.source !== String(value) ? new Written(context.source) : value,
   );

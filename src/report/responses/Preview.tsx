@@ -13,7 +13,7 @@ import { BodyWindow } from './BodyWindow';
 import { windowText } from './body-text';
 import { ImagePreview } from './Images';
 import { NotInMemory } from './inspecting';
-import { JsonTree, parseJson } from './JsonTree';
+import { JsonTree, parsePreview } from './JsonTree';
 import { useResponse, useShownReport } from './shown-report';
 
 /** A tree or an SVG picture needs the whole body at once. A larger one is shown as text, through a window. */
@@ -39,7 +39,7 @@ function formsOf({ kind, mimeType, bytes }: Body): [Form, ...Form[]] {
 function JsonPreview({ row, body }: Props): JSX.Element | null {
   const { report } = useShownReport();
   const { value, error } = useLoaded(
-    async () => [parseJson(windowText(await readBody(report.id, row.id, 0, body.bytes), body.bytes))],
+    async () => [parsePreview(windowText(await readBody(report.id, row.id, 0, body.bytes), body.bytes))],
     [report.id, row.id],
   );
   // What starts as JSON may be cut short, or hold a value on each line.

@@ -2,7 +2,7 @@ import './table.css';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { readState, stateKey } from '../../bridge/popup-state';
-import { sortRows } from '../../core/streams/sort-rows';
+import { sortResultRows } from '../../core/streams/sort-rows';
 import { formatCount } from '../../core/units';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { exportRows, WIDE_TABLE, type WideTable } from '../../ui/streams/ResultTable';
@@ -17,7 +17,7 @@ export function TableView({ owner }: { owner: string }): JSX.Element {
   if (!value) return <Pending error={value === null ? GONE : undefined} />;
 
   const { subject, table } = value;
-  const rows = order ? sortRows(table.rows, order.column, order.descending) : table.rows;
+  const rows = order ? sortResultRows(table.rows, order.column, order.descending) : table.rows;
   const sortOf = (column: number): 'ascending' | 'descending' | undefined =>
     order?.column === column ? (order.descending ? 'descending' : 'ascending') : undefined;
   return (

@@ -1,6 +1,12 @@
 import type { TextPainter } from '../../core/formats/pdf-write';
 import type { ExportSummary } from '../../core/formats/summary';
-import { layOutSheet, type Mark, type Measure, SHEET_WIDTH, type TextStyle } from '../../core/formats/summary-sheet';
+import {
+  layOutSheet,
+  type Mark,
+  type MeasureText,
+  SHEET_WIDTH,
+  type TextStyle,
+} from '../../core/formats/summary-sheet';
 
 type Context = OffscreenCanvasRenderingContext2D;
 
@@ -16,7 +22,7 @@ function contextOf(width: number, height: number, scale: number): Context {
 }
 
 const ruler = contextOf(1, 1, 1);
-const measure: Measure = (text, style) => Object.assign(ruler, { font: fontOf(style) }).measureText(text).width;
+const measure: MeasureText = (text, style) => Object.assign(ruler, { font: fontOf(style) }).measureText(text).width;
 
 function draw(context: Context, marks: Mark[]): Promise<Blob> {
   for (const mark of marks) {

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { canBlock, ownerPatterns, requestPattern } from '../../../src/core/weight/block-patterns';
 import { gapsOf, ticksOf, timelineOf } from '../../../src/report/requests/timeline';
-import { follow, layOutTreemap, nameOf, treeOf, unusedShareOf } from '../../../src/report/requests/treemap-layout';
+import { follow, layOutTreemap, tileName, treeOf, unusedShareOf } from '../../../src/report/requests/treemap-layout';
 import { hexText, OVERLAP, tokensOf, windowText } from '../../../src/report/responses/body-text';
 import { report, row, SCRIPT } from '../../support/reports';
 
@@ -48,7 +48,7 @@ describe('the treemap', () => {
 
   test('each level shows the next two: types, files, packages, modules', () => {
     const root = treeFor([row('/app.js', 3000, { ...SCRIPT, contents }), row('/a.png', 1000)]);
-    const namesAt = (...path) => boxesAt(root, path).map(({ node }) => nameOf(node));
+    const namesAt = (...path) => boxesAt(root, path).map(({ node }) => tileName(node));
     expect(namesAt()).toEqual(['script', 'app.js', 'image', 'a.png']);
     expect(namesAt('script')).toEqual(['app.js', 'react', '(unmapped)']);
     expect(namesAt('script', '1')).toEqual(['react', 'cjs/a.js', 'cjs/b.js', '(unmapped)']);
@@ -64,7 +64,7 @@ describe('the treemap', () => {
   test('small requests share a tile, which opens, and no byte is left out', () => {
     const root = treeFor([row('/big.png', 1e6), ...Array.from({ length: 2000 }, (_, i) => row(`/${i}.png`, 100))]);
     const tiles = boxesAt(root, []).filter(({ caption }) => !caption);
-    expect(tiles.map(({ node }) => nameOf(node))).toEqual(['big.png', '2,000 smaller requests']);
+    expect(tiles.map(({ node }) => tileName(node))).toEqual(['big.png', '2,000 smaller requests']);
     const inside = boxesAt(root, tiles[1].path);
     expect(inside.length).toBeGreaterThan(100);
     expect(inside.reduce((sum, { node }) => sum + node.bytes, 0)).toBe(200_000);

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkBudget, compare, readReports, weigh } from '../../../src/cli/library';
-import { describeProgress } from '../../../src/cli/weigh/present';
+import { describeRunProgress } from '../../../src/cli/weigh/present';
 import { report, row } from '../../support/reports';
 import { temporaryFolder } from '../../support/temporary-folder';
 
@@ -48,8 +48,8 @@ test.each([
 });
 
 test('progress gives the time left once a page is done', () => {
-  expect(describeProgress({ done: 0, total: 24, current: '/a' }, 900)).toBe('Weighed 0 of 24 pages: /a');
-  expect(describeProgress({ done: 8, total: 24, current: '/b' }, 10_000)).toBe(
+  expect(describeRunProgress({ done: 0, total: 24, current: '/a' }, 900)).toBe('Weighed 0 of 24 pages: /a');
+  expect(describeRunProgress({ done: 8, total: 24, current: '/b' }, 10_000)).toBe(
     'Weighed 8 of 24 pages, about 20 s left: /b',
   );
 });

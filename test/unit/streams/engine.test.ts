@@ -9,7 +9,7 @@ import { safeFileName } from '../../../src/core/streams/file-name';
 import { HostedJob } from '../../../src/core/streams/protocol';
 import { offeredTasks, suggestedVia, TASKS, TRANSFORMS } from '../../../src/core/streams/registry';
 import { startingOrigin } from '../../../src/core/streams/routing';
-import { sortRows } from '../../../src/core/streams/sort-rows';
+import { sortResultRows } from '../../../src/core/streams/sort-rows';
 import { describeResponse } from '../../../src/core/streams/sources/response';
 import { describeInputs, planJobs, withoutSecrets } from '../../../src/core/streams/spec';
 import { SEEDED } from './run';
@@ -146,7 +146,7 @@ test('every step and option is documented, and no two options share a name', () 
 
 test('rows sort as numbers only where a whole column holds numbers, and empty cells come last', () => {
   const sorted = (cells, descending = false) =>
-    sortRows(
+    sortResultRows(
       cells.map((cell) => [cell]),
       0,
       descending,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { harPieces } from '../../../src/core/formats/har-write';
 import { importReports } from '../../../src/core/formats/import-reports';
-import { parseOptions } from '../../../src/core/options/registry';
+import { parseRecordingOptions } from '../../../src/core/options/registry';
 import { divideIntoSteps } from '../../../src/core/weight/recording/step-marks';
 import { TabPages } from '../../../src/core/weight/recording/tab-pages';
 import { entry, PAGE, report, row } from '../../support/reports';
@@ -102,5 +102,5 @@ test.each([
   ['load=1', 'cannot be named "load"'],
   [`${'n'.repeat(81)}=1`, 'takes a name of at most 80'],
 ])('--step %s is refused', (typed, reason) => {
-  expect(() => parseOptions({ step: typed })).toThrow(`--step ${reason}`);
+  expect(() => parseRecordingOptions({ step: typed })).toThrow(`--step ${reason}`);
 });

@@ -1,7 +1,7 @@
 import { formatDuration } from '../../units';
 import { hasContentHash } from '../content-hash';
 import { TYPICAL_HEADER_BYTES } from '../first-visit';
-import { guessedLifetime, listOf, parseHttpDate, statedLifetime, whyAlwaysAsked } from '../freshness';
+import { guessedLifetime, headerTokens, parseHttpDate, statedLifetime, whyAlwaysAsked } from '../freshness';
 import type { RequestRow, ResourceType } from '../report';
 import { adviceByKind, bodyBytes, type Check, isDownload, type Saving } from './define';
 
@@ -22,7 +22,7 @@ const hasStrongValidator = (headers: Headers, date: number): boolean =>
 
 /** Why the cache does not keep a response at all, or `null` if it does. */
 function whyNotStored({ headers, status }: RequestRow, date: number): string | null {
-  if (listOf(headers['cache-control']).includes('no-store')) return 'Cache-Control: no-store';
+  if (headerTokens(headers['cache-control']).includes('no-store')) return 'Cache-Control: no-store';
   return status === 206 && !hasStrongValidator(headers, date) ? 'A range with no strong ETag or Last-Modified' : null;
 }
 
@@ -51,7 +51,7 @@ function whyStale(headers: Headers, date: number, receivedAt: number): string | 
 
 /** Where Vary does not match, Chrome asks again by ETag only. */
 const canRevalidate = (headers: Headers): boolean =>
-  'etag' in headers || ('last-modified' in headers && !listOf(headers.vary).includes('*'));
+  'etag' in headers || ('last-modified' in headers && !headerTokens(headers.vary).includes('*'));
 
 /** A row without a single header is one whose headers were not seen. */
 const hasHeaders = ({ headers }: RequestRow): boolean => Object.keys(headers).length > 0;

@@ -10,7 +10,7 @@ const SIGNS: [path: RegExp, server: string][] = [
   [/\/rsbuild-hmr$/, 'Rsbuild'],
 ];
 
-export const hostOf = ({ url }: RequestRow): string | undefined => url.split('/', 3)[2];
+export const requestHost = ({ url }: RequestRow): string | undefined => url.split('/', 3)[2];
 
 function serverOf({ url, status, type }: RequestRow, rows: readonly RequestRow[]): string | undefined {
   if ((status ?? 404) >= 400) return undefined;
@@ -27,7 +27,7 @@ function serverOf({ url, status, type }: RequestRow, rows: readonly RequestRow[]
 
 /** The hosts, with their ports, of the development servers that a page uses. */
 export const developmentHosts = (rows: readonly RequestRow[]): Set<string | undefined> =>
-  new Set(rows.filter((row) => serverOf(row, rows)).map(hostOf));
+  new Set(rows.filter((row) => serverOf(row, rows)).map(requestHost));
 
 export const devServer: Check = {
   title: 'This is a development server',

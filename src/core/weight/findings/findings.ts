@@ -2,7 +2,7 @@ import { GATHERERS, type GathererName } from '../../gatherers/registry';
 import type { Report, RequestRow } from '../report';
 import { caching } from './caching';
 import type { Check, Saving } from './define';
-import { developmentHosts, devServer, hostOf } from './dev-server';
+import { developmentHosts, devServer, requestHost } from './dev-server';
 import { duplicatePackages } from './duplicate-packages';
 import { duplicates } from './duplicates';
 import { errors } from './errors';
@@ -126,7 +126,7 @@ function whyNotChecked(id: string, { title, needs = [], gap }: Check, report: Re
 export function findingsOf(report: Report): Findings {
   const rows = report.requests.filter((row) => !row.folded).sort((a, b) => a.startMs - b.startMs);
   const development = developmentHosts(rows);
-  const built = rows.filter((row) => !development.has(hostOf(row)));
+  const built = rows.filter((row) => !development.has(requestHost(row)));
   const ranked = Object.entries(CHECKS)
     .map(([id, check]) => findingOf(id, check, check.find(check.productionOnly ? built : rows, report)))
     .filter(({ savings }) => savings.length > 0)

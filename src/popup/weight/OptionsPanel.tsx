@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { send } from '../../bridge/send';
 import type { Option } from '../../core/options/define';
-import { type GivenOptions, optionsOfferedBy, parseOptions, refusalOf } from '../../core/options/registry';
+import { type GivenOptions, optionsOfferedBy, parseRecordingOptions, refusalOf } from '../../core/options/registry';
 
 const OFFERED = optionsOfferedBy('popup');
 
@@ -10,7 +10,7 @@ const OFFERED = optionsOfferedBy('popup');
 export async function weighExactly(tabId: number, chosen: GivenOptions): Promise<void> {
   const values = OFFERED.map(([name, { onInPopup }]) => [name, chosen[name] ?? onInPopup]);
   const options: GivenOptions = Object.fromEntries(values);
-  parseOptions(options, (name) => `“${OFFERED.find(([each]) => each === name)?.[1].label}”`);
+  parseRecordingOptions(options, (name) => `“${OFFERED.find(([each]) => each === name)?.[1].label}”`);
   await send('weight.exact', { tabId, ...options });
 }
 
@@ -62,7 +62,7 @@ interface Props {
   onChange(change: GivenOptions): void;
 }
 
-export function RecordingOptions({ chosen, onChange }: Props): JSX.Element {
+export function OptionsPanel({ chosen, onChange }: Props): JSX.Element {
   return (
     <fieldset class="exact-options" aria-label="Options for weighing exactly">
       {OFFERED.filter(([, { ownControl }]) => !ownControl).map(([name, option]) => {
