@@ -46,9 +46,8 @@ test('every permission is used, and has its reason in the README', () => {
   }
   const scripts = textsOf(/\.js$/).join('\n');
   // `unlimitedStorage` lifts a quota, and has no API.
-  const unused = manifest.permissions.filter(
-    (name) => !new RegExp(`[.{,]${name.replace('WithHostAccess', '')}\\b`).test(scripts),
-  );
+  const apiOf = (name) => (name === 'webRequestAuthProvider' ? 'onAuthRequired' : name.replace('WithHostAccess', ''));
+  const unused = manifest.permissions.filter((name) => !new RegExp(`[.{,]${apiOf(name)}\\b`).test(scripts));
   expect(unused).toEqual(['unlimitedStorage']);
 });
 

@@ -19,8 +19,13 @@ const hinting = (body) => () => {
   const sent = once(hinted, 'sent');
   return {
     '/': async (req, res) => {
-      res.writeEarlyHints({ link: `<${HINTED}>; rel=preload; as=script` });
+      const hint = () => res.writeEarlyHints({ link: `<${HINTED}>; rel=preload; as=script` });
+      hint();
+      // On a busy machine a hint can come back before Chrome listens for it, and it is lost. Chrome heeds one at most.
+      const hintingAgain = setInterval(hint, 1000);
+      res.once('close', () => clearInterval(hintingAgain));
       await sent;
+      clearInterval(hintingAgain);
       setTimeout(html(`${body}<!--${comment(50_000)}-->`), 200, req, res);
     },
     [HINTED]: (_req, res) =>
