@@ -153,6 +153,25 @@ test('a service worker’s script whose response the debugger missed is weighed 
   expect(pages.current.report().totals).toMatchObject({ transferBytes: script.bytes, unknownRequests: 0 });
 });
 
+test.each([
+  ['after its script has arrived', 0],
+  ['while its script is arriving', 800],
+])('a worker that starts late, %s, adds no second request', (_name, durationMs) => {
+  const pages = loaded();
+  const [fetched, cached] = [1, 2].map((id) => download({ id, path: 'worker.js', size: 200_000 }));
+  const late = { initiator: 'other', startedAt: 1300, waitMs: 0, durationMs };
+  playLive(pages, { ...fetched, timing: { ...fetched.timing, ...late } });
+  playLive(pages, {
+    response: { ...cached.response, fromCache: true },
+    timing: { ...cached.timing, ...late, transferSize: 0, fromCache: true },
+  });
+  expect(pages.current.report().totals).toMatchObject({
+    transferBytes: fetched.bytes,
+    requests: 2,
+    unknownRequests: 0,
+  });
+});
+
 test('folding and a trip through storage change no total', () => {
   const property = fc.property(downloads, fc.nat(5), (list, keep) => {
     const pages = loaded();

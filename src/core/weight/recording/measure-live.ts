@@ -19,8 +19,12 @@ export const showsSizes = (timing: Timing): boolean => timing.transferSize > 0 |
 /** Resource Timing adds 300 bytes for any header block, so a 304 is the cached response with a transfer size. */
 export const timingSaysCached = (timing: Timing): boolean => timing.fromCache || timing.transferSize === 0;
 
-/** The entry for a worker's script is dated when the worker starts, however long after the download that is. */
-export const hasFalseTimes = (timing: Timing): boolean => timing.durationMs === 0 && timing.transferSize > 0;
+/**
+ * The entry for a worker's script is dated when the worker starts, which on a busy machine is long after the response
+ * did. It then shows no wait for the answer. Nor does a hit in the memory cache, but that names the element that asked.
+ */
+export const hasFalseTimes = ({ waitMs, transferSize, fromCache, initiator }: Timing): boolean =>
+  waitMs === 0 && (transferSize > 0 || (fromCache && initiator === 'other'));
 
 /** The page was handed the file from the cache, and whether a 103 response had just put it there does not show. */
 export const isEarlyHint = (timing: Timing | undefined): boolean => timing?.initiator === 'early-hints';
