@@ -1,8 +1,12 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { build, normalizePath } from 'vite';
+import { libraryNotices } from './notices.mjs';
 
 /** @import { Plugin, Rolldown } from 'vite' */
+
+/** This script goes into exported HTML files, far from NOTICES.txt, so it carries its libraries' licences itself. */
+const VIEWER = 'src/report/standalone/viewer.iife.ts';
 
 /** @param {RegExp} pattern */
 const sources = (pattern) =>
@@ -18,10 +22,11 @@ export const sandboxPages = () => sources(/^src\/sandbox\/.*\.html$/);
  * @param {Plugin[]} plugins
  */
 async function bundle(file, plugins) {
+  const notices = libraryNotices();
   const result = await build({
     configFile: false,
     logLevel: 'warn',
-    plugins,
+    plugins: [...plugins, notices.collect()],
     build: {
       write: false,
       target: 'chrome148',
@@ -36,7 +41,8 @@ async function bundle(file, plugins) {
     },
   });
   const [{ code, moduleIds }] = /** @type {Rolldown.RolldownOutput} */ (result).output;
-  return { fileName: file.replace(/\.iife\.ts$/, '.js'), code, moduleIds };
+  const licences = file === VIEWER ? `\n/*\n${notices.text().replaceAll('*/', '* /')}*/\n` : '';
+  return { fileName: file.replace(/\.iife\.ts$/, '.js'), code: code + licences, moduleIds };
 }
 
 /**

@@ -24,13 +24,19 @@ function noticeOf([folder, used]) {
 }
 
 /**
- * `collect()` is a plugin for every bundle of a build. `emit()` goes last in the outermost one, and writes the list.
- * @returns {{ collect(): Plugin, emit(): Plugin }}
+ * `collect()` is a plugin for every bundle of a build. `emit()` goes last in the outermost one, and writes the list
+ * that `text()` gives.
+ * @returns {{ collect(): Plugin, emit(): Plugin, text(): string }}
  */
 export function libraryNotices() {
   /** @type {Map<string, Set<string>>} */
   const folders = new Map();
+  const text = () => {
+    const notices = [...new Set([...folders].map(noticeOf))].sort();
+    return ['Weighbridge includes these libraries.\n', ...notices].join(`\n${'-'.repeat(72)}\n\n`);
+  };
   return {
+    text,
     collect: () => ({
       name: 'weighbridge:collect-libraries',
       apply: 'build',
@@ -52,9 +58,7 @@ export function libraryNotices() {
       name: 'weighbridge:notices',
       apply: 'build',
       generateBundle() {
-        const notices = [...new Set([...folders].map(noticeOf))].sort();
-        const source = ['Weighbridge includes these libraries.\n', ...notices].join(`\n${'-'.repeat(72)}\n\n`);
-        this.emitFile({ type: 'asset', fileName: 'NOTICES.txt', source });
+        this.emitFile({ type: 'asset', fileName: 'NOTICES.txt', source: text() });
       },
     }),
   };

@@ -50,6 +50,7 @@ function saved(name, text) {
 }
 async function read(file) {
   expect(readFileSync(file, 'utf8')).not.toContain('SECRET');
+  expect(readFileSync(file, 'utf8')).toMatch(/^preact \d.*\(MIT\)\n\n.*MIT License/m);
   await reader.goto(pathToFileURL(file).href);
   expect(await reader.evaluate(() => navigator.onLine)).toBe(false);
 }
