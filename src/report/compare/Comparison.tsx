@@ -11,10 +11,18 @@ import {
   type GroupChange,
   type PackageChange,
   type RequestChange,
+  settingDifferences,
 } from '../../core/weight/compare';
 import type { Report, Totals } from '../../core/weight/report';
 import { emptyTotals } from '../../core/weight/totals';
-import { describeMethod, formatDate, formatRequests, recorderOf, totalText } from '../../core/weight/words';
+import {
+  describeMethod,
+  formatChange,
+  formatDate,
+  formatRequests,
+  recorderOf,
+  totalText,
+} from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
 import { Change } from '../../ui/report/Change';
 import { Swatch } from '../../ui/Swatch';
@@ -78,6 +86,12 @@ function Side({ label, report }: { label: string; report: Report }): JSX.Element
   );
 }
 
+/** Blocking is the one condition whose effect a comparison is made to show. */
+const apartFromBlocking = (report: Report): Report => ({
+  ...report,
+  conditions: report.conditions && { ...report.conditions, block: null },
+});
+
 interface Props {
   before: Report;
   after: Report;
@@ -96,8 +110,9 @@ export function Comparison({ before, after, children }: Props): JSX.Element {
     after.visit === 'warm' &&
     before.url === after.url &&
     recorderOf(before) === recorderOf(after);
+  const unlike = !visits && settingDifferences(apartFromBlocking(before), apartFromBlocking(after)).length > 0;
   const share =
-    before.totals.transferBytes && !total.uncertain && !total.withinNoise
+    before.totals.transferBytes && !total.uncertain && !total.withinNoise && !unlike
       ? total.bytes / before.totals.transferBytes
       : 0;
   const percent = Math.abs(share).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
@@ -112,10 +127,9 @@ export function Comparison({ before, after, children }: Props): JSX.Element {
       </PageHeading>
       <div class="verdict">
         <div>
-          <p class="figure">
-            <Change {...total} />
-          </p>
+          <p class="figure">{unlike ? formatChange(total) : <Change {...total} />}</p>
           <p class="muted">
+            {unlike && 'Not like with like · '}
             {share !== 0 && `${percent} ${share > 0 ? 'heavier' : 'lighter'} · `}
             {requests.length.toLocaleString('en')} different, {unchanged.toLocaleString('en')} the same
           </p>
