@@ -97,5 +97,10 @@ test('the same page put right has none, and leaves out only the checks that need
   const { page } = await reportOn(1);
   const shown = await page.getByRole('region', { name: 'Findings' }).textContent();
   expect(shown).toContain('The checks found nothing to fix.');
-  for (const title of Object.keys(PARTS({}))) expect(shown).not.toContain(title);
+  const unchecked = await page.locator('.unchecked p').allTextContents();
+  expect(unchecked.flatMap((line) => /^Not checked: (.*?)\. /.exec(line)[1].split('; ')).sort()).toEqual([
+    'Images in heavy formats',
+    'Packages in several bundles',
+    'Unminified JavaScript and CSS',
+  ]);
 });

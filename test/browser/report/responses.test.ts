@@ -79,6 +79,7 @@ async function open(name, tabName) {
   await page.getByRole('grid').locator('td.name').getByText(name).click();
   if (tabName) await detail().getByRole('tab', { name: tabName }).click();
 }
+const expectAccessible = async (part = '.detail') => expect(await seriousViolations(page, part)).toEqual([]);
 const expectPanel = (text) => expect.poll(() => panel().textContent()).toContain(text);
 
 test('each kind of body has its preview, and a page’s markup never runs', async () => {
@@ -90,14 +91,16 @@ test('each kind of body has its preview, and a page’s markup never runs', asyn
   await expectPanel('id: 12345678901234567890');
   await panel().getByText('shop:').click();
   await expectPanel('tool: "Needle"');
-  expect(await seriousViolations(page, '.detail')).toEqual([]);
+  await expectAccessible();
   await open('data.bin');
   await expectPanel('00000000  00 61 73 6d');
   await panel().getByRole('button', { name: 'Next' }).click();
   await expectPanel('00001000');
+  await expectAccessible();
   await open('face.ttf');
   await panel().locator('.font-sample').waitFor();
   await expect.poll(() => page.evaluate(() => [...document.fonts].map(({ status }) => status))).toEqual(['loaded']);
+  await expectAccessible();
   expect(await page.evaluate(() => globalThis.attacked)).toBeUndefined();
   expect(fetched).not.toContain('/attacked');
 });
@@ -106,6 +109,7 @@ test('all headers but cookies are shown', async () => {
   await open('data.json', 'Headers');
   await expectPanel('x-served-byedge-7');
   expect(await panel().textContent()).not.toContain('SECRET');
+  await expectAccessible();
 });
 
 test('one box searches all responses, and a match opens far into a large body', async () => {
@@ -118,12 +122,16 @@ test('one box searches all responses, and a match opens far into a large body', 
   expect(await panel().locator('mark').textContent()).toBe('needle');
   expect(await panel().locator('.tok-string').last().textContent()).toBe('"é"');
   expect((await panel().locator('pre').textContent()).length).toBeLessThan(32_001);
-  expect(await seriousViolations(page, '.split')).toEqual([]);
+  await expectAccessible('.split');
+  await detail().getByRole('button', { name: 'Enlarge' }).click();
+  await expectAccessible();
+  await detail().getByRole('button', { name: 'Shrink' }).click();
 });
 
 test('contents come from the map, which the user can allow or pick where it was not fetched', async () => {
   await open('app.js', 'Contents');
   await expect.poll(() => panel().getByRole('row', { name: /^big/ }).textContent()).toMatch(/12\.0 kB/);
+  await expectAccessible();
   await open('cdn.js');
   await expectPanel('The source map is on another site');
   expect(fetched).not.toContain('/cdn.js.map');
@@ -149,7 +157,7 @@ test('an image finding gives its method, shows before and after, and saves the s
   );
   expect(name).toBe('photo.webp');
   expect(bytes.toString('latin1', 8, 12)).toBe('WEBP');
-  expect(await seriousViolations(page, '.columns')).toEqual([]);
+  await expectAccessible('.columns');
 });
 
 test('weighing without an owner saves all that it would have loaded', async () => {
@@ -157,6 +165,7 @@ test('weighing without an owner saves all that it would have loaded', async () =
   await detail().getByRole('button', { name: 'Weigh without 127.0.0.1' }).click();
   await page.getByRole('heading', { name: 'Comparison' }).waitFor();
   expect(await page.locator('.figure').textContent()).toMatch(/^−60\.\d kB$/);
+  expect(await page.locator('.verdict').textContent()).toContain('% lighter');
 });
 
 test('a live report is inspected on request, with progress, and Cancel keeps what was done', async () => {
@@ -172,6 +181,7 @@ test('a live report is inspected on request, with progress, and Cancel keeps wha
         .evaluate(({ value }) => value),
     )
     .toBeGreaterThan(0);
+  await expectAccessible('[aria-label=Inspection]');
   await inspection().getByRole('button', { name: 'Cancel' }).click();
   await inspection()
     .getByText(/was cancelled.*fetched again/)
@@ -192,4 +202,15 @@ test('“Check it” weighs the page again for a finding that was not checked', 
   await check.click();
   await page.locator('.page-heading').getByText('Exact, first visit').waitFor();
   expect(await check.count()).toBe(0);
+});
+
+test('“Check it” on a saved report weighs its page in a new tab, and shows that', async () => {
+  const { tabId } = await wb.openTab(site.url);
+  const { id } = await wb.send('weight.exact', { tabId });
+  page = await openReportPage(wb, `#/report/${id}`);
+  await page.getByRole('button', { name: /^Check it: Unused/ }).click();
+  await page.waitForURL(/#\/tab\/\d+/);
+  const report = await wb.send('weight.report', { tabId: Number(/#\/tab\/(\d+)/.exec(page.url())[1]) });
+  expect(report.id).not.toBe(id);
+  expect(report.requests.find(({ url }) => url.endsWith('/app.js')).coverage.total).toBeGreaterThan(12_000);
 });
