@@ -104,10 +104,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
         <EmptyState title="Scripts cannot run here" text={blocked} />
       ) : (
         !draft.showing && (
-          <EmptyState
-            title="Ask the page a question"
-            text="Choose an action, or write a snippet of your own. Nothing runs until you do."
-          />
+          <EmptyState title="Ask the page a question" text="Choose an action, or write a snippet of your own." />
         )
       )}
     </div>
