@@ -3,7 +3,7 @@ import { defineConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
 import { classicScripts, classicScriptsInDevelopment, sandboxPages } from './scripts/classic-scripts.mjs';
 import { libraryNotices } from './scripts/notices.mjs';
-import { popupChunks } from './scripts/popup-chunks.mjs';
+import { manifestWithoutPopup, popupBundle } from './scripts/popup-bundle.mjs';
 
 const DEV_PORT = 5173;
 
@@ -35,7 +35,8 @@ export default defineConfig(({ command }) => {
   const notices = libraryNotices();
   return {
     plugins: [
-      crx({ manifest }),
+      crx({ manifest: command === 'build' ? manifestWithoutPopup : manifest }),
+      popupBundle(() => [notices.collect()]),
       developmentManifest,
       classicScripts(() => [notices.collect()]),
       classicScriptsInDevelopment(manifest.content_security_policy.sandbox),
@@ -61,7 +62,6 @@ export default defineConfig(({ command }) => {
       rolldownOptions: {
         input: PAGES,
         checks: { bundlerTimings: false },
-        output: command === 'build' ? { codeSplitting: popupChunks } : {},
       },
     },
   };

@@ -1,4 +1,4 @@
-import browser from 'webextension-polyfill';
+// The popup's first read includes this file, and is too small and too early for the polyfill.
 import type { Summary } from '../core/weight/summary';
 
 /** What the recorder publishes of a tab, so that the popup can paint without waking the service worker. */
@@ -15,15 +15,15 @@ export const summaryKey = (tabId: number): string => `tab:${tabId}:summary`;
 
 export async function readSummary(tabId: number): Promise<TabSummary | undefined> {
   const key = summaryKey(tabId);
-  return (await browser.storage.session.get(key))[key] as TabSummary | undefined;
+  return (await chrome.storage.session.get(key))[key] as TabSummary | undefined;
 }
 
 /** Returns the function that stops it. */
 export function watchSummary(tabId: number, listener: (summary: TabSummary | undefined) => void): () => void {
-  const onChanged = (changes: Record<string, browser.Storage.StorageChange>): void => {
+  const onChanged = (changes: Record<string, chrome.storage.StorageChange>): void => {
     const change = changes[summaryKey(tabId)];
     if (change) listener(change.newValue as TabSummary | undefined);
   };
-  browser.storage.session.onChanged.addListener(onChanged);
-  return () => browser.storage.session.onChanged.removeListener(onChanged);
+  chrome.storage.session.onChanged.addListener(onChanged);
+  return () => chrome.storage.session.onChanged.removeListener(onChanged);
 }

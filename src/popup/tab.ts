@@ -1,4 +1,4 @@
-import browser from 'webextension-polyfill';
+// The popup's first read includes this file, and is too small and too early for the polyfill.
 
 /** The tab that the interface is about. */
 export interface Tab {
@@ -19,8 +19,8 @@ const chosenId = Number(new URLSearchParams(location.search).get('tab')) || unde
 
 export async function currentTab(): Promise<Tab | null> {
   const tab = chosenId
-    ? await browser.tabs.get(chosenId).catch(() => undefined)
-    : (await browser.tabs.query({ active: true, currentWindow: true }))[0];
+    ? await chrome.tabs.get(chosenId).catch(() => undefined)
+    : (await chrome.tabs.query({ active: true, currentWindow: true }))[0];
   if (tab?.id === undefined || tab.windowId === undefined) return null;
   return { id: tab.id, windowId: tab.windowId, url: tab.url, title: tab.title ?? '', incognito: tab.incognito };
 }
@@ -28,9 +28,9 @@ export async function currentTab(): Promise<Tab | null> {
 /** Calls back when another tab becomes active, or the current one goes somewhere else. */
 export function followTab(listener: (tab: Tab | null) => void): void {
   const refresh = async (): Promise<void> => listener(await currentTab());
-  browser.tabs.onActivated.addListener(refresh);
-  browser.tabs.onRemoved.addListener(refresh);
-  browser.tabs.onUpdated.addListener((id, change, tab) => {
+  chrome.tabs.onActivated.addListener(refresh);
+  chrome.tabs.onRemoved.addListener(refresh);
+  chrome.tabs.onUpdated.addListener((id, change, tab) => {
     if ((chosenId ? id === chosenId : tab.active) && (change.url || change.title || change.status)) void refresh();
   });
 }

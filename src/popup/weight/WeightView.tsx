@@ -1,6 +1,6 @@
 import './weight.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { messageOf } from '../../core/errors';
@@ -37,7 +37,14 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
   const recording = value?.recording ?? null;
   const stored = value?.summary;
   const summary = stored && (!paused || stored.mode === 'exact') ? stored : null;
-  const { value: report = null, error: reportError } = useTabReport(tab.id, summary, recording !== null);
+  // The first frame has only the head, so that the total waits for no layout of what is below it.
+  const [painted, setPainted] = useState(false);
+  useEffect(() => void requestIdleCallback(() => setPainted(true), { timeout: 50 }), []);
+  const { value: report = null, error: reportError } = useTabReport(
+    tab.id,
+    painted ? summary : null,
+    recording !== null,
+  );
   const [failure, setFailure] = useState<{ tabId: number; message: string } | null>(null);
   const attempt = (work: Promise<unknown>): void => {
     setFailure(null);
@@ -74,7 +81,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
           {MISSED_LOADS.includes(code) && reload}
         </Notice>
       ))}
-      {counted && (
+      {counted && painted && (
         <>
           <TypeBar types={counted.types} />
           {report && <TopFindings tab={tab} report={report} />}
@@ -89,7 +96,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
       )}
       {notices.map((notice) => !isUrgent(notice) && <Notice key={notice.code}>{notice.message}</Notice>)}
       {counted && report && <ReportActions tab={tab} report={report} recording={recording !== null} />}
-      {(value || error) && <PauseControls tab={tab} settings={settings} attempt={attempt} />}
+      {painted && (value || error) && <PauseControls tab={tab} settings={settings} attempt={attempt} />}
     </div>
   );
 }

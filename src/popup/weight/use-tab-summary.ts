@@ -13,8 +13,8 @@ interface State {
 let preloaded: State | undefined;
 
 /** Lets the first render show the total, which saves laying the popup out and sizing its window twice. */
-export async function preloadSummary(tabId: number): Promise<void> {
-  preloaded = { tabId, value: await readSummary(tabId).catch(() => undefined) };
+export function preloadSummary(tabId: number, value: TabSummary): void {
+  preloaded = { tabId, value };
 }
 
 /** The stored summary comes first, since it needs no service worker. The worker's own answer follows the first paint. */
@@ -22,7 +22,7 @@ export function useTabSummary({ id: tabId, url }: Tab): Omit<State, 'tabId'> {
   const [state, setState] = useState<State>(preloaded ?? { tabId });
   useLayoutEffect(() => {
     let wanted = true;
-    const isShown = preloaded?.tabId === tabId && preloaded.value !== undefined;
+    const isShown = preloaded?.tabId === tabId;
     preloaded = undefined;
     const show = (next: Omit<State, 'tabId'>): void => {
       if (wanted) setState((last) => ({ ...(last.tabId === tabId && { value: last.value }), tabId, ...next }));

@@ -1,0 +1,25 @@
+import { readState, VIEW_KEY } from '../bridge/popup-state';
+import { readSummary, type TabSummary } from '../bridge/tab-summary';
+import { currentTab, type Tab } from './tab';
+
+/** All that the first paint needs from Chrome. */
+export interface FirstRead {
+  tab: Tab | null;
+  view: string;
+  summary: TabSummary | undefined;
+}
+
+declare global {
+  /** Set by `first-read.iife.ts`, which only a production build runs. */
+  var firstRead: Promise<FirstRead> | undefined;
+}
+
+/** A page of its own names its view in the address. The popup and the side panel come back to the last one. */
+export const keepsView = !location.search;
+
+export async function readFirst(): Promise<FirstRead> {
+  const [tab, kept] = await Promise.all([currentTab(), keepsView ? readState<string>(VIEW_KEY) : undefined]);
+  const view = kept ?? location.hash.slice(1);
+  const showsWeight = tab && ['', 'weight'].includes(view);
+  return { tab, view, summary: showsWeight ? await readSummary(tab.id).catch(() => undefined) : undefined };
+}
