@@ -2,7 +2,7 @@
 import { execFile } from 'node:child_process';
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { strFromU8, unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
@@ -63,8 +63,10 @@ test('the zip holds the privacy statement, and the licences of the bundled libra
 test('the zip holds all that the extension loads, and nothing of the command’s page', () => {
   const names = Object.keys(zip);
   const texts = textsOf(/\.(html|css|m?js)$/).join('\n');
-  const leftOut = readdirSync('dist/assets').filter((name) => !names.includes(`assets/${name}`));
-  expect(leftOut.filter((name) => texts.includes(name))).toEqual([]);
+  const leftOut = readdirSync('dist/assets', { recursive: true }).filter(
+    (path) => path.includes('.') && !names.includes(`assets/${path.replaceAll('\\', '/')}`),
+  );
+  expect(leftOut.filter((path) => texts.includes(basename(path)))).toEqual([]);
   expect(names).toEqual(
     expect.arrayContaining([manifest.action.default_popup, 'src/report/index.html', 'src/content/timing.js']),
   );

@@ -3,7 +3,7 @@ import type { PageHostGlobal } from '../../bridge/job-channels';
 import type { JobTab } from '../../core/streams/job';
 import { closeOwnTraffic, openOwnTraffic } from '../own-traffic';
 import { sessionKeys } from './journal';
-import { referrerOf } from './referrer';
+import { referrerOf, removeRules, stopReadingAhead } from './network-rules';
 
 const OPEN_FRAGMENT = 'job-traffic:';
 
@@ -15,7 +15,7 @@ export async function describeTab(id: number): Promise<JobTab | null> {
 }
 
 export async function leavePage(fragment: string): Promise<void> {
-  await closeOwnTraffic(fragment);
+  await Promise.all([closeOwnTraffic(fragment), removeRules(fragment)]);
   await browser.storage.session.remove(OPEN_FRAGMENT + fragment);
 }
 
@@ -35,7 +35,10 @@ export async function enterPage(tabId: number, origin: string, portName: string)
   await browser.storage.session.set({ [OPEN_FRAGMENT + fragment]: true }).catch(() => {});
   const where = { target: { tabId, documentIds: [frame.documentId] }, injectImmediately: true };
   try {
-    await chrome.scripting.executeScript({ ...where, files: ['src/content/stream-host.js'] });
+    await Promise.all([
+      stopReadingAhead(fragment),
+      chrome.scripting.executeScript({ ...where, files: ['src/content/stream-host.js'] }),
+    ]);
     await chrome.scripting.executeScript({
       ...where,
       func: (name: string, own: string) => (globalThis as unknown as PageHostGlobal).weighbridgeStreamHost(name, own),

@@ -3,8 +3,8 @@ import { type DownloadState, jobSupportMessages } from '../../bridge/messages/jo
 import { serve } from '../../bridge/serve';
 import { openOffscreen } from '../offscreen';
 import { recall, remember } from './journal';
+import { removeRules, startReferring } from './network-rules';
 import { describeTab, enterPage, leavePage } from './page-host';
-import { startReferring, stopReferring } from './referrer';
 
 /** Does for the job queue what its offscreen document cannot. Nothing here has to survive a stop of the worker. */
 export function startJobs(): void {
@@ -16,7 +16,7 @@ export function startJobs(): void {
     'jobs.enterPage': ({ tabId, origin, portName }) => enterPage(tabId, origin, portName),
     'jobs.leavePage': ({ fragment }) => leavePage(fragment),
     'jobs.startReferring': ({ referrer }) => startReferring(referrer),
-    'jobs.stopReferring': ({ fragment }) => stopReferring(fragment),
+    'jobs.stopReferring': ({ fragment }) => removeRules(fragment),
     'jobs.cancelDownload': ({ downloadId }) => browser.downloads.cancel(downloadId),
     async 'jobs.deniedOrigin'({ origins }) {
       for (const origin of origins) {

@@ -108,6 +108,23 @@ test.each(['page', 'extension'])('first only and stop both close the connection 
   await expect.poll(() => stream.open).toBe(0);
 });
 
+test('a job in the page has its own responses marked no-store, and no others, until it is over', async () => {
+  const rules = () => wb.control.evaluate(() => chrome.declarativeNetRequest.getSessionRules());
+  const file = site.file('a', CONTENT, (turn) =>
+    turn ? { headers: { 'cache-control': 'private' } } : { holdAt: 1000 },
+  );
+  const earlier = (await rules()).map(({ id }) => id);
+  const id = await jobs.start('hash', file.url, { tabId });
+  await jobs.when(id, ({ progress }) => progress.bytesRead > 0);
+  const [rule] = (await rules()).filter((each) => !earlier.includes(each.id));
+  const headerOf = (url) =>
+    page.evaluate(async (address) => (await fetch(address, { cache: 'no-store' })).headers.get('cache-control'), url);
+  expect(await headerOf(file.url + rule.condition.urlFilter.slice(0, -1))).toBe('no-store');
+  expect(await headerOf(file.url)).toBe('private');
+  await jobs.halt(id, 'stop');
+  await expect.poll(rules).toEqual([]);
+});
+
 test('a slow task holds back the read that it shares', async () => {
   let sent = 0;
   const chunk = Buffer.from('{"a":1}\n'.repeat(8000));

@@ -1,7 +1,6 @@
-// An extension's `fetch` cannot name a web page as its referrer, but a network rule can. Each job marks its requests
-// with a secret URL fragment, which survives redirects and reaches no server, and its rules match only that.
+// What `fetch` cannot do for a job, a network rule can. Each job marks its requests with a secret URL fragment, which
+// survives redirects and reaches no server, and its rules match only that.
 
-/** Session rules are shared with the rest of the extension, which numbers its own from below. */
 const FIRST_RULE_ID = 1_000_000_000;
 const RULE_ID_RANGE = 500_000_000;
 
@@ -18,7 +17,10 @@ const ruleIdsOf = (fragment: string): [number, number] => {
   return [id, id + 1];
 };
 
-/** As by Chrome's default policy: the page's address to its own origin, its origin to others, and nothing from https to http. */
+/**
+ * Names a web page as the referrer of the extension's requests, as by Chrome's default policy: the page's address to
+ * its own origin, its origin to others, and nothing from https to http.
+ */
 export async function startReferring(referrer: string): Promise<string> {
   const fragment = `#job-${crypto.randomUUID()}`;
   const { origin, protocol } = new URL(referrer);
@@ -36,5 +38,18 @@ export async function startReferring(referrer: string): Promise<string> {
   return fragment;
 }
 
-export const stopReferring = (fragment: string): Promise<void> =>
+/**
+ * Chrome copies a body into a buffer of its own as fast as it comes, unless the response says `no-store`. In a page that
+ * takes about 128 MB, and a tenth or more of a fast task's time. The request bypasses the cache anyway.
+ */
+export function stopReadingAhead(fragment: string): Promise<void> {
+  const [id] = ruleIdsOf(fragment);
+  const responseHeaders = [{ header: 'cache-control', operation: 'set', value: 'no-store' } as const];
+  return chrome.declarativeNetRequest.updateSessionRules({
+    removeRuleIds: [id],
+    addRules: [{ id, condition: { urlFilter: `${fragment}|` }, action: { type: 'modifyHeaders', responseHeaders } }],
+  });
+}
+
+export const removeRules = (fragment: string): Promise<void> =>
   chrome.declarativeNetRequest.updateSessionRules({ removeRuleIds: ruleIdsOf(fragment) });
