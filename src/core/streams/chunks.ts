@@ -5,7 +5,8 @@ import { type Bytes, concat, NO_BYTES } from './bytes';
 export type Flow<Item> = AsyncGenerator<Item, void, undefined>;
 export type Chunks = Flow<Bytes>;
 
-const LENT_BUFFER_BYTES = 1024 * 1024;
+/** Small enough to be in the processor's cache still when the task reads it. A megabyte slows hashing by a tenth. */
+const LENT_BUFFER_BYTES = 256 * 1024;
 
 /**
  * With `lend`, chunks are read into two buffers in turn, and each is good only until the next is asked for. Fresh chunks
