@@ -10,9 +10,9 @@ import { Badge } from './badge';
 import { currentSettings } from './current-settings';
 import { busyKey, removeStoredTab, TabStorage } from './tab-storage';
 
-/** Changes are stored after a short lull, and at least this often while they keep coming. */
+/** Storing takes processor time from the page, so changes wait for a lull, or this long while they keep coming. */
 const LULL_MS = 80;
-const LONGEST_MS = 400;
+const LONGEST_MS = 1000;
 
 /** A tab's recording in memory, kept in step with session storage and the badge. */
 export class RecordedTab {
