@@ -43,6 +43,7 @@ export function ratioOfSets(sets) {
   return {
     value: Math.exp(centre),
     interval: [Math.exp(centre - margin), Math.exp(centre + margin)],
+    ratios: logs.map(Math.exp),
     medians: [0, 1].map((side) => median(sets.flatMap((set) => set[side]))),
   };
 }

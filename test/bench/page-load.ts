@@ -100,14 +100,14 @@ export async function* pageLoad({ quick }) {
   const sets = [];
   for (let i = 0; i < scale.setCount; i++) sets.push(await sampleSet(scale));
   const ratio = (name, a, b, atMost) => {
-    const { value, interval, medians } = ratioOfSets(sets.map((set) => [set[a], set[b]]));
+    const { value, interval, medians, ratios } = ratioOfSets(sets.map((set) => [set[a], set[b]]));
     return {
       name,
       value,
       interval,
       unit: '×',
       atMost,
-      detail: medians.map((ms) => `${ms.toFixed(0)} ms`).join(' against '),
+      detail: `${medians.map((ms) => `${ms.toFixed(0)} ms`).join(' against ')}; by set ${ratios.map((each) => each.toFixed(2)).join(' ')}`,
     };
   };
   yield ratio('100 scripts, paused, against the webRequest permission alone', 'paused', 'permitted', 1.03);
