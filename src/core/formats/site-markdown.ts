@@ -33,7 +33,7 @@ function tableBlocks({ title, columns, rows, footer }: SiteTable, maxRows: numbe
       `|${columns.map(([, kind]) => (kind === 'figures' ? ' ---: |' : ' --- |')).join('')}`,
       rows.slice(0, maxRows).map((row) => row.map(cell)),
     ),
-    [more(rows.length - maxRows), footer].filter(Boolean).join(' '),
+    [more(rows.length - maxRows), footer && escaped(footer)].filter(Boolean).join(' '),
   ];
 }
 

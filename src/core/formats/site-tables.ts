@@ -1,4 +1,5 @@
 // The tables that sum up a run over a site. The terminal and the Markdown lay out the same cells.
+import { describeConditions } from '../options/conditions';
 import { formatBound, formatCount, formatWhole } from '../units';
 import type { BudgetResult } from '../weight/budget';
 import type { Report } from '../weight/report';
@@ -94,6 +95,13 @@ export function changeTables({ pages, added, missing, packages, requests, steps 
   ].filter(({ rows }) => rows.length > 0);
 }
 
+/** The conditions that all the pages were recorded under, as a sentence. */
+function sharedConditions(reports: Report[]): string {
+  const [first = [], ...others] = reports.map(describeConditions);
+  const shared = first.filter((words) => others.every((each) => each.includes(words)));
+  return shared.length > 0 ? ` Conditions: ${plainText(shared.join(' · '), 400)}.` : '';
+}
+
 /** Every page, and what the pages share. A table with no rows is left out. */
 export function summaryTables(reports: Report[], { budgets }: SiteVerdict): SiteTable[] {
   const { pages, sharedFiles, findings, distinct } = summarizeSite(reports);
@@ -112,7 +120,7 @@ export function summaryTables(reports: Report[], { budgets }: SiteVerdict): Site
       ...(hasBudgets ? [BUDGET_CELLS[budgets.get(report)?.verdict ?? 'unchecked']] : []),
     ]),
     pages,
-    footer: `Counting each file once, that is ${formatBound(distinct.bytes, distinct.lowerBound)} in ${formatCount(distinct.files, 'file')}.`,
+    footer: `Counting each file once, that is ${formatBound(distinct.bytes, distinct.lowerBound)} in ${formatCount(distinct.files, 'file')}.${sharedConditions(reports)}`,
   };
   if (hasBudgets) pageTable.columns.push(['Budget', 'words']);
   const tables: SiteTable[] = [

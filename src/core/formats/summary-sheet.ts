@@ -74,7 +74,7 @@ export function layOutSheet(summary: ExportSummary, measure: MeasureText): { mar
 
   line(summary.title, { ...STRONG, size: 15 }, 8);
   if (summary.url !== summary.title) line(summary.url, MUTED, 16);
-  line(summary.method, MUTED);
+  paragraph(summary.method, MUTED);
   line(summary.total, { ...STRONG, size: 32 }, 42);
   line(`transferred · ${summary.facts}`, MUTED, 18);
   for (const remark of summary.remarks) {

@@ -1,3 +1,4 @@
+import { describeConditions } from '../options/conditions';
 import { formatCount } from '../units';
 import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget';
 import { type Finding, findingsOf } from '../weight/findings/findings';
@@ -66,7 +67,10 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
   return {
     title: plainText(report.title || report.url),
     url: plainText(report.url),
-    method: plainText(`${describeMethod(report)} · ${formatDate(report.startedAt)}`),
+    method: plainText(
+      [describeMethod(report), formatDate(report.startedAt), ...describeConditions(report)].join(' · '),
+      400,
+    ),
     total: totalText(report),
     facts: `${formatRequests(report.totals)} · ${formatDecoded(report)} decoded`,
     remarks: [verdict, budget && describeNotChecked(budget), ...notices].flatMap((text) =>

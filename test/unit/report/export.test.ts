@@ -94,6 +94,14 @@ test('summaries show a lower bound as one', async () => {
   expect(page.text).toContain('at least 60.0 kB');
 });
 
+test('summaries name the conditions of the recording', async () => {
+  const conditions = { device: 'mobile', width: 412, height: 823, pixelRatio: 1.75, block: ['ads.test'] };
+  const summary = summaryOf({ ...MIXED, conditions }, null);
+  const [page] = await pdfPages(await pdfOf([summary]));
+  for (const text of [markdownOf(summary), page.text])
+    expect(text).toMatch(/Phone, 412 × 823 at 1\.75x · without\s+ads\.test/);
+});
+
 test('a PDF has a page and a chart for each report, whatever its script', async () => {
   const pages = await pdfPages(await pdfOf([MIXED, hostileReport()].map((each) => summaryOf(each, null))));
   expect(pages.map(({ shapes }) => shapes)).toEqual([2, 1]);

@@ -141,6 +141,15 @@ describe('the Markdown', () => {
     expect(text).not.toMatch(/preact|--inspect|127\.0\.0\.1/);
   });
 
+  test('names the conditions that all pages share, as text', () => {
+    const phone = { device: 'mobile', width: 412, height: 823, pixelRatio: 1.75, block: ['*ads*'] };
+    const reports = [
+      page(`${NEW}/a`, {}, { conditions: phone }),
+      page(`${NEW}/b`, {}, { conditions: { ...phone, wait: 2 } }),
+    ];
+    expect(siteMarkdown({ reports })).toContain('Conditions: Phone, 412 × 823 at 1.75x · without \\*ads\\*.');
+  });
+
   test('fits a comment however large the site', () => {
     const long = (i) => `/${'long-name-'.repeat(30)}${i}`;
     const site = (bytes, from) =>
