@@ -18,7 +18,7 @@ const QUICK = { setCount: 3, rounds: 4, slowRounds: 2 };
 const PAGE = `${Array.from({ length: SCRIPTS }, (_, i) => `<script src="/script?${i}"></script>`).join('')}
   <script>onload = () => setTimeout(async () => {
     const [{ loadEventStart }] = performance.getEntriesByType('navigation');
-    location.replace(await (await fetch('/loaded?' + loadEventStart)).text());
+    location.replace(await (await fetch('/loaded?' + (document.hidden ? 'hidden' : loadEventStart))).text());
   });</script>`;
 
 const askBrowser = async (port, path, method) =>
@@ -34,6 +34,12 @@ async function pause({ port }) {
   };
   const target = inspectTarget(port, worker.id);
   await until(() => target.evaluate(paused).catch(() => false));
+}
+
+/** The welcome page may open after the timed one and hide it, and Chrome loads a hidden page over half the connections. */
+async function closeWelcomePage(port) {
+  const { id } = await until(async () => (await askBrowser(port, '')).find(({ url }) => url.includes('/welcome/')));
+  await fetch(`http://127.0.0.1:${port}/json/close/${id}`);
 }
 
 async function startLoader(extensions) {
@@ -54,6 +60,7 @@ async function startLoader(extensions) {
   const browser = await spawnChromium({ extensions, pinned: false });
   // A page that loads while an extension is being installed can have its requests cut off.
   if (extensions.length) await workerOf(browser.port);
+  if (extensions.includes('dist')) await closeWelcomePage(browser.port);
   await setTimeout(INSTALL_MS);
   await askBrowser(browser.port, `/new?${site.url}`, 'PUT');
   await waiting;
@@ -65,6 +72,7 @@ async function startLoader(extensions) {
       waiting = nextLoad();
       res.end(`/?${++loads}`);
       const { ms } = await waiting;
+      if (Number.isNaN(ms)) throw new Error('The timed page was hidden, so its load says nothing.');
       await setTimeout(COOL_DOWN_MS);
       return ms;
     },
