@@ -138,15 +138,6 @@ const CACHEABLE = {
     <script src="/asset?${js}&size=100000&cache=no-cache&etag"></script>`,
 };
 
-test.concurrent('a warm reload costs nothing for a hit, and only headers for a 304', async ({ expect }) => {
-  const { site, tabId } = await lab.open(CACHEABLE);
-  const before = site.bytesSent();
-  const report = await lab.exact(tabId, { warm: true });
-  expect(rowsFor(report, 'max-age')).toMatchObject([{ cache: 'hit', transferBytes: 0, decodedBytes: 200_000 }]);
-  expect(rowsFor(report, 'etag')).toMatchObject([{ cache: 'revalidated', status: 304, decodedBytes: 100_000 }]);
-  expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
-});
-
 test.concurrent('a 304 for an image that Chrome cannot decode costs only its headers', async ({ expect }) => {
   const { site, tabId } = await lab.open({ '/': '<img src="/asset?size=30000&cache=no-cache&etag">' });
   const before = site.bytesSent();
@@ -159,18 +150,6 @@ test.concurrent('a compressed body that is read as a blob has its decoded size',
     '/': run(`await (await fetch('/asset?size=70000&encoding=gzip&type=text/plain')).blob()`),
   });
   await expect.poll(async () => rowsFor(await lab.report(tabId), 'gzip')[0].decodedBytes).toBe(70_000);
-});
-
-test.concurrent('live mode tells a hit from a 304, and claims the cached size for neither', async ({ expect }) => {
-  const { page, tabId } = await lab.open(CACHEABLE);
-  await page.reload();
-  const cacheStates = async () => rowsFor(await lab.report(tabId), '/asset').map(({ cache }) => cache);
-  await expect.poll(async () => (await cacheStates()).sort()).toEqual(['hit', 'revalidated']);
-  const report = await lab.report(tabId);
-  expect(report.totals.transferBytes).toBeLessThan(1000);
-  expect(rowsFor(report, 'max-age')).toMatchObject([{ transferBytes: 0 }]);
-  expect(rowsFor(report, 'etag')).toMatchObject([{ status: 304 }]);
-  await expect.poll(async () => rowsFor(await lab.report(tabId), 'etag')[0].decodedBytes).toBe(100_000);
 });
 
 test.concurrent('a cold reload downloads again what the memory and disk caches held, in frames too', async ({
@@ -243,4 +222,26 @@ test.concurrent('each request has its initiator, and a script is charged for wha
 test.concurrent('WebSocket traffic is counted, and shown apart', async ({ expect }) => {
   const { report } = await exactly(cases.websocket);
   expect(report.requests.filter(({ type }) => type === 'websocket')).toMatchObject([{ decodedBytes: 300_000 }]);
+});
+
+// These two run alone. If another tab's first visit empties the memory cache in mid-load, the page reads a file twice.
+test('a warm reload costs nothing for a hit, and only headers for a 304', async ({ expect }) => {
+  const { site, tabId } = await lab.open(CACHEABLE);
+  const before = site.bytesSent();
+  const report = await lab.exact(tabId, { warm: true });
+  expect(rowsFor(report, 'max-age')).toMatchObject([{ cache: 'hit', transferBytes: 0, decodedBytes: 200_000 }]);
+  expect(rowsFor(report, 'etag')).toMatchObject([{ cache: 'revalidated', status: 304, decodedBytes: 100_000 }]);
+  expect(report.totals.transferBytes).toBe(site.bytesSent() - before);
+});
+
+test('live mode tells a hit from a 304, and claims the cached size for neither', async ({ expect }) => {
+  const { page, tabId } = await lab.open(CACHEABLE);
+  await page.reload();
+  const cacheStates = async () => rowsFor(await lab.report(tabId), '/asset').map(({ cache }) => cache);
+  await expect.poll(async () => (await cacheStates()).sort()).toEqual(['hit', 'revalidated']);
+  const report = await lab.report(tabId);
+  expect(report.totals.transferBytes).toBeLessThan(1000);
+  expect(rowsFor(report, 'max-age')).toMatchObject([{ transferBytes: 0 }]);
+  expect(rowsFor(report, 'etag')).toMatchObject([{ status: 304 }]);
+  await expect.poll(async () => rowsFor(await lab.report(tabId), 'etag')[0].decodedBytes).toBe(100_000);
 });
