@@ -21,16 +21,21 @@ const QUIET_MS = 1000;
 const LEAD_MS = 2;
 
 type Mark = NonNullable<MessagePayload<'weight.timings'>['marks']>[number];
-type Entry = PerformanceResourceTiming & { deliveryType?: string; firstInterimResponseStart?: number };
+type TimingEntry = PerformanceResourceTiming & { deliveryType?: string; firstInterimResponseStart?: number };
 
-function aheadOf({ entryType, deliveryType, firstInterimResponseStart, nextHopProtocol }: Entry): Timing['ahead'] {
+function aheadOf({
+  entryType,
+  deliveryType,
+  firstInterimResponseStart,
+  nextHopProtocol,
+}: TimingEntry): Timing['ahead'] {
   if (entryType !== 'navigation' || window !== top) return undefined;
   if (deliveryType === 'navigational-prefetch') return 'prefetched';
   // Chrome ignores Early Hints over HTTP/1.
   return firstInterimResponseStart && !nextHopProtocol.startsWith('http/1') ? 'early-hints' : undefined;
 }
 
-function timingOf(entry: Entry): Timing {
+function timingOf(entry: TimingEntry): Timing {
   const { startTime, responseStart, transferSize } = entry;
   return {
     url: entry.name,

@@ -14,7 +14,7 @@ import { saveFile } from '../ui/save-file';
 import type { Attempt } from '../ui/use-attempt';
 
 /** `run` answers with a confirmation where the browser shows none of its own. */
-type Export = [label: string, hint: string, run: () => Promise<string | undefined>];
+type ExportChoice = [label: string, hint: string, run: () => Promise<string | undefined>];
 type Parts = Iterable<BlobPart>;
 
 const download =
@@ -32,7 +32,7 @@ const copy = (what: string, type: string, content: () => string | Promise<Blob>)
 };
 
 /** The exports that a report and a comparison both have. */
-function forSharing(name: string, content: HtmlContent, markdown: () => string): Export[] {
+function forSharing(name: string, content: HtmlContent, markdown: () => string): ExportChoice[] {
   const html = async (): Promise<Parts> => htmlPieces(content, await (await fetch(`/${HTML_VIEWER_PATH}`)).text());
   return [
     ['HTML', 'Opens with no extension', download(`${name}.html`, 'text/html', html)],
@@ -41,7 +41,7 @@ function forSharing(name: string, content: HtmlContent, markdown: () => string):
   ];
 }
 
-export function reportExports(original: Report, budget: BudgetResult | null, budgets: Budget[]): Export[] {
+export function reportExports(original: Report, budget: BudgetResult | null, budgets: Budget[]): ExportChoice[] {
   const name = exportName(original);
   const report = (): Report => withoutCredentials(original);
   const summary = (): ExportSummary => summaryOf(report(), budget);
@@ -61,12 +61,12 @@ export function reportExports(original: Report, budget: BudgetResult | null, bud
   ];
 }
 
-export const comparisonExports = (before: Report, after: Report): Export[] =>
+export const comparisonExports = (before: Report, after: Report): ExportChoice[] =>
   forSharing(`${exportName(after)}-comparison`, { reports: [after], baseline: [before], paired: true }, () =>
     comparisonMarkdown(withoutCredentials(before), withoutCredentials(after)),
   );
 
-export function ExportMenu({ exports, attempt }: { exports: Export[]; attempt: Attempt }): JSX.Element {
+export function ExportMenu({ exports, attempt }: { exports: ExportChoice[]; attempt: Attempt }): JSX.Element {
   return (
     <>
       <button type="button" class="button primary" popovertarget="exports">

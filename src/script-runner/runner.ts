@@ -10,14 +10,14 @@ export interface ListedTab {
   forbidden: string | null;
 }
 
-interface Origin {
+interface StartingTab {
   windowId: number;
   url: string | undefined;
   incognito: boolean;
 }
 
 /** The tabs of a window or of a site, discarded and restricted ones included. Incognito and ordinary tabs never mix. */
-export async function listTabs(origin: Origin, scope: 'window' | 'site'): Promise<ListedTab[]> {
+export async function listTabs(origin: StartingTab, scope: 'window' | 'site'): Promise<ListedTab[]> {
   let tabs = await chrome.tabs.query(scope === 'window' ? { windowId: origin.windowId } : {});
   if (scope === 'site') {
     const { siteOf } = await import('../core/weight/party');

@@ -11,18 +11,18 @@ const CONTEXTS = new Map<string, RequestContext>([
 /** The debugger keeps no bodies unless a gatherer enables the domain again with room for them. */
 const NO_BUFFER = { maxTotalBufferSize: 1, maxResourceBufferSize: 1, maxPostDataSize: 1 };
 
-type Step = (target: DebuggerTarget) => unknown;
-type Listener = (params: never, target: DebuggerTarget) => void;
+type TargetSetup = (target: DebuggerTarget) => unknown;
+type DebuggerListener = (params: never, target: DebuggerTarget) => void;
 
 /** A target can go at any moment, and not every kind knows every command. */
-const attempt = async (step: Step, target: DebuggerTarget): Promise<unknown> => step(target);
+const attempt = async (step: TargetSetup, target: DebuggerTarget): Promise<unknown> => step(target);
 
 /** The debugger sessions of a tab: its page and, as they appear, all its frames and workers. */
 export class TabDebugger implements DebuggerSession {
   readonly #children = new Map<string, DebuggerTarget>();
-  readonly #listeners = new Map<string, Listener[]>();
-  readonly #setUps: Step[] = [];
-  readonly #undos: Step[] = [];
+  readonly #listeners = new Map<string, DebuggerListener[]>();
+  readonly #setUps: TargetSetup[] = [];
+  readonly #undos: TargetSetup[] = [];
   readonly #unanswered: Promise<unknown>[] = [];
 
   private constructor(
@@ -57,7 +57,7 @@ export class TabDebugger implements DebuggerSession {
     this.#unanswered.push(attempt(({ send }) => send('Page.enable', {}), this.page).catch(() => {}));
   }
 
-  inEveryTarget(setUp: Step, undo?: Step): void {
+  inEveryTarget(setUp: TargetSetup, undo?: TargetSetup): void {
     this.#setUps.push(setUp);
     if (undo) this.#undos.unshift(undo);
     for (const target of this.targets) {

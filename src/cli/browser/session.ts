@@ -8,7 +8,7 @@ const MAX_DIALOG_WARNINGS = 5;
 
 type Call = (...args: never[]) => Promise<unknown>;
 type Input<Fn extends Call> = Parameters<Fn>[0];
-type Progress<Fn extends Call> = NonNullable<Parameters<Fn>[1]>;
+type OnProgress<Fn extends Call> = NonNullable<Parameters<Fn>[1]>;
 
 export interface Session extends Browser {
   /** The protocol session of the command's page. */
@@ -17,7 +17,7 @@ export interface Session extends Browser {
   call<Name extends keyof Driver>(
     name: Name,
     input: Input<Driver[Name]>,
-    onProgress?: Progress<Driver[Name]>,
+    onProgress?: OnProgress<Driver[Name]>,
   ): Promise<Awaited<ReturnType<Driver[Name]>>>;
 }
 

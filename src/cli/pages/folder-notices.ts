@@ -1,5 +1,5 @@
 import { formatCount } from '../../core/units';
-import type { Notice, Report } from '../../core/weight/report';
+import type { Report, ReportNotice } from '../../core/weight/report';
 import { askedUrl } from '../../core/weight/wrong-page';
 import { type FolderServer, SERVED_BROTLI_QUALITY } from './folder-server';
 
@@ -10,7 +10,7 @@ export const FOLDER_NOTICES = {
 };
 
 /** What the reader must know of a page that came from a folder, and not from the site's own host. */
-export function folderNotices(report: Report, folder: FolderServer): Notice[] {
+export function folderNotices(report: Report, folder: FolderServer): ReportNotice[] {
   const lacking = report.requests.filter(
     ({ url, status, type }) =>
       status === 404 && url.startsWith(`${folder.origin}/`) && !url.endsWith('/favicon.ico') && type !== 'document',

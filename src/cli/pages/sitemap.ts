@@ -29,7 +29,7 @@ export interface SitemapOptions {
   warn(text: string): void;
 }
 
-interface Entry {
+interface SitemapEntry {
   kind: 'url' | 'sitemap';
   address: string;
 }
@@ -37,9 +37,9 @@ interface Entry {
 const siteHost = (url: URL): string => url.host.replace(/^www\./, '');
 const isWeb = (url: URL): boolean => /^https?:$/.test(url.protocol);
 
-async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<Entry> {
+async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<SitemapEntry> {
   const parser = sax.parser(true);
-  const found: Entry[] = [];
+  const found: SitemapEntry[] = [];
   const open: string[] = [];
   let address = '';
   let ended = false;
@@ -72,7 +72,7 @@ async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<Entry> {
   if (!ended) throw new Error('It is cut short, or is not a sitemap.');
 }
 
-async function* entriesOf(bytes: AsyncIterable<Uint8Array<ArrayBuffer>>): AsyncGenerator<Entry> {
+async function* entriesOf(bytes: AsyncIterable<Uint8Array<ArrayBuffer>>): AsyncGenerator<SitemapEntry> {
   const pieces = fileText(bytes, MAX_SITEMAP_BYTES);
   try {
     let start = '';

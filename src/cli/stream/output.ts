@@ -1,5 +1,5 @@
 import type { JobReport } from '../../command-page/stream';
-import type { View } from '../../core/streams/define';
+import type { TaskView } from '../../core/streams/define';
 import { describeProgress } from '../../core/streams/progress';
 import { formatBytes, formatDuration } from '../../core/units';
 import { EXIT, type ExitStatus } from '../command';
@@ -10,7 +10,7 @@ const CELL_CHARACTERS = 90;
 
 const clip = (cell: string): string => (cell.length > CELL_CHARACTERS ? `${cell.slice(0, CELL_CHARACTERS)}…` : cell);
 
-function printView({ headline, facts = [], tables = [] }: View): void {
+function printView({ headline, facts = [], tables = [] }: TaskView): void {
   print(printable(headline));
   if (facts.length) print(table(facts.map(({ label, value }) => [label, value])));
   for (const { title, columns, rows } of tables) {

@@ -9,7 +9,7 @@ import { styleRules, urlsIn } from './style-rules';
 
 const MAX_ROWS = 200;
 
-interface Piece {
+interface InlineText {
   type: 'script' | 'style' | 'data-url';
   text: string;
   element?: Element;
@@ -18,7 +18,7 @@ interface Piece {
 }
 
 /** Each byte belongs to one piece: a `data:` URL inside an inline style counts as that style. */
-function* pieces(): Generator<Piece> {
+function* pieces(): Generator<InlineText> {
   for (const element of allElements()) {
     const own = unshadowed(element);
     if (own.matches('script:not([src])')) yield { type: 'script', text: element.textContent, element };

@@ -51,12 +51,12 @@ export async function pdfOf(
   }
 
   for (const summary of summaries) {
-    const { marks, height } = layOutSheet(summary, measure);
+    const { shapes, height } = layOutSheet(summary, measure);
     const page = pdf.addPage([SHEET_WIDTH, Math.max(A4_HEIGHT, height)]);
-    for (const mark of marks) {
-      const y = page.getHeight() - mark.y;
-      if ('text' in mark) await drawText(page, mark.text, mark.x, y, mark.style);
-      else page.drawRectangle({ ...mark, y: y - mark.height, color: colorOf(mark.fill) });
+    for (const shape of shapes) {
+      const y = page.getHeight() - shape.y;
+      if ('text' in shape) await drawText(page, shape.text, shape.x, y, shape.style);
+      else page.drawRectangle({ ...shape, y: y - shape.height, color: colorOf(shape.fill) });
     }
   }
   return (await pdf.save()) as Uint8Array<ArrayBuffer>;

@@ -28,7 +28,7 @@ export interface TextStyle {
 }
 
 /** `y` runs down from the top, and for text is the baseline. */
-export type Mark =
+export type Shape =
   | { text: string; x: number; y: number; style: TextStyle }
   | { fill: string; x: number; y: number; width: number; height: number };
 
@@ -56,13 +56,13 @@ function wrap(text: string, widthOf: (text: string) => number): string[] {
 }
 
 /** Lays a summary out once, for both the PDF and the PNG. */
-export function layOutSheet(summary: ExportSummary, measure: MeasureText): { marks: Mark[]; height: number } {
-  const marks: Mark[] = [];
+export function layOutSheet(summary: ExportSummary, measure: MeasureText): { shapes: Shape[]; height: number } {
+  const shapes: Shape[] = [];
   let y = MARGIN;
   const left = (text: string, style: TextStyle, x = MARGIN, width = RIGHT - x): void =>
-    void marks.push({ text: shorten(text, width, (part) => measure(part, style)), x, y, style });
+    void shapes.push({ text: shorten(text, width, (part) => measure(part, style)), x, y, style });
   const right = (text: string, style: TextStyle, edge = RIGHT): void =>
-    void marks.push({ text, x: edge - measure(text, style), y, style });
+    void shapes.push({ text, x: edge - measure(text, style), y, style });
   const line = (text: string, style: TextStyle, gap = 14): void => {
     y += gap;
     left(text, style);
@@ -86,7 +86,7 @@ export function layOutSheet(summary: ExportSummary, measure: MeasureText): { mar
   const largest = Math.max(1, ...summary.types.map(({ bytes }) => bytes));
   for (const { type, label, bytes, size, requests } of summary.types) {
     line(label, BODY, 16);
-    marks.push({ fill: TYPE_COLORS[type], x: MARGIN + 76, y: y - 9, width: (250 * bytes) / largest, height: 11 });
+    shapes.push({ fill: TYPE_COLORS[type], x: MARGIN + 76, y: y - 9, width: (250 * bytes) / largest, height: 11 });
     right(formatCount(requests, 'request'), MUTED, RIGHT - 84);
     right(size, BODY);
   }
@@ -120,5 +120,5 @@ export function layOutSheet(summary: ExportSummary, measure: MeasureText): { mar
     right(size, BODY);
   }
   line('Weighbridge · 1 kB = 1,000 bytes', { ...MUTED, size: 8 }, 28);
-  return { marks, height: y + MARGIN - 12 };
+  return { shapes, height: y + MARGIN - 12 };
 }

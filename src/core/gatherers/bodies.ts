@@ -13,7 +13,7 @@ const MAX_BYTES_UNDER_WAY = 16_000_000;
 /** How long the end of a recording waits for bodies that are still crossing. */
 const LAST_BODIES_MS = 8000;
 
-interface Exchange {
+interface RedirectChain {
   /** The response of each hop. The last is the one with the body. */
   hops: RecordedResponse[];
   charset: string;
@@ -22,7 +22,7 @@ interface Exchange {
 
 /** Takes each body from the debugger as soon as it is whole, since it goes with its frame or worker. */
 class BodyRecorder {
-  readonly #exchanges = new Map<string, Exchange>();
+  readonly #chains = new Map<string, RedirectChain>();
   readonly #waiting: (() => void)[] = [];
   readonly #reading = new Set<Promise<void>>();
   #heldBytes = 0;
@@ -38,12 +38,12 @@ class BodyRecorder {
     );
     session.on('Network.requestWillBeSent', ({ requestId, request, redirectResponse }) => {
       if (redirectResponse) this.#respond(requestId, redirectResponse);
-      else if (/^https?:/.test(request.url)) this.#exchanges.set(requestId, { hops: [], charset: '', length: 0 });
+      else if (/^https?:/.test(request.url)) this.#chains.set(requestId, { hops: [], charset: '', length: 0 });
     });
     session.on('Network.responseReceived', ({ requestId, response }) => this.#respond(requestId, response));
     session.on('Network.dataReceived', ({ requestId, dataLength }) => {
-      const exchange = this.#exchanges.get(requestId);
-      if (exchange) exchange.length += dataLength;
+      const chain = this.#chains.get(requestId);
+      if (chain) chain.length += dataLength;
     });
     session.on('Network.loadingFinished', ({ requestId }, target) => {
       const reading = this.#read(requestId, target).finally(() => this.#reading.delete(reading));
@@ -55,30 +55,30 @@ class BodyRecorder {
   /** The responses by the debugger's request id, hop by hop. */
   async end(): Promise<Map<string, RecordedResponse[]>> {
     await Promise.race([Promise.all(this.#reading), sleep(LAST_BODIES_MS)]);
-    return new Map(Array.from(this.#exchanges, ([requestId, { hops }]) => [requestId, hops]));
+    return new Map(Array.from(this.#chains, ([requestId, { hops }]) => [requestId, hops]));
   }
 
   #respond(requestId: string, { headers, charset }: Protocol.Network.Response): void {
-    const exchange = this.#exchanges.get(requestId);
-    exchange?.hops.push({ headers: shownHeaders(Object.entries(headers)) });
-    if (exchange) exchange.charset = charset;
+    const chain = this.#chains.get(requestId);
+    chain?.hops.push({ headers: shownHeaders(Object.entries(headers)) });
+    if (chain) chain.charset = charset;
   }
 
   /** Forgets the pages before this document, whose request has the id of its loader. */
   #keepFrom(loaderId: string): void {
-    this.#pageCharset = this.#exchanges.get(loaderId)?.charset ?? '';
-    for (const [requestId, { hops }] of this.#exchanges) {
+    this.#pageCharset = this.#chains.get(loaderId)?.charset ?? '';
+    for (const [requestId, { hops }] of this.#chains) {
       if (requestId === loaderId) break;
       this.#heldBytes -= hops.at(-1)?.bytes?.length ?? 0;
-      this.#exchanges.delete(requestId);
+      this.#chains.delete(requestId);
     }
   }
 
   async #read(requestId: string, { send }: DebuggerTarget): Promise<void> {
-    const exchange = this.#exchanges.get(requestId);
-    const response = exchange?.hops.at(-1);
-    if (!exchange || !response || response.bytes) return;
-    const { length, charset } = exchange;
+    const chain = this.#chains.get(requestId);
+    const response = chain?.hops.at(-1);
+    if (!chain || !response || response.bytes) return;
+    const { length, charset } = chain;
     while (this.#bytesUnderWay > 0 && this.#bytesUnderWay + length > MAX_BYTES_UNDER_WAY) {
       await new Promise<void>((resolve) => this.#waiting.push(resolve));
     }
@@ -95,7 +95,7 @@ class BodyRecorder {
         ? Uint8Array.fromBase64(body)
         : receivedBytes(body, length, [charset, this.#pageCharset]);
       response.skipped = refusal(bytes.length);
-      if (response.skipped || bytes.length === 0 || !this.#exchanges.has(requestId)) return;
+      if (response.skipped || bytes.length === 0 || !this.#chains.has(requestId)) return;
       response.bytes = bytes;
       this.#heldBytes += bytes.length;
     } catch {

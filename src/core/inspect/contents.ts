@@ -11,7 +11,7 @@ export const UNMAPPED = '(unmapped)';
 const MAX_FILES = 500;
 const MAX_PACKAGES = 1000;
 
-interface Tally {
+interface ContentSize {
   name: string;
   kind: ContentKind;
   bytes: number;
@@ -20,10 +20,10 @@ interface Tally {
   largest: number;
   files: number;
   versions: Set<string>;
-  children: Map<string, Tally>;
+  children: Map<string, ContentSize>;
 }
 
-const emptyTally = (name: string, kind: ContentKind): Tally => ({
+const emptyTally = (name: string, kind: ContentKind): ContentSize => ({
   name,
   kind,
   bytes: 0,
@@ -34,7 +34,7 @@ const emptyTally = (name: string, kind: ContentKind): Tally => ({
   children: new Map(),
 });
 
-function childOf({ children }: Tally, name: string, kind: ContentKind): Tally {
+function childOf({ children }: ContentSize, name: string, kind: ContentKind): ContentSize {
   const child = children.get(`${kind} ${name}`) ?? emptyTally(name, kind);
   children.set(`${kind} ${name}`, child);
   return child;
@@ -60,7 +60,7 @@ function unusedShare(profile: string, from: number, to: number): number {
   return unused / (end - start);
 }
 
-function tallyOf(text: string, bodyBytes: number, spans: readonly Span[], profile: string | undefined): Tally {
+function tallyOf(text: string, bodyBytes: number, spans: readonly Span[], profile: string | undefined): ContentSize {
   const root = emptyTally('', 'folder');
   const sources = new Map<string, { bytes: number; unused: number }>();
   for (const { start, end, source } of spans) {
@@ -76,8 +76,8 @@ function tallyOf(text: string, bodyBytes: number, spans: readonly Span[], profil
     if (version) top.versions.add(version);
     const folders = path.slice(0, -1).slice(0, MAX_CONTENT_DEPTH - 2);
     const lineage = [root, top];
-    for (const folder of folders) lineage.push(childOf(lineage.at(-1) as Tally, folder, 'folder'));
-    lineage.push(childOf(lineage.at(-1) as Tally, path.slice(folders.length).join('/'), 'file'));
+    for (const folder of folders) lineage.push(childOf(lineage.at(-1) as ContentSize, folder, 'folder'));
+    lineage.push(childOf(lineage.at(-1) as ContentSize, path.slice(folders.length).join('/'), 'file'));
     for (const tally of lineage) {
       tally.bytes += bytes;
       tally.unused += unused;
@@ -88,13 +88,13 @@ function tallyOf(text: string, bodyBytes: number, spans: readonly Span[], profil
   return root;
 }
 
-function sumOf(name: string, kind: ContentKind, tallies: readonly Tally[]): Tally {
+function sumOf(name: string, kind: ContentKind, tallies: readonly ContentSize[]): ContentSize {
   const sum = emptyTally(name, kind);
   for (const { bytes, unused } of tallies) [sum.bytes, sum.unused] = [sum.bytes + bytes, sum.unused + unused];
   return sum;
 }
 
-const fileSizes = ({ kind, bytes, children }: Tally): number[] =>
+const fileSizes = ({ kind, bytes, children }: ContentSize): number[] =>
   kind === 'file' ? [bytes] : [...children.values()].flatMap(fileSizes);
 
 const largestFirst = <Part extends { bytes: number }>(parts: Part[]): Part[] => parts.sort((a, b) => b.bytes - a.bytes);
@@ -104,12 +104,12 @@ export function contentsOf(text: string, bodyBytes: number, spans: readonly Span
   const root = tallyOf(text, bodyBytes, spans, profile);
   const tooSmall = fileSizes(root).sort((a, b) => b - a)[MAX_FILES] ?? 0;
 
-  function partOf(tally: Tally): ContentPart {
+  function partOf(tally: ContentSize): ContentPart {
     const { name, kind, bytes, unused, versions } = tally;
     const all = [...tally.children.values()];
     const [only] = all;
     if (kind === 'folder' && only && all.length === 1) return partOf({ ...only, name: `${name}/${only.name}` });
-    const isShown = (child: Tally): boolean => child.largest > tooSmall || tally.files === 1;
+    const isShown = (child: ContentSize): boolean => child.largest > tooSmall || tally.files === 1;
     const [shown, small] = [all.filter(isShown), all.filter((child) => !isShown(child))];
     const files = small.reduce((sum, child) => sum + child.files, 0);
     if (files > 0) shown.push(sumOf(`(${formatCount(files, 'smaller file')})`, 'file', small));

@@ -23,7 +23,7 @@ export interface Payload extends Hint {
   stored?: (() => Promise<Blob>) | undefined;
 }
 
-export interface Context<Result = never> {
+export interface TaskContext<Result = never> {
   host: Host;
   /** Aborts when the job is stopped or over. */
   signal: AbortSignal;
@@ -41,7 +41,7 @@ export interface Context<Result = never> {
   live(snapshot: () => Result): void;
 }
 
-interface Step<F extends Fields> {
+interface TaskOrTransform<F extends Fields> {
   title: string;
   summary: string;
   fields: F;
@@ -52,7 +52,7 @@ interface Step<F extends Fields> {
   check?(options: Options<F>): void;
 }
 
-export interface Task<F extends Fields = Fields, Result = unknown> extends Step<F> {
+export interface Task<F extends Fields = Fields, Result = unknown> extends TaskOrTransform<F> {
   /** By default each source is a job of its own. */
   reads?: 'pair' | 'set';
   /** It looks at the content, so a packed payload is better unpacked first. */
@@ -63,21 +63,21 @@ export interface Task<F extends Fields = Fields, Result = unknown> extends Step<
   resumes?: 'download' | 'checkpoint';
   /** What the user must see before it starts. */
   warning?(options: Options<F>): string;
-  run(payload: Payload, options: Options<F>, context: Context<Result>): Promise<Result>;
-  describe(result: Result, run: { seconds: number; live: boolean }): View;
+  run(payload: Payload, options: Options<F>, context: TaskContext<Result>): Promise<Result>;
+  describe(result: Result, run: { seconds: number; live: boolean }): TaskView;
 }
 
-export interface Transform<F extends Fields = Fields> extends Step<F> {
+export interface Transform<F extends Fields = Fields> extends TaskOrTransform<F> {
   /** The file extension that it takes off the name. */
   extension?: RegExp;
-  apply(chunks: Chunks, options: Options<F>, context: Pick<Context, 'note'>): Chunks;
+  apply(chunks: Chunks, options: Options<F>, context: Pick<TaskContext, 'note'>): Chunks;
 }
 
 export const defineTask = <const F extends Fields, Result>(task: Task<F, Result>): Task<F, Result> => task;
 export const defineTransform = <const F extends Fields>(transform: Transform<F>): Transform<F> => transform;
 
 /** A result in words. The popup and the command each lay it out in their own way. */
-export interface View {
+export interface TaskView {
   headline: string;
   /** Set where the task answers a question. `no` makes the command exit with 1. */
   answer?: 'yes' | 'no' | undefined;

@@ -1,7 +1,7 @@
 import { messageOf } from '../errors';
 import type { Chunks } from './chunks';
 import { paced } from './chunks';
-import type { Context, Payload, Task, Transform, View } from './define';
+import type { Payload, Task, TaskContext, TaskView, Transform } from './define';
 import { fanOut } from './fan-out';
 import type { Host } from './host';
 import { Meter, type Progress } from './progress';
@@ -14,7 +14,7 @@ export interface Snapshot {
   progress: Progress;
   status: string | null;
   notes: string[];
-  views: View[];
+  views: TaskView[];
   checkpoint: Record<string, string>;
 }
 
@@ -27,7 +27,7 @@ export interface RunningJob {
 const MAX_NOTES = 20;
 
 /** Applies a transform, and puts its name on the errors that are its own. */
-function transformed(payload: Payload, { name, step, options }: Prepared<Transform>, context: Context): Payload {
+function transformed(payload: Payload, { name, step, options }: Prepared<Transform>, context: TaskContext): Payload {
   let upstreamError: unknown;
   async function* input(): Chunks {
     try {
@@ -61,7 +61,7 @@ export function runJob(
   const notes = new Set<string>();
   const shown = new Map<Prepared<Task>, { result(): unknown; live: boolean }>();
   let status: string | null = null;
-  const context: Context = {
+  const context: TaskContext = {
     host,
     signal: AbortSignal.any([signal, over.signal]),
     lendsChunks: via.length === 0 && tasks.every(({ step }) => step.borrowsChunks),

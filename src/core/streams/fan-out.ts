@@ -1,7 +1,7 @@
 import type { Bytes } from './bytes';
 import type { Chunks } from './chunks';
 
-type Step = IteratorResult<Bytes, void>;
+type NextChunk = IteratorResult<Bytes, void>;
 
 /**
  * Feeds one stream to several readers in step: the next chunk is read only when each of them has asked for it or
@@ -10,7 +10,7 @@ type Step = IteratorResult<Bytes, void>;
 export function fanOut<Result>(source: Chunks, readers: ((chunks: Chunks) => Promise<Result>)[]): Promise<Result>[] {
   if (readers.length === 1) return readers.map((read) => read(source));
   const active = new Set(readers.keys());
-  const waiting = new Map<number, (step: Promise<Step>) => void>();
+  const waiting = new Map<number, (step: Promise<NextChunk>) => void>();
 
   function advance(): void {
     if (active.size === 0 || ![...active].every((reader) => waiting.has(reader))) return;
@@ -24,7 +24,7 @@ export function fanOut<Result>(source: Chunks, readers: ((chunks: Chunks) => Pro
   async function* branch(reader: number): Chunks {
     try {
       while (active.has(reader)) {
-        const step = await new Promise<Step>((resolve) => {
+        const step = await new Promise<NextChunk>((resolve) => {
           waiting.set(reader, resolve);
           advance();
         });

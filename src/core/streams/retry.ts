@@ -1,6 +1,6 @@
 import { sleep } from '../sleep';
 import { formatDuration } from '../units';
-import type { Context } from './define';
+import type { TaskContext } from './define';
 
 /** A failure that may pass by itself. */
 export class Transient extends Error {
@@ -35,7 +35,7 @@ export class Retry {
   #failures = 0;
   #hasWorked = false;
 
-  constructor(private readonly context: Pick<Context, 'signal' | 'status'>) {}
+  constructor(private readonly context: Pick<TaskContext, 'signal' | 'status'>) {}
 
   madeProgress(): void {
     this.#failures = 0;

@@ -1,5 +1,5 @@
 import { type Bytes, toBase64, utf8 } from './bytes';
-import type { Context } from './define';
+import type { TaskContext } from './define';
 import { Retry, statusError, Transient } from './retry';
 
 const REQUEST_TIMEOUT_MS = 300_000;
@@ -21,7 +21,7 @@ export class TusUpload {
 
   constructor(
     private readonly endpoint: string,
-    private readonly context: Context,
+    private readonly context: TaskContext,
   ) {
     this.#retry = new Retry(context);
   }

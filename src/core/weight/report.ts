@@ -144,7 +144,7 @@ export interface Step extends Totals {
 }
 
 /** Something that the reader must know to trust the numbers. */
-export interface Notice {
+export interface ReportNotice {
   code: string;
   message: string;
 }
@@ -160,7 +160,7 @@ export interface Report extends GatheredReportFields {
   startedAt: number;
   /** Whole requests may be missing, so the totals are a lower bound. A notice says why. */
   partial: boolean;
-  notices: Notice[];
+  notices: ReportNotice[];
   totals: Totals;
   requests: RequestRow[];
   /** In order, starting with `load`. `totals` is the sum of them all. */

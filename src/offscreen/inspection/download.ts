@@ -4,7 +4,7 @@ import { MAX_BODY_BYTES, MAX_MAP_BYTES, skipped } from '../../core/inspect/limit
 import { type RecordedResponse, shownHeaders, type Work } from '../../core/inspect/responses';
 import { MapError } from '../../core/inspect/source-map';
 import { type Bytes, concat } from '../../core/streams/bytes';
-import type { Context } from '../../core/streams/define';
+import type { TaskContext } from '../../core/streams/define';
 import { get } from '../../core/streams/sources/http';
 import { formatBytes } from '../../core/units';
 
@@ -32,7 +32,7 @@ async function download(request: Request): Promise<{ bytes: Bytes; headers: Head
   const { url, accept, cookies, followRedirects, maxBytes } = request;
   const timeout = AbortSignal.timeout(TIMEOUT_MS);
   let redirected = false;
-  const context: Context = {
+  const context: TaskContext = {
     host: {
       async fetch(address, init) {
         const redirect = followRedirects ? 'follow' : 'manual';

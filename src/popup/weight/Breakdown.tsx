@@ -56,7 +56,7 @@ export function Standing({ summary }: { summary: Summary }): JSX.Element | null 
   );
 }
 
-export function Facts({ summary }: { summary: Summary }): JSX.Element {
+export function TotalFacts({ summary }: { summary: Summary }): JSX.Element {
   const { totals, partial, cached, thirdPartyBytes, decodedLowerBound } = summary;
   const lowerBound = isLowerBound(summary);
   const share = Math.round((100 * thirdPartyBytes) / (totals.transferBytes || 1));

@@ -19,7 +19,7 @@ interface Props {
   attempt(work: Promise<unknown>): void;
 }
 
-interface Choice {
+interface StepChoice {
   label: string;
   /** The step's name unless the user gives another. */
   name: string;
@@ -32,7 +32,7 @@ function NewStep({ tabId, summary, attempt, onDone }: Props & { onDone(): void }
   const [name, setName] = useState('');
   const [running, setRunning] = useState(false);
   useEffect(() => attempt(snippetStore.read().then(setSnippets)), []);
-  const choices: Choice[] = [
+  const choices: StepChoice[] = [
     { label: 'What I do next', name: `step ${laterSteps(summary).length + 1}` },
     { label: 'Scroll to the end', name: 'scroll', script: { action: 'scroll' } },
     // A snippet that runs in a worker has no page to act on.
@@ -40,7 +40,7 @@ function NewStep({ tabId, summary, attempt, onDone }: Props & { onDone(): void }
       world === 'worker' ? [] : { label: name, name, script: { code, world } },
     ),
   ];
-  const choice = choices[chosen] as Choice;
+  const choice = choices[chosen] as StepChoice;
 
   async function start(): Promise<void> {
     const named = (name.trim() || choice.name).slice(0, MAX_STEP_NAME);

@@ -5,12 +5,12 @@ import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { messageOf } from '../../core/errors';
 import { restriction } from '../../core/restricted';
-import type { Notice as ReportNotice } from '../../core/weight/report';
+import type { ReportNotice } from '../../core/weight/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
 import type { ViewProps } from '../tab';
-import { Facts, Standing, TypeBar } from './Breakdown';
+import { Standing, TotalFacts, TypeBar } from './Breakdown';
 import { ExactControls } from './ExactControls';
 import { Heaviest } from './Heaviest';
 import { PauseControls, useSettings } from './PauseControls';
@@ -19,7 +19,7 @@ import { useTabReport } from './use-tab-report';
 import { useTabSummary } from './use-tab-summary';
 
 // These need the whole report, the budgets or the history, none of which the first paint waits for.
-const Verdict = lazy(async () => (await import('../findings/Verdict')).Verdict);
+const BudgetAndChange = lazy(async () => (await import('../findings/BudgetAndChange')).BudgetAndChange);
 const TopFindings = lazy(async () => (await import('../findings/Findings')).TopFindings);
 const ReportActions = lazy(async () => (await import('../findings/Findings')).ReportActions);
 const Steps = lazy(async () => (await import('./Steps')).Steps);
@@ -72,7 +72,9 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
       </ExactControls>
       {summary && <TotalRemarks summary={summary} />}
       {!summary && absent === 'unrecorded' && <div>{reload}</div>}
-      {counted && !recording && <div class="verdict-line">{report && <Verdict tab={tab} report={report} />}</div>}
+      {counted && !recording && (
+        <div class="verdict-line">{report && <BudgetAndChange tab={tab} report={report} />}</div>
+      )}
       {problem && !notices.some(({ message }) => message === problem) && <Notice tone="bad">{problem}</Notice>}
       {summary?.wrongPage && <Notice tone="warn">{summary.wrongPage}</Notice>}
       {notices.filter(isUrgent).map(({ code, message }) => (
@@ -91,7 +93,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
           <Heaviest key={counted.id} tabId={tab.id} summary={counted} report={report} />
           {recording !== 'settling' && <Steps tabId={tab.id} summary={counted} attempt={attempt} />}
           <Standing summary={counted} />
-          <Facts summary={counted} />
+          <TotalFacts summary={counted} />
         </>
       )}
       {notices.map((notice) => !isUrgent(notice) && <Notice key={notice.code}>{notice.message}</Notice>)}

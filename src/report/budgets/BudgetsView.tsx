@@ -15,7 +15,7 @@ import { DropTarget, FileButton } from '../FileInput';
 import { PageHeading, Pending } from '../Page';
 import { BudgetForm } from './BudgetForm';
 
-interface Draft {
+interface BudgetDraft {
   key: string;
   budget: Budget;
 }
@@ -23,9 +23,9 @@ interface Draft {
 const STARTER: Budget = { path: '/', resourceSizes: [{ resourceType: 'total', budget: 1600 }] };
 const HELP = 'A page gets the last budget that matches its site and path. With none, it gets the last for every site.';
 
-const draftOf = (budget: Budget): Draft => ({ key: crypto.randomUUID(), budget });
+const draftOf = (budget: Budget): BudgetDraft => ({ key: crypto.randomUUID(), budget });
 
-function checked(drafts: Draft[]): Budget[] {
+function checked(drafts: BudgetDraft[]): Budget[] {
   // The trip through JSON drops the fields that were emptied.
   const portable = JSON.stringify(drafts.map(({ budget }) => ({ ...budget, host: undefined })));
   return parseBudgets(JSON.parse(portable)).map((budget, i) => {
@@ -47,12 +47,12 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   useEffect(() => {
     if (!changed && JSON.stringify(saved) !== JSON.stringify(checked(drafts))) setDrafts(saved.map(draftOf));
   }, [saved]);
-  const edit = (next: Draft[]): void => {
+  const edit = (next: BudgetDraft[]): void => {
     setDrafts(next);
     setChanged(true);
     clearOutcome();
   };
-  const save = async (next: Draft[]): Promise<string> => {
+  const save = async (next: BudgetDraft[]): Promise<string> => {
     await budgetStore.write(checked(next)).catch((error: unknown) => {
       throw new Error(`The budgets were not saved (${messageOf(error)}). Free some disk space, or export them.`);
     });

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { Difference } from '../../core/weight/compare';
 import type { Totals } from '../../core/weight/report';
 import { formatSum } from '../../core/weight/words';
-import { Change } from '../../ui/report/Change';
+import { ChangeFigure } from '../../ui/report/ChangeFigure';
 
 const FIRST_ROWS = 10;
 const MORE_ROWS = 200;
@@ -50,7 +50,7 @@ export function ChangeTable<Row extends Difference>({
               <td class="number">{sizeOf(change.before, partial?.[0])}</td>
               <td class="number">{sizeOf(change.after, partial?.[1])}</td>
               <td class="number">
-                <Change {...change} />
+                <ChangeFigure {...change} />
               </td>
             </tr>
           ))}

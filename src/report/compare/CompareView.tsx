@@ -4,7 +4,7 @@ import { useAttempt } from '../../ui/use-attempt';
 import { comparisonExports, ExportMenu } from '../ExportMenu';
 import { openReport } from '../open-report';
 import { Pending } from '../Page';
-import { Comparison } from './Comparison';
+import { ComparisonPage } from './ComparisonPage';
 
 export function CompareView({ ids: [first, second] }: { ids: [string, string] }): JSX.Element {
   const { value, error } = useLoaded(() => Promise.all([openReport(first), openReport(second)]), [first, second]);
@@ -14,9 +14,9 @@ export function CompareView({ ids: [first, second] }: { ids: [string, string] })
   return (
     <>
       {outcome}
-      <Comparison before={before} after={after}>
+      <ComparisonPage before={before} after={after}>
         <ExportMenu exports={comparisonExports(before, after)} attempt={attempt} />
-      </Comparison>
+      </ComparisonPage>
     </>
   );
 }

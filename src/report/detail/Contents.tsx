@@ -21,13 +21,13 @@ const MAP_TITLES: Record<SourceMapState, string> = {
 };
 
 /** What is the same for every row of the table. */
-interface Layout {
+interface TableScale {
   largest: number;
   showsUnused: boolean;
   showsSavings: boolean;
 }
 
-function Part({ part, depth, layout }: { part: ContentPart; depth: number; layout: Layout }): JSX.Element {
+function Part({ part, depth, scale }: { part: ContentPart; depth: number; scale: TableScale }): JSX.Element {
   const [open, setOpen] = useState(false);
   const { name, version, bytes, unusedBytes, wireBytes } = part;
   const children = partsIn(part);
@@ -53,18 +53,18 @@ function Part({ part, depth, layout }: { part: ContentPart; depth: number; layou
           )}
         </th>
         <td class="share">
-          <span style={{ width: `${(100 * bytes) / layout.largest}%`, '--unused': unusedShare }} />
+          <span style={{ width: `${(100 * bytes) / scale.largest}%`, '--unused': unusedShare }} />
         </td>
         <td class="number">{formatBytes(bytes)}</td>
-        {layout.showsUnused && <td class="number muted">{unusedBytes !== undefined && `~${unusedShare}`}</td>}
-        {layout.showsSavings && <td class="number">{wireBytes !== undefined && formatBytes(wireBytes)}</td>}
+        {scale.showsUnused && <td class="number muted">{unusedBytes !== undefined && `~${unusedShare}`}</td>}
+        {scale.showsSavings && <td class="number">{wireBytes !== undefined && formatBytes(wireBytes)}</td>}
       </tr>
-      {open && <Parts parts={children} depth={depth + 1} layout={layout} />}
+      {open && <Parts parts={children} depth={depth + 1} scale={scale} />}
     </>
   );
 }
 
-function Parts({ parts, ...rest }: { parts: ContentPart[]; depth: number; layout: Layout }): JSX.Element {
+function Parts({ parts, ...rest }: { parts: ContentPart[]; depth: number; scale: TableScale }): JSX.Element {
   const [shown, more] = useFirst(parts, 50);
   return (
     <>
@@ -93,7 +93,7 @@ export function Contents({ row }: { row: RequestRow }): JSX.Element {
       </EmptyState>
     );
   }
-  const layout = {
+  const scale = {
     largest: contents.reduce((most, { bytes }) => Math.max(most, bytes), 1),
     showsUnused: contents.some(({ unusedBytes }) => unusedBytes !== undefined),
     showsSavings: contents.some(({ wireBytes }) => wireBytes !== undefined),
@@ -108,12 +108,12 @@ export function Contents({ row }: { row: RequestRow }): JSX.Element {
             <th scope="col" class="number">
               Decoded
             </th>
-            {layout.showsUnused && (
+            {scale.showsUnused && (
               <th scope="col" class="number">
                 Unused
               </th>
             )}
-            {layout.showsSavings && (
+            {scale.showsSavings && (
               <th scope="col" class="number saves">
                 Dropping saves
               </th>
@@ -121,12 +121,12 @@ export function Contents({ row }: { row: RequestRow }): JSX.Element {
           </tr>
         </thead>
         <tbody>
-          <Parts parts={contents} depth={0} layout={layout} />
+          <Parts parts={contents} depth={0} scale={scale} />
         </tbody>
       </table>
       <p class="fine-print">
         {sourceMap && plainText(sourceMap.message, 1000)}{' '}
-        {layout.showsSavings && 'A saving is of transferred bytes, measured on this file with the package taken out.'}
+        {scale.showsSavings && 'A saving is of transferred bytes, measured on this file with the package taken out.'}
       </p>
     </div>
   );

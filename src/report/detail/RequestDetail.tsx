@@ -14,7 +14,7 @@ import { Facts, factsOf, KeptHeaders } from './Facts';
 import { RequestedBy } from './RequestedBy';
 
 const TABS = ['Preview', 'Contents', 'Requested by', 'Headers', 'Details'] as const;
-type Tab = (typeof TABS)[number];
+type DetailTab = (typeof TABS)[number];
 
 interface Props {
   report: Report;
@@ -47,11 +47,11 @@ function Savings({ row, findings }: Pick<Props, 'row' | 'findings'>): JSX.Elemen
 
 export function RequestDetail({ report, row, findings, match, onSelect }: Props): JSX.Element {
   const extension = useContext(Extension);
-  const [chosen, setChosen] = useState<Tab>();
+  const [chosen, setChosen] = useState<DetailTab>();
   const [enlarged, setEnlarged] = useState(false);
   useLayoutEffect(() => match && setChosen('Preview'), [match]);
 
-  const offered: Record<Tab, boolean> = {
+  const offered: Record<DetailTab, boolean> = {
     Preview: extension !== null && !row.folded,
     Contents: Boolean(row.sourceMap ?? row.contents) || (!row.folded && ['script', 'stylesheet'].includes(row.type)),
     'Requested by': !row.folded,

@@ -5,7 +5,7 @@ import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
 import { earlierSaveOf, entryDifference, type HistoryEntry, previousOf } from '../../core/weight/history-entry';
 import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
-import { Change } from '../../ui/report/Change';
+import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import type { Attempt } from '../../ui/use-attempt';
 import { shownUrl } from '../requests/shown-text';
 import { PinButton } from './HistoryActions';
@@ -52,7 +52,7 @@ function EntryRow({
       <span class="ellipsis muted">{plainText(facts.filter(Boolean).join(' · '))}</span>
       <span>
         {change?.loadOnly && <span class="muted">load: </span>}
-        {change && <Change {...change} />}
+        {change && <ChangeFigure {...change} />}
       </span>
       <strong>{totalText(entry)}</strong>
       <PinButton entry={entry} attempt={attempt} look={entry.pinned ? 'button small' : 'button small quiet'} />

@@ -7,7 +7,7 @@ import { type Sort, sortRows } from '../../core/weight/request-query';
 import { formatRowSize, TYPE_LABELS } from '../../core/weight/words';
 import { RequestGrid, RequestName, type Selection } from './RequestGrid';
 
-interface Column {
+interface RequestColumn {
   key: Sort['key'];
   label: string;
   /** Flush right, and sorted largest first. */
@@ -26,7 +26,7 @@ export function sizeCell(row: RequestRow): ComponentChildren {
 const statusOf = ({ state, status, folded, blocked }: RequestRow): string =>
   blocked ? 'blocked' : state === 'failed' ? 'failed' : String(status ?? (state === 'open' && !folded ? 'open' : '–'));
 
-const COLUMNS: Column[] = [
+const COLUMNS: RequestColumn[] = [
   { key: 'name', label: 'Name', cell: (row) => <RequestName row={row} /> },
   { key: 'status', label: 'Status', cell: statusOf },
   { key: 'type', label: 'Type', cell: ({ type }) => TYPE_LABELS[type] },
@@ -48,7 +48,7 @@ const COLUMNS: Column[] = [
   },
 ];
 
-const classOf = ({ key, numeric }: Column): string => `ellipsis ${key}${numeric ? ' number' : ''}`;
+const classOf = ({ key, numeric }: RequestColumn): string => `ellipsis ${key}${numeric ? ' number' : ''}`;
 
 const cells = (row: RequestRow): JSX.Element[] =>
   COLUMNS.map((column) => (
@@ -57,7 +57,15 @@ const cells = (row: RequestRow): JSX.Element[] =>
     </td>
   ));
 
-function HeaderCell({ column, sort, onSort }: { column: Column; sort: Sort; onSort(sort: Sort): void }): JSX.Element {
+function HeaderCell({
+  column,
+  sort,
+  onSort,
+}: {
+  column: RequestColumn;
+  sort: Sort;
+  onSort(sort: Sort): void;
+}): JSX.Element {
   const { key, label, numeric = false } = column;
   const active = sort.key === key;
   const direction = sort.descending ? 'descending' : 'ascending';

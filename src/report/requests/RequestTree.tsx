@@ -10,16 +10,16 @@ import { sizeCell } from './RequestTable';
 /** Deeper requests are indented no further, so that their names stay in view. */
 const MAX_INDENT = 12;
 
-interface Branch extends InitiatorNode {
+interface TreeRow extends InitiatorNode {
   level: number;
-  parent: Branch | undefined;
+  parent: TreeRow | undefined;
 }
 
 /** Every request, each followed by all that it asked for. */
-function branchesOf(report: Report): Map<RequestRow, Branch> {
-  const branches = new Map<RequestRow, Branch>();
-  const waiting: Branch[] = [];
-  const queue = (nodes: InitiatorNode[], parent?: Branch): void => {
+function branchesOf(report: Report): Map<RequestRow, TreeRow> {
+  const branches = new Map<RequestRow, TreeRow>();
+  const waiting: TreeRow[] = [];
+  const queue = (nodes: InitiatorNode[], parent?: TreeRow): void => {
     for (const node of nodes.toReversed()) waiting.push({ ...node, parent, level: (parent?.level ?? 0) + 1 });
   };
   queue(initiatorTree(report));
@@ -31,8 +31,12 @@ function branchesOf(report: Report): Map<RequestRow, Branch> {
 }
 
 /** The requests that pass the filters, with those that led to them, less what is under a closed one. */
-function visibleRows(branches: Map<RequestRow, Branch>, rows: RequestRow[], closed: ReadonlySet<string>): RequestRow[] {
-  const wanted = new Set<Branch>();
+function visibleRows(
+  branches: Map<RequestRow, TreeRow>,
+  rows: RequestRow[],
+  closed: ReadonlySet<string>,
+): RequestRow[] {
+  const wanted = new Set<TreeRow>();
   for (const row of rows) {
     for (let branch = branches.get(row); branch && !wanted.has(branch); branch = branch.parent) wanted.add(branch);
   }
@@ -85,7 +89,7 @@ export function RequestTree({
   };
   const cells = useCallback(
     (row: RequestRow) => {
-      const { level, totals, children } = branches.get(row) as Branch;
+      const { level, totals, children } = branches.get(row) as TreeRow;
       const onToggle = (event: Event): void => {
         event.stopPropagation();
         toggle(row);

@@ -10,7 +10,7 @@ import type { Report } from '../../core/weight/report';
 import { judgeSite, type PageRemark, type SiteVerdict } from '../../core/weight/site-verdict';
 import { describeMethod, formatDate } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
-import { Comparison } from '../compare/Comparison';
+import { ComparisonPage } from '../compare/ComparisonPage';
 import { ReportView } from '../overview/ReportView';
 import { PageHeading } from '../Page';
 import { useFirst } from '../use-first';
@@ -142,7 +142,7 @@ function homeOf({ content, verdict }: Props): [name: string, view: JSX.Element] 
     'Comparison',
     <>
       {!paired && verdict.tone !== 'plain' && <Verdict content={content} verdict={verdict} />}
-      <Comparison before={before} after={only} />
+      <ComparisonPage before={before} after={only} />
     </>,
   ];
 }
@@ -156,7 +156,7 @@ export function Viewer({ content, route }: { content: HtmlContent; route: string
   const [homeName, home] = homeOf({ content, verdict });
   const linked =
     (place === 'report' && first && <PageReport report={first} verdict={verdict} />) ||
-    (place === 'compare' && first && second && <Comparison before={first} after={second} />);
+    (place === 'compare' && first && second && <ComparisonPage before={first} after={second} />);
   return (
     <>
       <header class="top-bar">

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { Fact, Image, View } from '../../core/streams/define';
+import type { Fact, Image, TaskView } from '../../core/streams/define';
 import { saveFile } from '../save-file';
 import { ResultTable } from './ResultTable';
 
@@ -43,7 +43,7 @@ function PageImage({ image }: { image: Image }): JSX.Element {
 }
 
 /** The headline, and if `open` the facts that go with it. */
-export function ResultHeadline({ view, open }: { view: View; open: boolean }): JSX.Element {
+export function ResultHeadline({ view, open }: { view: TaskView; open: boolean }): JSX.Element {
   const { headline, answer, noMatch, facts = [] } = view;
   return (
     <>
@@ -59,7 +59,13 @@ export function ResultHeadline({ view, open }: { view: View; open: boolean }): J
   );
 }
 
-export function Details({ view: { tables = [], images = [] }, subject }: { view: View; subject: string }): JSX.Element {
+export function Details({
+  view: { tables = [], images = [] },
+  subject,
+}: {
+  view: TaskView;
+  subject: string;
+}): JSX.Element {
   return (
     <>
       {tables.map((table, i) => (

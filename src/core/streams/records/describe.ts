@@ -1,5 +1,5 @@
 import { formatCount } from '../../units';
-import type { Fact, Table, View } from '../define';
+import type { Fact, Table, TaskView } from '../define';
 import { cellOf, cellText, clipRow, type Row } from './row';
 import type { RecordsResult } from './tally';
 
@@ -18,7 +18,7 @@ function tableOf(title: string, rows: Row[], allColumns: string[]): Table {
   };
 }
 
-export function describeRecords(result: RecordsResult, { seconds }: { seconds: number }): View {
+export function describeRecords(result: RecordsResult, { seconds }: { seconds: number }): TaskView {
   const { count, columns, head, tail, latest, bad, badCount, found, line, endedBy, path } = result;
   const rows = tail?.toReversed() ?? head;
   const title = tail ? 'Newest first' : count > head.length ? `First ${head.length}` : 'Records';

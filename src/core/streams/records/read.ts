@@ -1,6 +1,6 @@
 import { formatBytes } from '../../units';
 import { type Chunks, type Flow, lookAhead } from '../chunks';
-import type { Context, Hint, Payload } from '../define';
+import type { Hint, Payload, TaskContext } from '../define';
 import { asUtf8, type Decode, decoderFor } from '../text';
 import { COMPRESSED_NAME, unpacked } from '../unpack/unpack';
 import { binaryRecords } from './binary';
@@ -51,7 +51,7 @@ async function* csvRecords(
   hint: Hint,
   options: RecordOptions,
   decode: Decode,
-  { note }: Context,
+  { note }: TaskContext,
 ): Flow<Batch> {
   const input = linesOf(keepCrlfTogether(chunks), decode);
   const [start, lines] = await lookAhead(input, (read) => sampleOf(read).full, SAMPLE_PATIENCE_MS);
@@ -62,7 +62,7 @@ async function* csvRecords(
 }
 
 /** An API's answer on one line is valid NDJSON, but the user most likely wants the array inside it. */
-async function* suggestingArray(batches: Flow<Batch>, { note }: Context): Flow<Batch> {
+async function* suggestingArray(batches: Flow<Batch>, { note }: TaskContext): Flow<Batch> {
   let first: Row | undefined;
   let count = 0;
   for await (const batch of batches) {
@@ -81,7 +81,7 @@ function chosenFormat({ format, array, separator }: RecordOptions): TextFormat |
 }
 
 /** The records of one payload, in whichever format and compression it has. */
-export async function* readRecords(source: Payload, options: RecordOptions, context: Context): Flow<Batch> {
+export async function* readRecords(source: Payload, options: RecordOptions, context: TaskContext): Flow<Batch> {
   const compressedName = COMPRESSED_NAME.test(source.name);
   if (options.recordSize) {
     // Binary records can start with any bytes, so only a name says that they are compressed.

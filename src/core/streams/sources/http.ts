@@ -1,6 +1,6 @@
 import { formatBytes } from '../../units';
 import { type Chunks, chunksOf } from '../chunks';
-import type { Context, Payload } from '../define';
+import type { Payload, TaskContext } from '../define';
 import { PageRefused } from '../host';
 import { statusError, Transient } from '../retry';
 import { type Description, describeResponse, rangeOf, versionOf } from './response';
@@ -34,7 +34,7 @@ function adviceFor({ status }: Response): string {
 }
 
 /** Sends one GET. Anything but a success is thrown, so an error page never reaches a task. */
-export async function get(url: string, context: Context, headers: HeadersInit = {}): Promise<OpenResponse> {
+export async function get(url: string, context: TaskContext, headers: HeadersInit = {}): Promise<OpenResponse> {
   const { host, signal, note, lendsChunks } = context;
   const connection = new AbortController();
   const stalled = (): void => connection.abort(new Transient(`The server sent nothing for ${STALL_MS / 1000} s.`));
@@ -89,7 +89,7 @@ export async function get(url: string, context: Context, headers: HeadersInit = 
 export const shortFile = (length: number, size: number): Transient =>
   new Transient(`The server sent ${formatBytes(length)} of ${formatBytes(size)} and stopped.`, 'Try again.');
 
-export async function openHttp(url: string, context: Context): Promise<Payload> {
+export async function openHttp(url: string, context: TaskContext): Promise<Payload> {
   const { response, file, body } = await get(url, context);
   if (rangeOf(response)?.start !== 0) throw new Error('The server sent a part of the file when asked for all of it.');
   async function* chunks(): Chunks {

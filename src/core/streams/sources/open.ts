@@ -1,6 +1,6 @@
 import { mimeTypeOf } from '../../weight/headers';
 import { type Chunks, chunksOf } from '../chunks';
-import type { Context, Payload, Table } from '../define';
+import type { Payload, Table, TaskContext } from '../define';
 import { isSocket, type Source } from '../source';
 import { type JobSpec, keepsDownload } from '../spec';
 import { openHttp } from './http';
@@ -38,7 +38,7 @@ function fileOpener({ name, version, blob }: Exclude<Source, { url: string }>, l
 }
 
 /** One opener a source. WebSockets are read together, so they share one. */
-export function openersOf(spec: JobSpec, context: Context): Opener[] {
+export function openersOf(spec: JobSpec, context: TaskContext): Opener[] {
   if (spec.sources.some(isSocket)) {
     const urls = spec.sources.flatMap((source) => ('url' in source ? source.url : []));
     return [new Sockets(urls, context)];

@@ -1,6 +1,6 @@
 import { utf8 } from '../bytes';
 import { type Chunks, chunksOf, dropBytes } from '../chunks';
-import type { Context, Payload } from '../define';
+import type { Payload, TaskContext } from '../define';
 import { type DiskFile, provided } from '../host';
 import { Retry } from '../retry';
 import { get, type OpenResponse, shortFile } from './http';
@@ -48,7 +48,7 @@ export class ResumableDownload {
 
   constructor(
     private readonly url: string,
-    private readonly context: Context,
+    private readonly context: TaskContext,
   ) {
     this.#retry = new Retry(context);
   }

@@ -2,18 +2,18 @@ import { sleep } from '../../sleep';
 import { formatDuration } from '../../units';
 import { type Bytes, concat, toHex, utf8 } from '../bytes';
 import type { Chunks } from '../chunks';
-import type { Context, Payload, Table } from '../define';
+import type { Payload, Table, TaskContext } from '../define';
 import { Rate } from '../progress';
 import { parseJson } from '../records/json';
 import { isRow, type Row } from '../records/row';
 import { backOffMs } from '../retry';
 
-type Message = string | ArrayBuffer | Uint8Array;
+type SocketMessage = string | ArrayBuffer | Uint8Array;
 
 /** Unlike WebSocket, it has back pressure: under a flood the server waits, and nothing piles up or is dropped. */
 declare class WebSocketStream {
   constructor(url: string, options: { signal: AbortSignal });
-  opened: Promise<{ readable: ReadableStream<Message> }>;
+  opened: Promise<{ readable: ReadableStream<SocketMessage> }>;
   closed: Promise<{ closeCode: number }>;
   close(): void;
 }
@@ -42,7 +42,7 @@ function labelsOf(addresses: string[]): string[] {
   return names.map((name, i) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} #${i + 1}`));
 }
 
-function rowOf(message: Message): Row {
+function rowOf(message: SocketMessage): Row {
   if (typeof message !== 'string') return { data: toHex(new Uint8Array(message as ArrayBuffer)) };
   try {
     const value = parseJson(message);
@@ -66,7 +66,7 @@ export class Sockets {
 
   constructor(
     urls: string[],
-    private readonly context: Context,
+    private readonly context: TaskContext,
   ) {
     const labels = labelsOf(urls);
     this.#feeds = urls.map((url, i) => ({

@@ -11,7 +11,7 @@ import {
   utf8,
 } from '../bytes';
 import { type Chunks, peek, readContext } from '../chunks';
-import { type Context, defineTask } from '../define';
+import { defineTask, type TaskContext } from '../define';
 import { utf16Mark } from '../text';
 
 interface FindResult {
@@ -67,7 +67,7 @@ export const find = defineTask({
       throw new Error(`Search for at most ${MAX_NEEDLE_BYTES} bytes.`);
   },
   borrowsChunks: true,
-  async run(payload, { text = '', hex, first }, { live }: Context<FindResult>): Promise<FindResult> {
+  async run(payload, { text = '', hex, first }, { live }: TaskContext<FindResult>): Promise<FindResult> {
     const spaced = (bytes: Bytes): string => toHex(bytes, ' ');
     const [needle, chunks, show] = hex ? [hex, payload.chunks, spaced] : await encodeFor(text, payload.chunks);
     const contextBytes = hex ? 8 : 32;

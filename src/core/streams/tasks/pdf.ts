@@ -1,6 +1,6 @@
 import { formatBytes, formatCount } from '../../units';
 import { type Bytes, concat } from '../bytes';
-import { type Context, defineTask, type Payload } from '../define';
+import { defineTask, type Payload, type TaskContext } from '../define';
 import { safeFileName, withoutExtension } from '../file-name';
 import { provided } from '../host';
 
@@ -47,7 +47,7 @@ export const pdf = defineTask({
   readsContent: true,
   suits: ({ name, mimeType }) => mimeType === 'application/pdf' || /\.pdf(\.|$)/i.test(name),
   needs: ({ png }) => (png ? ['pdf', 'disk'] : ['pdf']),
-  async run(payload, options, { host, signal, live, status }: Context<PdfResult>): Promise<PdfResult> {
+  async run(payload, options, { host, signal, live, status }: TaskContext<PdfResult>): Promise<PdfResult> {
     const { from = 1, pages = DEFAULT_PAGES, width = DEFAULT_WIDTH } = options;
     const document = await provided(host.openPdf)(await readWhole(payload), options.password);
     const result: PdfResult = { pageCount: document.pageCount, pages: [] };

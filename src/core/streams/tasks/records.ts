@@ -1,4 +1,4 @@
-import { type Context, defineTask, type Payload } from '../define';
+import { defineTask, type Payload, type TaskContext } from '../define';
 import { type Capability, provided } from '../host';
 import { describeRecords } from '../records/describe';
 import { openExport } from '../records/export';
@@ -22,7 +22,11 @@ function cutTo(batch: Batch, count: number): void {
   batch.keep((_, i) => i < count);
 }
 
-async function run(first: Payload, options: RecordOptions, context: Context<RecordsResult>): Promise<RecordsResult> {
+async function run(
+  first: Payload,
+  options: RecordOptions,
+  context: TaskContext<RecordsResult>,
+): Promise<RecordsResult> {
   const { host, signal, note } = context;
   const { find, column, prefix, where } = options;
   const limit = options.limit ?? (find === undefined ? Infinity : 1);

@@ -1,7 +1,7 @@
 import { formatBytes } from '../../units';
 import { NO_BYTES, toHex } from '../bytes';
 import { peek, wholeBlocks } from '../chunks';
-import { type Context, defineTask } from '../define';
+import { defineTask, type TaskContext } from '../define';
 import { safeFileName } from '../file-name';
 import { TusUpload } from '../tus';
 
@@ -31,7 +31,11 @@ export const upload = defineTask({
     }
   },
   warning: ({ to }) => `Sends the whole payload to ${new URL(to).href}, without cookies or the source's address.`,
-  async run(payload, { to, chunkSize = DEFAULT_CHUNK_BYTES }, context: Context<UploadResult>): Promise<UploadResult> {
+  async run(
+    payload,
+    { to, chunkSize = DEFAULT_CHUNK_BYTES },
+    context: TaskContext<UploadResult>,
+  ): Promise<UploadResult> {
     const { checkpoint } = context;
     // The first bytes are part of the fingerprint, so that another key cannot continue an upload either.
     const [start, chunks] = await peek(payload.chunks, FINGERPRINT_BYTES);

@@ -1,7 +1,7 @@
 // Tells from a payload's first bytes whether it is compressed, and unpacks it if so.
 import { type Bytes, concat, startsWith } from '../bytes';
 import { type Chunks, lookAhead, paced, peek } from '../chunks';
-import type { Context, Payload } from '../define';
+import type { Payload, TaskContext } from '../define';
 import { PageRefused } from '../host';
 import { utf16Of } from '../text';
 import { inflate } from '../transforms/gunzip';
@@ -23,7 +23,7 @@ function byMagicNumber(start: Bytes): Compression | null {
 
 const isControl = (byte: number): boolean => byte < 0x09 || (byte > 0x0d && byte < 0x20);
 
-function unpack(compression: Compression, chunks: Chunks, { host }: Context): Chunks {
+function unpack(compression: Compression, chunks: Chunks, { host }: TaskContext): Chunks {
   if (compression === 'gzip') return inflate(chunks, 'This is gzip data that is');
   if (!host.unpack) throw new PageRefused();
   return host.unpack(compression, chunks);
@@ -38,7 +38,7 @@ async function sampleOf(input: Chunks, bytes: number, patienceMs?: number): Prom
 const isText = (start: Bytes): boolean => utf16Of(start) !== null || !start.some(isControl);
 
 /** Random bytes seldom unpack at all, let alone to text. */
-async function unpacksToText(sample: Bytes, context: Context): Promise<boolean> {
+async function unpacksToText(sample: Bytes, context: TaskContext): Promise<boolean> {
   async function* once(): Chunks {
     yield sample;
   }
@@ -49,7 +49,7 @@ async function unpacksToText(sample: Bytes, context: Context): Promise<boolean> 
 }
 
 /** Brotli has no magic number. A name can mislead too, since the browser may have unpacked the file already. */
-async function findBrotli(input: Chunks, name: string, context: Context): Promise<['brotli' | null, Chunks]> {
+async function findBrotli(input: Chunks, name: string, context: TaskContext): Promise<['brotli' | null, Chunks]> {
   const named = /\.br$/i.test(name);
   const [start, rest] = await sampleOf(input, TEXT_SAMPLE_BYTES, named ? undefined : SAMPLE_PATIENCE_MS);
   if (named !== isText(start)) return [named ? 'brotli' : null, rest];
@@ -58,7 +58,7 @@ async function findBrotli(input: Chunks, name: string, context: Context): Promis
 }
 
 /** The payload without its gzip, Brotli or zstd. Where it is `knownAsText` by name or type, only a magic number counts. */
-export async function unpacked(payload: Payload, knownAsText: boolean, context: Context): Promise<Payload> {
+export async function unpacked(payload: Payload, knownAsText: boolean, context: TaskContext): Promise<Payload> {
   const [start, whole] = await peek(payload.chunks, 4);
   const known = byMagicNumber(start);
   const [compression, chunks] = known || knownAsText ? [known, whole] : await findBrotli(whole, payload.name, context);

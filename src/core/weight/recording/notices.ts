@@ -1,4 +1,4 @@
-import type { Notice } from '../report';
+import type { ReportNotice } from '../report';
 
 /** Everything that a recording may have to tell its reader. `partial` ones make the total a lower bound. */
 const NOTICES = {
@@ -106,12 +106,15 @@ const NOTICES = {
 
 export type NoticeCode = keyof typeof NOTICES;
 
-export const noticeOf = (code: NoticeCode, message: string = NOTICES[code].message): Notice => ({ code, message });
+export const noticeOf = (code: NoticeCode, message: string = NOTICES[code].message): ReportNotice => ({
+  code,
+  message,
+});
 
-export const makesPartial = ({ code }: Notice): boolean => NOTICES[code as NoticeCode]?.partial ?? false;
+export const makesPartial = ({ code }: ReportNotice): boolean => NOTICES[code as NoticeCode]?.partial ?? false;
 
 /** Whether a recording failed to see a visit through. A page that is still playing or had Early Hints is only marked. */
-export const endedEarly = (notices: readonly Notice[]): boolean =>
+export const endedEarly = (notices: readonly ReportNotice[]): boolean =>
   notices.some(
     (notice) =>
       notice.code === 'step-failed' ||

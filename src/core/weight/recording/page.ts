@@ -2,9 +2,9 @@ import type { Gathered } from '../../gatherers/define';
 import type { Screen } from '../conditions';
 import {
   type Initiator,
-  type Notice,
   REPORT_FORMAT_VERSION,
   type Report,
+  type ReportNotice,
   type RequestRow,
   type Visit,
 } from '../report';
@@ -34,7 +34,7 @@ export interface PageState {
   id: string;
   mode: 'live' | 'exact';
   visit: Visit;
-  notices: Notice[];
+  notices: ReportNotice[];
   /** The top document comes first. */
   documents: [id: string, Document][];
   ledger: LedgerState;
@@ -62,7 +62,7 @@ export class Page {
   cutOff: CutOff | undefined;
   /** On a prerendered page: the id of the page whose speculation rules asked for it. */
   startedBy: string | undefined;
-  readonly #notices: Map<string, Notice>;
+  readonly #notices: Map<string, ReportNotice>;
   #gathered: Partial<Report> | undefined;
 
   constructor(state: PageState, entries: Iterable<Entry> = []) {

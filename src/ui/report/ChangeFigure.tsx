@@ -4,7 +4,7 @@ import type { SizeChange } from '../../core/weight/compare';
 import { formatChange } from '../../core/weight/words';
 
 /** A change in bytes. One that rests on a lower bound is neither good nor bad news. */
-export function Change(change: SizeChange): JSX.Element {
+export function ChangeFigure(change: SizeChange): JSX.Element {
   const { bytes, uncertain, withinNoise } = change;
   return (
     <span

@@ -10,7 +10,7 @@ import type { Report } from '../../core/weight/report';
 import { budgetFromPage, checkFirstVisit, withBudget } from '../../core/weight/site-budgets';
 import { formatDate } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
-import { Change } from '../../ui/report/Change';
+import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import { useBudgets, useHistory } from '../../ui/report/use-stored';
 import { type Attempt, useAttempt } from '../../ui/use-attempt';
 import { openReportPage } from '../ReportButton';
@@ -74,7 +74,8 @@ function ChangeSinceLast({ tab, report, attempt }: Props & { attempt: Attempt })
   const { previous, current, saved } = pair;
   const text = (
     <>
-      <Change {...loadDifference(previous, current)} /> <span class="muted">since {shortDate(previous.startedAt)}</span>
+      <ChangeFigure {...loadDifference(previous, current)} />{' '}
+      <span class="muted">since {shortDate(previous.startedAt)}</span>
     </>
   );
   if (tab.incognito) return <span class="change-since">{text}</span>;
@@ -96,7 +97,7 @@ function ChangeSinceLast({ tab, report, attempt }: Props & { attempt: Attempt })
 }
 
 /** How the load stands against its budget, and against the last recording that was made in the same way. */
-export function Verdict(props: Props): JSX.Element {
+export function BudgetAndChange(props: Props): JSX.Element {
   const [attempt, outcome] = useAttempt();
   return (
     <>

@@ -24,7 +24,7 @@ import {
   totalText,
 } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
-import { Change } from '../../ui/report/Change';
+import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import { Swatch } from '../../ui/Swatch';
 import { PageHeading } from '../Page';
 import { shownName, shownUrl } from '../requests/shown-text';
@@ -100,7 +100,7 @@ interface Props {
 }
 
 /** Uses no extension API, since an exported HTML file shows it too. */
-export function Comparison({ before, after, children }: Props): JSX.Element {
+export function ComparisonPage({ before, after, children }: Props): JSX.Element {
   const { total, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
     () => compareReports(before, after),
     [before, after],
@@ -127,7 +127,7 @@ export function Comparison({ before, after, children }: Props): JSX.Element {
       </PageHeading>
       <div class="verdict">
         <div>
-          <p class="figure">{unlike ? formatChange(total) : <Change {...total} />}</p>
+          <p class="figure">{unlike ? formatChange(total) : <ChangeFigure {...total} />}</p>
           <p class="muted">
             {unlike && 'Not like with like · '}
             {share !== 0 && `${percent} ${share > 0 ? 'heavier' : 'lighter'} · `}
