@@ -3,7 +3,7 @@ import { groupRows } from './groups';
 import { matchRequests, originAndPath, type RequestPair } from './match-requests';
 import type { Report, RequestRow, ResourceType, Totals } from './report';
 import { LOAD_STEP, laterSteps, stepOf } from './steps';
-import { isLowerBound, totalsOf } from './totals';
+import { isLowerBound, type Totalled, totalsOf } from './totals';
 import { describeMethod, recorderOf, TYPE_LABELS } from './words';
 import { wrongPage } from './wrong-page';
 
@@ -51,6 +51,11 @@ export interface PackageChange {
 }
 
 export interface Comparison {
+  /**
+   * What the change can be put down to. `cache` is a first against a repeat visit. With `method` the two were recorded
+   * differently, so the change is not called heavier or lighter.
+   */
+  cause: 'page' | 'cache' | 'method';
   total: Difference;
   byType: GroupChange[];
   byOwner: GroupChange[];
@@ -65,8 +70,6 @@ export interface Comparison {
   /** All that the reader must know to trust the change, starting with `differences`. */
   warnings: string[];
 }
-
-type Totalled = Pick<Report, 'totals' | 'partial'>;
 
 export function differenceOf(earlier: Totalled, later: Totalled): Difference {
   const [before, after] = [earlier.totals, later.totals];
@@ -165,6 +168,19 @@ export function settingDifferences(before: Setting, after: Setting): string[] {
   return [...differences, ...conditions];
 }
 
+/** Blocking is the one condition whose effect a comparison is made to show. */
+const apartFromBlocking = (report: Report): Setting => ({
+  ...report,
+  conditions: report.conditions && { ...report.conditions, block: null },
+});
+
+function causeOf(before: Report, after: Report): Comparison['cause'] {
+  const isRepeat = before.visit === 'cold' && after.visit === 'warm' && before.url === after.url;
+  const earlier = apartFromBlocking(isRepeat ? { ...before, visit: 'warm' } : before);
+  if (settingDifferences(earlier, apartFromBlocking(after)).length > 0) return 'method';
+  return isRepeat ? 'cache' : 'page';
+}
+
 const stepNames = (report: Report): string[] => laterSteps(report).map(({ name }) => name);
 
 function differencesOf(before: Report, after: Report, pairs: RequestPair[]): string[] {
@@ -204,6 +220,7 @@ export function compareReports(before: Report, after: Report): Comparison {
       : [before, after].some(hasContents) && 'Packages are not compared, since only one of the two was inspected.',
   ];
   return {
+    cause: causeOf(before, after),
     total,
     byType: changesBy(before, after, (row) => row.type)
       .map((change) => ({

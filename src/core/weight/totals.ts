@@ -29,9 +29,11 @@ export const addRow = (totals: Totals, row: RequestRow): Totals =>
 
 export const totalsOf = (rows: readonly RequestRow[]): Totals => rows.reduce(addRow, emptyTotals());
 
+export type Totalled = Pick<Report, 'totals' | 'partial'>;
+
 /**
  * Whether a total is shown with "≥". The favicon alone does not make it so: the browser asks for one unbidden, and
  * on many sites gets a short error page whose size Chrome hides.
  */
-export const isLowerBound = ({ totals, partial }: Pick<Report, 'totals' | 'partial'>): boolean =>
+export const isLowerBound = ({ totals, partial }: Totalled): boolean =>
   partial || totals.unknownRequests > (totals.unknownFavicons ?? 0);

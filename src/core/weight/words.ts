@@ -15,7 +15,7 @@ import type {
   Totals,
 } from './report';
 import { laterSteps } from './steps';
-import { addTotals, emptyTotals, isLowerBound, totalsOf } from './totals';
+import { addTotals, emptyTotals, isLowerBound, type Totalled, totalsOf } from './totals';
 
 export const TYPE_LABELS: Record<ResourceType, string> = {
   document: 'Documents',
@@ -103,8 +103,6 @@ export const describeMethod = (report: Method): string =>
 
 export const formatDate = (ms: number): string =>
   new Date(ms).toLocaleString('en-GB', { dateStyle: 'medium', timeStyle: 'medium' });
-
-type Totalled = Pick<Report, 'totals' | 'partial'>;
 
 export const totalText = (report: Totalled): string => formatBound(report.totals.transferBytes, isLowerBound(report));
 

@@ -15,7 +15,8 @@ interface Props<Row> {
   changes: Row[];
   name(change: Row): ComponentChildren;
   /** Whether each of the two reports may lack whole requests. */
-  partial?: [boolean, boolean];
+  partial?: readonly [boolean, boolean];
+  neutral: boolean;
 }
 
 const sizeOf = (totals: Totals, partial?: boolean): string => (totals.requests ? formatSum(totals, partial) : '–');
@@ -26,6 +27,7 @@ export function ChangeTable<Row extends Difference>({
   changes,
   name,
   partial,
+  neutral,
 }: Props<Row>): JSX.Element | null {
   const [limit, setLimit] = useState(FIRST_ROWS);
   if (changes.length === 0) return null;
@@ -50,7 +52,7 @@ export function ChangeTable<Row extends Difference>({
               <td class="number">{sizeOf(change.before, partial?.[0])}</td>
               <td class="number">{sizeOf(change.after, partial?.[1])}</td>
               <td class="number">
-                <ChangeFigure {...change} />
+                <ChangeFigure {...change} neutral={neutral} />
               </td>
             </tr>
           ))}

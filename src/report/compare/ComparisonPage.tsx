@@ -11,18 +11,10 @@ import {
   type GroupChange,
   type PackageChange,
   type RequestChange,
-  settingDifferences,
 } from '../../core/weight/compare';
 import type { Report, Totals } from '../../core/weight/report';
 import { emptyTotals } from '../../core/weight/totals';
-import {
-  describeMethod,
-  formatChange,
-  formatDate,
-  formatRequests,
-  recorderOf,
-  totalText,
-} from '../../core/weight/words';
+import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
 import { Notice } from '../../ui/Notice';
 import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import { Swatch } from '../../ui/Swatch';
@@ -86,12 +78,6 @@ function Side({ label, report }: { label: string; report: Report }): JSX.Element
   );
 }
 
-/** Blocking is the one condition whose effect a comparison is made to show. */
-const apartFromBlocking = (report: Report): Report => ({
-  ...report,
-  conditions: report.conditions && { ...report.conditions, block: null },
-});
-
 interface Props {
   before: Report;
   after: Report;
@@ -101,22 +87,18 @@ interface Props {
 
 /** Uses no extension API, since an exported HTML file shows it too. */
 export function ComparisonPage({ before, after, children }: Props): JSX.Element {
-  const { total, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
+  const { cause, total, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
     () => compareReports(before, after),
     [before, after],
   );
-  const visits =
-    before.visit === 'cold' &&
-    after.visit === 'warm' &&
-    before.url === after.url &&
-    recorderOf(before) === recorderOf(after);
-  const unlike = !visits && settingDifferences(apartFromBlocking(before), apartFromBlocking(after)).length > 0;
+  const visits = cause === 'cache';
+  const neutral = cause === 'method';
   const share =
-    before.totals.transferBytes && !total.uncertain && !total.withinNoise && !unlike
+    before.totals.transferBytes && !total.uncertain && !total.withinNoise && !neutral
       ? total.bytes / before.totals.transferBytes
       : 0;
   const percent = Math.abs(share).toLocaleString('en', { style: 'percent', maximumFractionDigits: 1 });
-  const partial: [boolean, boolean] = [before.partial, after.partial];
+  const groups = { name: groupName, partial: [before.partial, after.partial] as const, neutral };
   return (
     <>
       <PageHeading title={visits ? 'First against repeat visit' : 'Comparison'}>
@@ -127,9 +109,11 @@ export function ComparisonPage({ before, after, children }: Props): JSX.Element 
       </PageHeading>
       <div class="verdict">
         <div>
-          <p class="figure">{unlike ? formatChange(total) : <ChangeFigure {...total} />}</p>
+          <p class="figure">
+            <ChangeFigure {...total} neutral={neutral} />
+          </p>
           <p class="muted">
-            {unlike && 'Not like with like · '}
+            {neutral && 'Not like with like · '}
             {share !== 0 && `${percent} ${share > 0 ? 'heavier' : 'lighter'} · `}
             {requests.length.toLocaleString('en')} different, {unchanged.toLocaleString('en')} the same
           </p>
@@ -143,15 +127,16 @@ export function ComparisonPage({ before, after, children }: Props): JSX.Element 
         </Notice>
       ))}
       <div class="columns">
-        <ChangeTable title="By type" subject="Type" changes={byType} name={groupName} partial={partial} />
-        <ChangeTable title="By owner" subject="Owner" changes={byOwner} name={groupName} partial={partial} />
+        <ChangeTable title="By type" subject="Type" changes={byType} {...groups} />
+        <ChangeTable title="By owner" subject="Owner" changes={byOwner} {...groups} />
       </div>
-      <ChangeTable title="By step" subject="Step" changes={byStep} name={groupName} partial={partial} />
+      <ChangeTable title="By step" subject="Step" changes={byStep} {...groups} />
       <ChangeTable
         title="By package"
         subject="Package, with its size after decompression"
         changes={byPackage.map(packageRow)}
         name={packageName}
+        neutral={neutral}
       />
       {Object.entries(KINDS).map(([kind, title]) => {
         const changes = requests.filter((change) => change.kind === kind);
@@ -162,6 +147,7 @@ export function ComparisonPage({ before, after, children }: Props): JSX.Element 
             subject={formatCount(changes.length, 'URL')}
             changes={changes}
             name={requestLabel}
+            neutral={neutral}
           />
         );
       })}

@@ -3,12 +3,18 @@ import type { JSX } from 'preact';
 import type { SizeChange } from '../../core/weight/compare';
 import { formatChange } from '../../core/weight/words';
 
+interface Props extends SizeChange {
+  /** The change may not come from the page, so it is neither red nor green. */
+  neutral?: boolean;
+}
+
 /** A change in bytes. One that rests on a lower bound is neither good nor bad news. */
-export function ChangeFigure(change: SizeChange): JSX.Element {
+export function ChangeFigure({ neutral, ...change }: Props): JSX.Element {
   const { bytes, uncertain, withinNoise } = change;
+  const direction = neutral ? undefined : bytes > 0 ? 'heavier' : 'lighter';
   return (
     <span
-      class={uncertain ? 'uncertain' : withinNoise ? 'muted' : bytes > 0 ? 'heavier' : 'lighter'}
+      class={uncertain ? 'uncertain' : withinNoise ? 'muted' : direction}
       title={uncertain ? 'Some sizes are not known, so the true change may differ' : undefined}
     >
       {formatChange(change)}

@@ -76,7 +76,7 @@ test('any two can be compared, with a warning when they were measured differentl
   await page.getByRole('link', { name: 'Compare' }).press('Enter');
   await page.getByText('measured in different ways').waitFor();
   expect(await page.locator('.verdict').textContent()).toMatch(/^[+−]230 kBNot like with like · \d different/);
-  expect(await page.locator('.verdict').locator('.lighter, .heavier').count()).toBe(0);
+  expect(await page.locator('.verdict, .changes').locator('.lighter, .heavier').count()).toBe(0);
   await expectAccessible();
   await deleteHistory(page);
 });

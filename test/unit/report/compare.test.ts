@@ -79,6 +79,21 @@ test.each([
   expect(compareReports(report([]), report([], fields)).warnings).toEqual([expect.stringContaining(warning)]);
 });
 
+const PHONE = { device: 'mobile', width: 412, height: 823, pixelRatio: 1.75 };
+
+test.each([
+  ['the same conditions', {}, 'page'],
+  ['a blocked host', { conditions: { ...PHONE, block: ['ads.test'] } }, 'page'],
+  ['a repeat visit', { visit: 'warm' }, 'cache'],
+  ['a repeat visit on another screen', { visit: 'warm', conditions: { ...PHONE, width: 800 } }, 'method'],
+  ['a repeat visit to another page', { visit: 'warm', url: 'https://other.test/' }, 'method'],
+  ['another screen', { conditions: { ...PHONE, width: 800 } }, 'method'],
+  ['another recorder', { mode: 'live' }, 'method'],
+])('the cause of a change under %s', (_name, fields, cause) => {
+  const first = { visit: 'cold', conditions: PHONE };
+  expect(compareReports(report([], first), report([], { ...first, ...fields })).cause).toBe(cause);
+});
+
 test('a change from an unknown size is uncertain', () => {
   const { total, requests } = compareReports(report([row('/a', null)]), report([row('/a', 500)]));
   expect(total.uncertain).toBe(true);
