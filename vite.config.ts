@@ -1,6 +1,7 @@
 import { type CrxPlugin, crx } from '@crxjs/vite-plugin';
 import { defineConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
+import { browserBuild } from './scripts/browser-build.mjs';
 import { classicScripts, classicScriptsInDevelopment, sandboxPages } from './scripts/classic-scripts.mjs';
 import { libraryNotices } from './scripts/notices.mjs';
 import { manifestWithoutPopup, popupBundle } from './scripts/popup-bundle.mjs';
@@ -52,17 +53,12 @@ export default defineConfig(({ command }) => {
     },
     // A library that is first met while a job runs would make the server reload every page, and so end the job.
     optimizeDeps: { entries: ['src/offscreen/worker/main.ts', 'src/**/*.worker.ts'] },
-    build: {
+    build: browserBuild({
       // The tests and the command use dist/, and go on working while the dev server runs.
       outDir: command === 'serve' ? 'build/dev' : 'dist',
-      target: 'chrome148',
-      modulePreload: { polyfill: false },
-      chunkSizeWarningLimit: 1500,
-      reportCompressedSize: false,
       rolldownOptions: {
         input: PAGES,
-        checks: { bundlerTimings: false },
       },
-    },
+    }),
   };
 });

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { build, normalizePath } from 'vite';
+import { browserBuild } from './browser-build.mjs';
 import { libraryNotices } from './notices.mjs';
 
 /** @import { Plugin, Rolldown } from 'vite' */
@@ -27,18 +28,15 @@ async function bundle(file, plugins) {
     configFile: false,
     logLevel: 'warn',
     plugins: [...plugins, notices.collect()],
-    build: {
+    build: browserBuild({
       write: false,
-      target: 'chrome148',
       modulePreload: false,
-      chunkSizeWarningLimit: 1500,
       rolldownOptions: {
         input: file,
-        checks: { bundlerTimings: false },
         output: { format: 'iife' },
         transform: { define: { 'import.meta': '{}' } },
       },
-    },
+    }),
   });
   const [{ code, moduleIds }] = /** @type {Rolldown.RolldownOutput} */ (result).output;
   const licences = file === VIEWER ? `\n/*\n${notices.text().replaceAll('*/', '* /')}*/\n` : '';

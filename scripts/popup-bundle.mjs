@@ -1,5 +1,6 @@
 import { build } from 'vite';
 import manifest from '../manifest.json' with { type: 'json' };
+import { browserBuild } from './browser-build.mjs';
 
 /** @import { CrxPlugin } from '@crxjs/vite-plugin' */
 /** @import { Plugin, Rolldown } from 'vite' */
@@ -33,18 +34,13 @@ export const popupBundle = (plugins) => ({
       configFile: false,
       logLevel: 'warn',
       plugins: [...plugins(), firstRead],
-      build: {
+      build: browserBuild({
         write: false,
-        target: 'chrome148',
         assetsDir: 'assets/popup',
-        modulePreload: { polyfill: false },
-        chunkSizeWarningLimit: 1500,
-        reportCompressedSize: false,
         rolldownOptions: {
           input: [default_popup, side_panel.default_path],
-          checks: { bundlerTimings: false },
         },
-      },
+      }),
     });
     for (const file of /** @type {Rolldown.RolldownOutput} */ (result).output) {
       this.emitFile({
