@@ -1,5 +1,6 @@
 // The popup's first read includes this file, and is too small and too early for the polyfill.
 import type { Summary } from '../core/weight/summary';
+import { readState } from './popup-state';
 
 /** What the recorder publishes of a tab, so that the popup can paint without waking the service worker. */
 export interface TabSummary {
@@ -13,10 +14,7 @@ export interface TabSummary {
 
 export const summaryKey = (tabId: number): string => `tab:${tabId}:summary`;
 
-export async function readSummary(tabId: number): Promise<TabSummary | undefined> {
-  const key = summaryKey(tabId);
-  return (await chrome.storage.session.get(key))[key] as TabSummary | undefined;
-}
+export const readSummary = (tabId: number): Promise<TabSummary | undefined> => readState(summaryKey(tabId));
 
 /** Returns the function that stops it. */
 export function watchSummary(tabId: number, listener: (summary: TabSummary | undefined) => void): () => void {

@@ -10,16 +10,21 @@ export interface FirstRead {
 }
 
 declare global {
-  /** Set by `first-read.iife.ts`, which only a production build runs. */
-  var firstRead: Promise<FirstRead> | undefined;
+  var startedFirstRead: Promise<FirstRead> | undefined;
 }
 
 /** A page of its own names its view in the address. The popup and the side panel come back to the last one. */
 export const keepsView = !location.search;
 
-export async function readFirst(): Promise<FirstRead> {
+async function read(): Promise<FirstRead> {
   const [tab, kept] = await Promise.all([currentTab(), keepsView ? readState<string>(VIEW_KEY) : undefined]);
   const view = kept ?? location.hash.slice(1);
   const showsWeight = tab && ['', 'weight'].includes(view);
   return { tab, view, summary: showsWeight ? await readSummary(tab.id).catch(() => undefined) : undefined };
+}
+
+/** `first-read.iife.ts` and the popup's own script are separate bundles. Whichever runs first starts the one read. */
+export function firstRead(): Promise<FirstRead> {
+  globalThis.startedFirstRead ??= read();
+  return globalThis.startedFirstRead;
 }

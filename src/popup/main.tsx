@@ -3,7 +3,7 @@ import './popup.css';
 import { render } from 'preact';
 import { STATE_CHANGES, type StateChange, VIEW_KEY, writeState } from '../bridge/popup-state';
 import { App } from './App';
-import { keepsView, readFirst } from './first-read';
+import { firstRead, keepsView } from './first-read';
 import { followTab, type Tab } from './tab';
 import { preloadSummary } from './weight/use-tab-summary';
 
@@ -20,7 +20,7 @@ function chooseView(view: string): void {
   if (keepsView) writeState(VIEW_KEY, view, channel).catch(() => {});
 }
 
-void (globalThis.firstRead ?? readFirst()).then(({ tab, view, summary }) => {
+void firstRead().then(({ tab, view, summary }) => {
   if (tab && summary) preloadSummary(tab.id, summary);
   show({ tab, view });
   followTab((next) => show({ tab: next }));

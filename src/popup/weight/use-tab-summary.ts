@@ -12,7 +12,7 @@ interface State {
 
 let preloaded: State | undefined;
 
-/** Lets the first render show the total, which saves laying the popup out and sizing its window twice. */
+/** Lets the first render show the total, so that no frame is spent on the loading state. */
 export function preloadSummary(tabId: number, value: TabSummary): void {
   preloaded = { tabId, value };
 }
