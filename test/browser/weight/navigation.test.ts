@@ -15,6 +15,8 @@ test('a new document starts a new report, with its redirects', async () => {
   const { id } = await lab.expectTotal(tabId, site.bytesSent);
   const before = site.bytesSent();
   await page.goto(`${site.url}asset?to=${site.third}/next`);
+  // The page's timings come last, and must not put the document before its redirect.
+  await expect.poll(async () => (await lab.report(tabId)).requests.at(-1).waitMs).not.toBeNull();
   const report = await lab.expectTotal(tabId, () => site.bytesSent() - before);
   expect(report.id).not.toBe(id);
   expect(report.url).toBe(`${site.third}/next`);

@@ -111,3 +111,17 @@ test('each request of an exact recording has its initiator', () => {
     { type: 'redirect', url: requests[2].url, line: null },
   ]);
 });
+
+test.each(['redirects', 'document-redirects'].flatMap((name) => ['exact', 'live'].map((mode) => [name, mode])))(
+  'each hop of %s is listed after the one that led to it, and has a start of its own, in %s mode',
+  (name, mode) => {
+    const { requests } = reportOf(name, mode);
+    const hops = requests.filter(({ redirectUrl }) => redirectUrl);
+    expect(hops.length).toBeGreaterThan(0);
+    for (const hop of hops) {
+      const next = requests.slice(requests.indexOf(hop) + 1).find(({ url }) => url === hop.redirectUrl);
+      expect(next?.startMs, `the request after ${hop.url}`).toBeGreaterThanOrEqual(hop.startMs);
+      expect(hop.waitMs, `the wait for ${hop.url}`).not.toBeNull();
+    }
+  },
+);

@@ -64,7 +64,8 @@ function timedExchange(timing: FrameTiming, record: WebRequestRecord | undefined
   return {
     ...exchange,
     protocol: timing.protocol || exchange.protocol,
-    startedAt,
+    // After redirects the timing starts with the first hop, and the record tells when this one did.
+    startedAt: Math.max(startedAt, exchange.startedAt ?? 0),
     respondedAt: waitMs ? startedAt + waitMs : exchange.respondedAt,
     endedAt: startedAt + durationMs,
   };

@@ -3,6 +3,7 @@ import type { RequestRow } from '../report';
 import { hintKey } from './early-hints';
 import { type Entry, type Weighed, weighEntry } from './entry';
 import { foldInto } from './folding';
+import { hasFalseTimes } from './measure-live';
 import type { DebuggerRecord, FrameTiming, WebRequestRecord } from './observations';
 import { Pairing } from './pairing';
 import { MAX_MARKS, type StepMark } from './step-marks';
@@ -108,11 +109,11 @@ export class Ledger {
     // All hops of a redirect share one id. Those that redirect are numbered, and the last keeps the id.
     const first = this.#byKey.get(`${record.key}>0`)?.webRecord;
     const hop = { ...record, timingUrl: first && !record.kind.endsWith('_frame') ? first.url : record.url };
-    if (record.redirectUrl) {
-      let hops = 0;
-      while (this.has(`${record.key}>${hops}`)) hops++;
-      hop.key = `${record.key}>${hops}`;
-    }
+    let hops = 0;
+    while (this.has(`${record.key}>${hops}`)) hops++;
+    if (record.redirectUrl) hop.key = `${record.key}>${hops}`;
+    // A hop starts when the one before it is answered.
+    if (hops > 0) hop.startedAt = this.#byKey.get(`${record.key}>${hops - 1}`)?.webRecord?.respondedAt ?? null;
     let partner = this.#byKey.get(hop.key) ?? this.#pairing.waitingFor('webRecord', hop);
     // What counts is when Chrome had the response, since its event can reach us after the debugger has left.
     const later = this.#isAfterDebugger(hop.respondedAt ?? hop.endedAt);
@@ -142,6 +143,11 @@ export class Ledger {
     if (!partner && (this.debuggerAttached || timing.startedAt < this.#state.countedUntil)) return;
     if (!partner && this.#isAfterDebugger(timing.startedAt)) this.#state.wentOnLive = true;
     this.#put(partner, { timing });
+    // A chain of redirects has one timing, which joins its last hop and starts with its first.
+    const first = partner?.webRecord && this.#byKey.get(`${partner.webRecord.key}>0`);
+    if (!first?.webRecord?.respondedAt || hasFalseTimes(timing)) return;
+    const startedAt = Math.min(timing.startedAt, first.webRecord.respondedAt);
+    this.#put(first, { webRecord: { ...first.webRecord, startedAt } });
   }
 
   addDebuggerRecord(record: DebuggerRecord): void {
