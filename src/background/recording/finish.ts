@@ -5,7 +5,7 @@ import { CodedError, messageOf } from '../../core/errors';
 import { conditionsOf } from '../../core/options/conditions';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
 import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
-import { cachedOrigins } from '../../core/weight/recording/cold-check';
+import { cachedOrigins, usedInstalledWorker } from '../../core/weight/recording/cold-check';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/weight/recording/notices';
 import type { Page } from '../../core/weight/recording/page';
 import type { Report } from '../../core/weight/report';
@@ -61,7 +61,9 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
   else if (load.shown.length > 1 && !options.keepRecording) page.note('moved-on');
   // What an earlier document of this recording downloaded was not in the cache when the visit began.
   const earlier = load.shown.slice(0, load.shown.indexOf(page)).flatMap((each) => each.report().requests);
-  if (!options.warm && !options.live && cachedOrigins([...earlier, ...requests]).length > 0) page.note('not-cold');
+  const all = [...earlier, ...requests];
+  if (!options.warm && !options.live && (cachedOrigins(all).length > 0 || usedInstalledWorker(all)))
+    page.note('not-cold');
   if (!isLast) return page.report();
 
   if (typeof interruption === 'string') page.note(interruption);

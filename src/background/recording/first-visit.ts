@@ -1,6 +1,8 @@
 // Makes a load in the user's own browser a first visit, while touching nothing that the page does not use.
-import { emptyMemoryCache } from '../../core/protocol';
+import { type DebuggerTarget, emptyMemoryCache } from '../../core/protocol';
 import type { TabDebugger } from './debugger-session';
+
+const isDocument = ({ context }: DebuggerTarget): boolean => context === 'page' || context === 'frame';
 
 export const originsOf = (urls: readonly string[]): string[] => [
   ...new Set(urls.filter((url) => /^https?:/.test(url) && URL.canParse(url)).map((url) => new URL(url).origin)),
@@ -11,7 +13,7 @@ export const originsOf = (urls: readonly string[]): string[] => [
  * share would be downloaded five times.
  */
 export async function emptyCaches(session: TabDebugger, origins: string[], incognito: boolean): Promise<void> {
-  const documents = session.targets.filter(({ context }) => context === 'page' || context === 'frame');
+  const documents = session.targets.filter(isDocument);
   const [first, ...rest] = origins;
   await Promise.all([
     // `browsingData` does not reach incognito windows, whose cache is their own and lasts only as long as they do.
@@ -22,16 +24,19 @@ export async function emptyCaches(session: TabDebugger, origins: string[], incog
   ]);
 }
 
-/** Answers whether there was a service worker to bypass. */
-export async function bypassServiceWorker(session: TabDebugger): Promise<boolean> {
-  const { page } = session;
-  const expression = 'Boolean(navigator.serviceWorker?.controller)';
-  const { result } = await page.send('Runtime.evaluate', { expression, silent: true });
-  if (result.value !== true) return false;
-  session.inEveryTarget(
-    (target) => target === page && page.send('Network.setBypassServiceWorker', { bypass: true }),
-    (target) => target === page && page.send('Network.setBypassServiceWorker', { bypass: false }),
-  );
+/** A worker that was installed during this page's load, or passed by with Shift, controls only the next one. */
+export async function hasServiceWorker({ page }: TabDebugger): Promise<boolean> {
+  const expression = 'navigator.serviceWorker?.getRegistration().then(Boolean)';
+  // A page that navigates meanwhile gives no answer. The load then shows whether there is one.
+  const answer = await page
+    .send('Runtime.evaluate', { expression, awaitPromise: true, silent: true })
+    .catch(() => null);
+  return answer?.result.value === true;
+}
+
+export async function bypassServiceWorkers(session: TabDebugger): Promise<void> {
+  const set = (bypass: boolean) => (target: DebuggerTarget) =>
+    isDocument(target) && target.send('Network.setBypassServiceWorker', { bypass });
+  session.inEveryTarget(set(true), set(false));
   await session.ready();
-  return true;
 }

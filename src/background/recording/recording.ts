@@ -8,7 +8,7 @@ import type { ProtocolEvent } from '../../core/protocol';
 import { restriction } from '../../core/restricted';
 import { sleep } from '../../core/sleep';
 import { loadFailure } from '../../core/weight/load-failure';
-import { cachedOrigins } from '../../core/weight/recording/cold-check';
+import { cachedOrigins, usedInstalledWorker } from '../../core/weight/recording/cold-check';
 import { DebuggerLoad } from '../../core/weight/recording/debugger-load';
 import type { WebRequest } from '../../core/weight/recording/web-request';
 import type { Report } from '../../core/weight/report';
@@ -19,7 +19,7 @@ import type { RecordedTab } from '../weight/recorded-tab';
 import { noteOrigin } from '../weight/worker-requests';
 import { TabDebugger } from './debugger-session';
 import { finishRecording } from './finish';
-import { bypassServiceWorker, emptyCaches, originsOf } from './first-visit';
+import { bypassServiceWorkers, emptyCaches, hasServiceWorker, originsOf } from './first-visit';
 import { type StartedGatherer, unlessAborted } from './open-page';
 import { type Interruption, PageLoad } from './page-load';
 
@@ -192,18 +192,23 @@ export class Recording {
     const emptied = new Set(
       originsOf([address, ...(tab.pages.current?.report().requests ?? []).map(({ url }) => url)]),
     );
+    let metWorker = false;
     for (let loads = 1; ; loads++) {
       const session = this.#session;
       if (session && !options.warm) {
-        await ifAnswered(bypassServiceWorker(session).then((bypassed) => (this.#workerBypassed ||= bypassed)));
+        if (!this.#workerBypassed && (metWorker || (await ifAnswered(hasServiceWorker(session))))) {
+          this.#workerBypassed = true;
+          await ifAnswered(bypassServiceWorkers(session));
+        }
         await ifAnswered(emptyCaches(session, [...emptied], incognito));
       }
       // A page that moved on is asked for by its first address again.
       await this.#loadOnce(this.#load.shown.length > 1 ? address : loads === 1 ? this.url : undefined);
-      const rows = this.#load.shown.map((page) => page.report().requests);
-      const missed = cachedOrigins(rows.flat()).some((origin) => !emptied.has(origin));
+      const rows = this.#load.shown.flatMap((page) => page.report().requests);
+      metWorker = !this.#workerBypassed && usedInstalledWorker(rows);
+      const missed = metWorker || cachedOrigins(rows).some((origin) => !emptied.has(origin));
       if (!missed || !session || options.warm || this.#debuggerLost || loads === MAX_LOADS) return;
-      for (const origin of originsOf(rows.flat().map(({ url }) => url))) emptied.add(origin);
+      for (const origin of originsOf(rows.map(({ url }) => url))) emptied.add(origin);
     }
   }
 

@@ -100,6 +100,42 @@ test('a first visit leaves another site’s cache alone, and loads again for a c
   expect(other.site.bytesSent() - before).toBeLessThan(1000);
 });
 
+/** An app whose service worker stores all of it, and takes over from the next load on. */
+const OFFLINE_APP = {
+  '/app/': `<script src=main.js></script><script>navigator.serviceWorker.register('sw.js')</script>`,
+  '/app/main.js': ' '.repeat(200_000),
+  '/app/sw.js': `oninstall = (e) => e.waitUntil(caches.open('app').then((cache) => cache.addAll(['./', 'main.js'])));
+    onfetch = (e) => e.respondWith(caches.match(e.request))`,
+};
+
+test.each([
+  ['does not control the page yet', 'app/'],
+  ['belongs to another site’s frame', ''],
+])('a first visit bypasses a service worker that %s', async (_name, path) => {
+  const site = await lab.site(({ third }) => ({ ...OFFLINE_APP, '/': `<iframe src=${third}/app/></iframe>` }));
+  const { page, tabId } = await lab.wb.openTab(site.url + path);
+  await page
+    .frames()
+    .at(-1)
+    .evaluate(() => navigator.serviceWorker.ready.then(() => {}));
+  const report = await lab.exact(tabId);
+  expect(rowsFor(report, 'main.js')).toMatchObject([{ cache: 'network', decodedBytes: 200_000 }]);
+  expect(report).toMatchObject({ partial: false, notices: [{ code: 'worker-bypassed' }] });
+});
+
+test('a kept recording cannot load again, so it is marked when a service worker from before answers', async () => {
+  const site = await lab.site(OFFLINE_APP);
+  const { page, tabId } = await lab.wb.openTab(`${site.url}app/`);
+  await page.evaluate(() => navigator.serviceWorker.ready.then(() => {}));
+  await page.goto('about:blank');
+  const loaded = page.waitForURL('**/app/');
+  const recording = lab.exact(tabId, { url: `${site.url}app/`, keepRecording: true });
+  await loaded;
+  await expect.poll(async () => rowsFor(await lab.report(tabId), 'main.js')).toMatchObject([{ state: 'done' }]);
+  await lab.wb.send('weight.stop', { tabId });
+  expect(await recording).toMatchObject({ partial: true, notices: [{ code: 'not-cold' }] });
+});
+
 test('a blocked tag manager takes its children with it, as known zeros that are no errors', async () => {
   const site = await lab.site(({ first, third }) => ({
     '/': `<script src="${third}/manager.js"></script><iframe src="${third}/advert"></iframe>

@@ -11,3 +11,18 @@ export function cachedOrigins(rows: readonly RequestRow[]): string[] {
   );
   return [...new Set(cached.map(({ url }) => new URL(url).origin))];
 }
+
+/**
+ * Whether a service worker from before the visit answered. One that the visit installs may answer for later documents
+ * of its origin, but cannot for the first.
+ */
+export function usedInstalledWorker(rows: readonly RequestRow[]): boolean {
+  const origins = new Set<string>();
+  for (const { type, url, cache, folded } of rows) {
+    if (type !== 'document' || folded) continue;
+    const { origin } = new URL(url);
+    if (cache === 'service-worker' && !origins.has(origin)) return true;
+    origins.add(origin);
+  }
+  return false;
+}

@@ -38,7 +38,8 @@ const NOTICES = {
   },
   'not-cold': {
     partial: true,
-    message: 'Some files came from a cache that could not be emptied. Close the site’s other tabs and weigh it again.',
+    message:
+      'Some files came from a cache or a service worker that could not be set aside. Close the site’s other tabs and weigh it again.',
   },
   playing: {
     partial: true,
