@@ -41,7 +41,8 @@ test.concurrent('a value is plain JSON where it can be, and a dialog holds nothi
     },
   ]);
   expect(Object.keys(lines[0].value)).toEqual(['z', 'a']);
-  expect([code, stderr]).toEqual([0, 'Dismissed a dialog (alert): Welcome\n']);
+  expect(code).toBe(0);
+  expect(stderr).toBe('Dismissed a dialog (alert): Welcome\n');
 });
 
 test.concurrent('each frame has a line, and one that fails makes the status 1', async () => {
@@ -65,13 +66,15 @@ test.concurrent('a UTF-16 file runs in a worker, and control characters in its o
     'utf16le',
   );
   const { code, stdout, stderr } = await run('/dom', '--file', file, '--world', 'worker');
-  expect([code, stderr]).toEqual([0, '[log] \\u001b[2J\n']);
+  expect(code).toBe(0);
+  expect(stderr).toBe('[log] \\u001b[2J\n');
   expect(stdout).toMatch(/é +page\n +\\u001b]0;x\\u0007 +undefined\n$/);
 });
 
 test.concurrent('an endless loop ends at the timeout', async () => {
   const { code, lines } = await run('/dom', '--json', '--timeout', '1', '--eval', 'for (;;);');
-  expect([code, lines[0].error.name]).toEqual([1, 'TimeoutError']);
+  expect(code).toBe(1);
+  expect(lines[0].error.name).toBe('TimeoutError');
 });
 
 test.concurrent('a result beyond the limit is cut, and says so', async () => {
@@ -82,20 +85,23 @@ test.concurrent('a result beyond the limit is cut, and says so', async () => {
 
 test.concurrent('an action has exact bytes, also where live mode cannot know them', async () => {
   const { code, lines } = await run('/third-image', '--json', '--action', 'oversized-images');
-  expect([code, lines[0].preview]).toEqual([0, '1 image larger than shown']);
+  expect(code).toBe(0);
+  expect(lines[0].preview).toBe('1 image larger than shown');
   expect(lines[0].value.rows[0].bytes / 320_700).toBeCloseTo(1, 2);
   expect((await run('/long', '--action', 'scroll')).stdout).toContain('Scrolling added 321 kB in 1 request');
 });
 
 test.concurrent('a syntax error has its line, and a page that does not load has status 2', async () => {
   const syntax = await run('/', '--eval', '1;\nlet = = 2');
-  expect([syntax.code, syntax.stderr]).toEqual([1, expect.stringMatching(/SyntaxError.*line 2/)]);
+  expect(syntax.code).toBe(1);
+  expect(syntax.stderr).toMatch(/SyntaxError.*line 2/);
   for (const script of [
     ['--eval', '-1'],
     ['--action', 'fonts'],
   ]) {
     const { code, lines } = await run('/reset', '--json', ...script);
-    expect([code, lines[0].error.name]).toEqual([2, 'UnavailableError']);
+    expect(code).toBe(2);
+    expect(lines[0].error.name).toBe('UnavailableError');
   }
 });
 

@@ -83,7 +83,8 @@ test('an export imports again, runs nothing by itself, and a bad file changes no
   await importFile(file.bytes);
   await view.getByText('Imported 1 snippet.').waitFor();
   await button(view, 'Mark').click();
-  expect([await view.getByLabel('World').inputValue(), await page.title()]).toEqual(['isolated', '']);
+  expect(await view.getByLabel('World').inputValue()).toBe('isolated');
+  expect(await page.title()).toBe('');
 });
 
 test('full storage is reported, and the code stays in the editor', async () => {

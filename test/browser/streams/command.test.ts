@@ -28,7 +28,8 @@ test.concurrent('--timeout ends an endless feed with a table, in which control c
     res.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: \u001b[2Jcalm\n\n'),
   );
   const { code, stdout } = await stream('records', feed.url, '--timeout', '6');
-  expect([code, stdout.includes('\u001b')]).toEqual([0, false]);
+  expect(code).toBe(0);
+  expect(stdout).not.toContain('\u001b');
   expect(stdout).toMatch(/1 record\n.*stopped before the end.*calm/s);
 });
 
@@ -60,7 +61,10 @@ test.concurrent('records are read through a chain of transforms and a filter', a
   const chain = ['--via', 'base64,aes-cbc,gunzip', '--key', DEMO_KEY, '--iv', DEMO_IV];
   const { lines } = await stream('records', 'packed', ...chain, '--where', 'row.id > 100', '--limit', '150', '--json');
   const { count, columns, head } = lines[0].result;
-  expect([count, columns, head.length, head[0].id]).toEqual([150, Object.keys(reading(0)), 100, '101']);
+  expect(count).toBe(150);
+  expect(columns).toEqual(Object.keys(reading(0)));
+  expect(head).toHaveLength(100);
+  expect(head[0].id).toBe('101');
 });
 
 test.concurrent('save writes into --out under a free name, and shares its read', async () => {
@@ -68,8 +72,11 @@ test.concurrent('save writes into --out under a free name, and shares its read',
   const insert = ['--via', 'insert', '--marker', '</head>', '--insert', '<base>'];
   const { code, lines } = await stream('save,hash', file.url, ...insert, '--out', '.', '--json');
   const { save, hash } = lines[0].result;
-  expect([code, file.requests.length, readFileSync(save.path, 'utf8')]).toEqual([0, 1, '<head><base></head>']);
-  expect([save.path.endsWith('local (1).bin'), hash.sha256]).toEqual([true, save.sha256]);
+  expect(code).toBe(0);
+  expect(file.requests).toHaveLength(1);
+  expect(readFileSync(save.path, 'utf8')).toBe('<head><base></head>');
+  expect(basename(save.path)).toBe('local (1).bin');
+  expect(hash.sha256).toBe(save.sha256);
 });
 
 test.concurrent('save finishes for file types that Chrome holds back', async () => {

@@ -138,7 +138,8 @@ test('a content script can reach no job but its own, and cannot have an address 
     host: 'extension',
     results: [{ sha256: sha256(CONTENT) }],
   });
-  expect([bait.requests, (await jobs.get(other.id)).state]).toEqual([[], 'running']);
+  expect(bait.requests).toEqual([]);
+  expect((await jobs.get(other.id)).state).toBe('running');
   await page.close();
 });
 

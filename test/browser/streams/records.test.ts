@@ -30,7 +30,8 @@ test('when a feed breaks, the job fails and its export is kept as incomplete', a
   feed.drop();
   const { state, notes } = await jobs.ended(id);
   const [, path] = /is in (.*events incomplete records\.ndjson)$/.exec(notes[0]);
-  expect([state, readFileSync(path, 'utf8')]).toEqual(['failed', '{"event":"message","data":"1"}\n']);
+  expect(state).toBe('failed');
+  expect(readFileSync(path, 'utf8')).toBe('{"event":"message","data":"1"}\n');
 });
 
 describe('WebSockets', () => {
@@ -83,7 +84,8 @@ describe('WebSockets', () => {
       socket.close(1000);
     });
     const [{ count, head }] = (await jobs.run('records', url)).results;
-    expect([count, head[1]]).toEqual([3000, { _source: url.slice(5), '_source 2': 1 }]);
+    expect(count).toBe(3000);
+    expect(head[1]).toEqual({ _source: url.slice(5), '_source 2': 1 });
     const plain = await fileServer();
     const { error } = await jobs.run('records', plain.page().url.replace('http', 'ws'));
     plain.close();

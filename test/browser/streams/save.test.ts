@@ -56,7 +56,8 @@ test.concurrent('a server that hangs up after 30 kB of any answer still gives th
 test.concurrent('a server that ignores Range makes every task start over', async () => {
   const { job } = await saveBroken(() => ({ from: 0 }), {}, ['save', 'hash']);
   expectSaved(job, CONTENT);
-  expect([job.results[1].sha256, job.progress.bytesRead]).toEqual([sha256(CONTENT), CONTENT.length]);
+  expect(job.results[1].sha256).toBe(sha256(CONTENT));
+  expect(job.progress.bytesRead).toBe(CONTENT.length);
 });
 
 test.concurrent.each([
@@ -131,7 +132,8 @@ test.each([
   const { url } = site.file('x', CONTENT, () => ({ headers: { 'content-disposition': `attachment; ${parameter}` } }));
   for (const name of names) {
     const { path } = (await jobs.run('save', url)).results[0];
-    expect([dirname(path), basename(path)]).toEqual([wb.downloads, name]);
+    expect(dirname(path)).toBe(wb.downloads);
+    expect(basename(path)).toBe(name);
   }
 });
 
@@ -150,7 +152,8 @@ test('a download outlives its tab, pauses with its connection closed, and resume
   await expect.poll(() => file.open).toBe(0);
   const job = await jobs.again(id);
   expectSaved(job, CONTENT);
-  expect([job.results[1].offsets, file.requests[1].range]).toEqual([[HALF - 4], `bytes=${HALF}-`]);
+  expect(job.results[1].offsets).toEqual([HALF - 4]);
+  expect(file.requests[1].range).toBe(`bytes=${HALF}-`);
 });
 
 test('a key is never stored, so a resumed job asks for it again', async () => {
@@ -173,7 +176,8 @@ test('cancelling removes the partial data', async () => {
   const id = await jobs.start('save', site.file('a.bin', CONTENT, () => ({ holdAt: HALF })).url);
   await halfway(id);
   await jobs.halt(id, 'stop');
-  expect([(await jobs.get(id)).state, await jobs.filesOnDisk()]).toEqual(['stopped', {}]);
+  expect((await jobs.get(id)).state).toBe('stopped');
+  expect(await jobs.filesOnDisk()).toEqual({});
 });
 
 test('a download names its page as referrer, also on a resume, and only its origin to another one', async () => {

@@ -49,7 +49,8 @@ test('each page is shown as soon as it is drawn', async () => {
   for (let i = 0; i < 500; i++) long.addPage();
   const id = await jobs.start('pdf', site.file('a.pdf', await long.save()).url, { pages: '500', width: '2000' });
   const job = await jobs.when(id, ({ views }) => views[0]?.images.length);
-  expect([job.state, job.views[0].headline]).toEqual(['running', '500 pages']);
+  expect(job.state).toBe('running');
+  expect(job.views[0].headline).toBe('500 pages');
 });
 
 test('a locked file asks for its password, and opens with it', async () => {
@@ -57,7 +58,8 @@ test('a locked file asks for its password, and opens with it', async () => {
   expect((await open(locked)).error).toContain('Give its Password');
   expect((await open(locked, { password: 'barley' })).error).toContain('password is wrong');
   const job = await open(locked, { password: 'sesame' });
-  expect([job.results[0].pageCount, job.spec.options]).toEqual([1, {}]);
+  expect(job.results[0].pageCount).toBe(1);
+  expect(job.spec.options).toEqual({});
 });
 
 test('a file that is broken, cut short or empty is named as such', async () => {
@@ -78,7 +80,8 @@ test('a module shows its progress, then its times, sections, imports and exports
   expect(progress.totalBytes).toBe(wasmModule().length);
   file.finish();
   const { host, results } = await jobs.ended(id);
-  expect([host, results[0].sections.length]).toEqual(['page', 7]);
+  expect(host).toBe('page');
+  expect(results[0].sections).toHaveLength(7);
   expect(results[0]).toMatchObject({
     imports: [{ module: 'env', name: 'log', kind: 'function' }],
     exports: [{ name: 'add' }, { name: 'memory' }],
@@ -162,7 +165,8 @@ test.each([
   await jobs.when(id, (job) => headline(job)?.startsWith('200 kB'));
   await jobs.halt(id, 'pause');
   const job = await jobs.again(id);
-  expect([received(job), job.results[0].resumedAt]).toEqual([sha256(body), resumedAt]);
+  expect(received(job)).toBe(sha256(body));
+  expect(job.results[0].resumedAt).toBe(resumedAt);
 });
 
 test('an upload goes nowhere but to the origin that was named', async () => {

@@ -43,13 +43,15 @@ test('pausing a site stops its count, leaves other sites alone, and resuming giv
 test('paused altogether, no listener or content script runs, and exact mode still works', async () => {
   const { site, page, tabId } = await lab.open(FILES);
   const view = await lab.wb.openView(tabId);
-  expect([await listening(), await observed(tabId)]).toEqual([true, true]);
+  expect(await listening()).toBe(true);
+  expect(await observed(tabId)).toBe(true);
   await view.getByRole('button', { name: 'Pause everywhere' }).click();
   await expect.poll(registered).toEqual([]);
   await lab.wb.stopWorker();
   await page.reload();
   expect(await lab.report(tabId)).toBeNull();
-  expect([await listening(), await observed(tabId)]).toEqual([false, false]);
+  expect(await listening()).toBe(false);
+  expect(await observed(tabId)).toBe(false);
 
   const before = site.bytesSent();
   expect((await lab.exact(tabId)).totals.transferBytes).toBe(site.bytesSent() - before);

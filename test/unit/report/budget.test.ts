@@ -50,7 +50,8 @@ test('fetches are "other", and a folded row counts as all its requests', () => {
 test('firstPartyHostnames decides what is third party', () => {
   const rows = ['/', 'https://cdn.test/', 'https://a.cdn.test/', 'https://notcdn.test/'].map((url) => row(url, 1));
   const actual = (options) => checkBudget(report(rows), { ...counts('third-party', 0), options }).lines[0].actual;
-  expect([actual(), actual({ firstPartyHostnames: ['shop.example', '*.cdn.test'] })]).toEqual([3, 1]);
+  expect(actual()).toBe(3);
+  expect(actual({ firstPartyHostnames: ['shop.example', '*.cdn.test'] })).toBe(1);
 });
 
 test('timings are listed as not checked', () => {

@@ -141,7 +141,8 @@ test('a saving on a request of unknown size is a lower bound', () => {
 
 test('a saving of which nothing is known is not called measured', () => {
   const [finding] = find(row('/a', null, { status: 500, minimumBytes: 0 })).ranked;
-  expect([describeBasis(finding), formatSaving(finding)]).toEqual(['not measured', 'unknown']);
+  expect(describeBasis(finding)).toBe('not measured');
+  expect(formatSaving(finding)).toBe('unknown');
 });
 
 test('checks that a report cannot answer are named', () => {

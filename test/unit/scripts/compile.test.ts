@@ -33,14 +33,16 @@ test.each([
   ['\n\nimport x from "y"', 3],
 ])('%j is a syntax error on line %i', (code, line) => {
   const { error } = compile(code);
-  expect([error.name, lineOf(error)]).toEqual(['SyntaxError', line]);
+  expect(error.name).toBe('SyntaxError');
+  expect(lineOf(error)).toBe(line);
   expect(error.message).toContain(`line ${line}`);
 });
 
 test('a stack has the editor’s line numbers, also in a cause', async () => {
   const code = 'const cause = new Error("inner");\n\nthrow new Error("outer", { cause })';
   const error = withSnippetLines(new Encoder().error(await run(code).catch((thrown) => thrown)), code);
-  expect([lineOf(error), lineOf(error.entries[0][1])]).toEqual([3, 1]);
+  expect(lineOf(error)).toBe(3);
+  expect(lineOf(error.entries[0][1])).toBe(1);
   expect(error.stack.match(/snippet\.js/g)).toHaveLength(1);
 });
 

@@ -118,17 +118,16 @@ test('a job starts in the page unless that cannot work or would trouble the page
   const start = (task, url) => startingOrigin(spec([task], [url]), tab);
   expect(start('hash', 'https://cdn.test/a')).toBe('https://shop.test');
   expect(start('save', 'blob:https://frame.test/1')).toBe('https://frame.test');
-  expect([
-    start('save', 'https://shop.test/a'),
-    start('hash', 'http://cdn.test/a'),
-    start('hash', 'https://localhost/a'),
-  ]).toEqual([null, null, null]);
+  expect(start('save', 'https://shop.test/a')).toBeNull();
+  expect(start('hash', 'http://cdn.test/a')).toBeNull();
+  expect(start('hash', 'https://localhost/a')).toBeNull();
 });
 
 test('what suits the payload is offered first, with its unpacking', () => {
   const hint = { name: 'a.csv.gz.b64', mimeType: 'text/plain' };
   expect(offeredTasks(hint)).toEqual(['records', 'hash', 'find', 'save', 'compare']);
-  expect([suggestedVia('records', hint), suggestedVia('hash', hint)]).toEqual([['base64', 'gunzip'], []]);
+  expect(suggestedVia('records', hint)).toEqual(['base64', 'gunzip']);
+  expect(suggestedVia('hash', hint)).toEqual([]);
 });
 
 test('every step and option is documented, and no two options share a name', () => {

@@ -68,7 +68,9 @@ describe('CSV', () => {
 
   test('one column stays one column, whatever its values hold', async () => {
     const { columns, count, badCount } = await read('note\nplain\none; two\nthree; four\nlast\n');
-    expect([columns, count, badCount]).toEqual([['note'], 4, 0]);
+    expect(columns).toEqual(['note']);
+    expect(count).toBe(4);
+    expect(badCount).toBe(0);
   });
 
   test('agrees with csv-parse at any chunking', () => {
@@ -148,7 +150,8 @@ test('binary records are looked up by key prefix at any chunking', () =>
   holds(cuts, async (lengths) => {
     const options = { recordSize: '4', keySize: '2', prefix: '6232', skipBytes: '1' };
     const { head, bad, found } = await read('#a1b2b2yyc3b2z', options, { lengths });
-    expect([head, found]).toEqual([[{ offset: 5, key: '6232', value: '7979', text: 'b2yy' }], true]);
+    expect(head).toEqual([{ offset: 5, key: '6232', value: '7979', text: 'b2yy' }]);
+    expect(found).toBe(true);
     expect(bad).toMatchObject([{ line: 4 }]);
   }));
 

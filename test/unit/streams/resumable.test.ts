@@ -17,7 +17,8 @@ test('when long answers break before their first byte, the file comes in shorter
     return new Response(body, { status: range ? 206 : 200, headers });
   }
   const { delivered, notes } = await run('save', '', { host: { fetch } });
-  expect([delivered.get('data').equals(content), notes]).toEqual([true, []]);
+  expect(delivered.get('data').equals(content)).toBe(true);
+  expect(notes).toEqual([]);
   expect(ranges).toEqual([undefined, 'bytes=0-65535', 'bytes=65536-196607', 'bytes=196608-']);
 });
 

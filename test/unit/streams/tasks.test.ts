@@ -59,7 +59,8 @@ describe('find', () => {
 
   test('counts every match and lists the first thousand', async () => {
     const { result } = await run('find', Buffer.alloc(5000), { options: { hex: '0x00 00' } });
-    expect([result.count, result.offsets.length]).toEqual([4999, 1000]);
+    expect(result.count).toBe(4999);
+    expect(result.offsets).toHaveLength(1000);
   });
 
   test('finds text in UTF-16', async () => {
@@ -91,7 +92,8 @@ test('save, hash and find share one read at any chunking', () =>
       lengths,
     });
     expect(delivered.get('data')).toEqual(data);
-    expect([results[0].sha256, results[1].sha256]).toEqual([digest('sha256', data), digest('sha256', data)]);
+    expect(results[0].sha256).toBe(digest('sha256', data));
+    expect(results[1].sha256).toBe(digest('sha256', data));
     expect(results[2].offsets[0] ?? -1).toBe(data.indexOf('ab'));
     expect(progress.bytesRead).toBe(data.length);
   }));
