@@ -6,7 +6,7 @@ import { serve } from '../support/lab';
 let wb;
 let site;
 beforeAll(async () => {
-  [wb, site] = await Promise.all([launch(), serve(() => ({ '/': '' }))]);
+  [wb, site] = await Promise.all([launch({ toolbar: true }), serve(() => ({ '/': '' }))]);
 });
 afterAll(async () => {
   site.close();

@@ -2,14 +2,27 @@ import { chromium } from 'playwright-core';
 import { spawnChromium } from './chromium';
 import { inspectTarget } from './inspect-target';
 import { messengerOf } from './messenger';
+import { transportWithoutNetwork } from './playwright-transport';
 import { until } from './until';
 
 const CONTROL_PAGE = 'src/command-page/index.html';
 
-/** Starts Chromium and connects Playwright to it. */
-export async function startChromium(options) {
+/** Opens a page of an extension that Chrome may still be loading. */
+export const openOnceLoaded = (page, url) =>
+  until(() =>
+    page.goto(url).then(
+      () => true,
+      () => false,
+    ),
+  );
+
+/** Starts Chromium and connects Playwright to it. A test that has Playwright watch requests passes `network`. */
+export async function startChromium({ network = !process.env.VITEST, ...options }) {
   const spawned = await spawnChromium(options);
-  const connect = () => chromium.connectOverCDP(`http://127.0.0.1:${spawned.port}`, { noDefaults: true });
+  const connect = async () => {
+    const endpoint = network ? `http://127.0.0.1:${spawned.port}` : await transportWithoutNetwork(spawned.port);
+    return chromium.connectOverCDP(endpoint, { noDefaults: true });
+  };
   const browser = await connect();
   const cdp = await browser.newBrowserCDPSession();
   /** Shuts down in order, so that all is on disk, and keeps the profile. The browser may go before it answers. */
@@ -72,7 +85,7 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
     async restartExtension(how = () => manage((id) => chrome.developerPrivate.reload(id))) {
       await Promise.all([control.waitForEvent('close'), how()]);
       control = await context.newPage();
-      await until(() => control.goto(urlOf(CONTROL_PAGE)).catch(() => null));
+      await openOnceLoaded(control, urlOf(CONTROL_PAGE));
       await ready();
     },
     /** The running service worker, woken if need be. */
@@ -97,7 +110,7 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
       await page.setViewportSize({ width: 440, height: 600 });
       return page;
     },
-    /** Opens the real toolbar popup over a tab. Only a new connection lists it. */
+    /** Opens the real toolbar popup over a tab, in a browser launched with `toolbar`. Only a new connection lists it. */
     async openPopup(tabId) {
       await control.evaluate(async (id) => {
         const { windowId } = await chrome.tabs.update(id, { active: true });

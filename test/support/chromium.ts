@@ -16,12 +16,15 @@ function hasMemoryDisk() {
 }
 
 /** Tests do without the browser's own animations and address bar, which halves its processor time. Benchmarks keep them. */
-const TEST_FLAGS = [
+export const TEST_FLAGS = [
   '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup',
   '--force-prefers-reduced-motion',
   '--animation-duration-scale=0',
   '--disable-gpu',
 ];
+
+/** Drawing the tabs and the toolbar is a further 7%. */
+export const NO_TOOLBAR = ['--kiosk', '--screen-info={1350x940}'];
 
 const FLAGS = [
   '--no-first-run',
@@ -46,6 +49,7 @@ export async function spawnChromium({
   args = [],
   headless = true,
   pinned = true,
+  toolbar = !process.env.VITEST,
   safeBrowsing = true,
 } = {}) {
   const parent = process.env.VITEST && hasMemoryDisk() ? MEMORY_DISK : tmpdir();
@@ -66,6 +70,7 @@ export async function spawnChromium({
   rmSync(portFile, { force: true });
   const flags = [
     ...FLAGS,
+    ...(toolbar ? [] : NO_TOOLBAR),
     ...(headless ? ['--headless'] : []),
     ...(extensions.length ? [`--load-extension=${extensions.map((path) => resolve(path)).join(',')}`] : []),
     `--user-data-dir=${folder}`,

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { listenOnNewPort } from './ports';
 import { until } from './until';
 
 export const sha256 = (content) => createHash('sha256').update(content).digest('hex');
@@ -59,8 +59,7 @@ export async function fileServer() {
   const server = createServer((req, res) =>
     (routes.get(req.url.split('?')[0]) ?? ((_, missing) => missing.writeHead(404).end()))(req, res),
   );
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
+  const port = await listenOnNewPort(server);
 
   /** `handle(req, res, turn)` answers each request; `turn` counts from 0. */
   function route(name, handle) {

@@ -1,11 +1,16 @@
 import { launch } from '../../src/cli/browser/launch';
+import { NO_TOOLBAR, TEST_FLAGS } from './chromium';
 import { evaluatorOf } from './inspect-target';
 import { messengerOf } from './messenger';
 import { until } from './until';
 
 /** A browser in which nothing is attached to the web pages, with one extension page for calling `chrome.*`. */
 export async function launchUnattached(extension = 'dist') {
-  const browser = await launch({ headless: true, extension });
+  const browser = await launch({
+    headless: true,
+    extension,
+    flags: process.env.VITEST ? [...TEST_FLAGS, ...NO_TOOLBAR] : [],
+  });
   const { protocol, extensionId } = browser;
   const url = `chrome-extension://${extensionId}/src/command-page/index.html`;
   const { targetId } = await protocol.send('Target.createTarget', { url });

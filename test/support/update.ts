@@ -2,8 +2,7 @@ import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { unpackedId } from '../../src/cli/browser/profile';
-import { launch, startChromium } from './browser';
-import { until } from './until';
+import { launch, openOnceLoaded, startChromium } from './browser';
 
 /** Runs in an extension page. */
 async function fillStorage({ local, databases, files }) {
@@ -39,7 +38,7 @@ export async function launchAsUpdate(profile) {
   writeFileSync(join(folder, 'empty.html'), '');
   const old = await startChromium({ extensions: [folder] });
   const page = await old.context.newPage();
-  await until(() => page.goto(`chrome-extension://${unpackedId(folder)}/empty.html`).catch(() => null));
+  await openOnceLoaded(page, `chrome-extension://${unpackedId(folder)}/empty.html`);
   await page.evaluate(fillStorage, profile);
   await old.quit();
 

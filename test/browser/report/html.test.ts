@@ -26,7 +26,7 @@ let page;
 let reader;
 const trouble = [];
 beforeAll(async () => {
-  wb = await launch();
+  wb = await launch({ network: true });
   [page, reader] = await Promise.all([openReportPage(wb), wb.context.newPage()]);
   await reader.setViewportSize({ width: 1350, height: 850 });
   const session = await wb.context.newCDPSession(reader);

@@ -5,7 +5,7 @@ import { jobsOf } from '../../support/streams';
 import { until } from '../../support/until';
 import { download, useWeighing } from '../../support/weighing';
 
-const lab = useWeighing();
+const lab = useWeighing({ toolbar: true });
 const YEAR = 'cache=max-age=31536000';
 const script = (size) => `<script src="/asset?size=${size}&type=text/javascript&${YEAR}"></script>`;
 const SHOP = ({ third }) => ({

@@ -58,7 +58,7 @@ let site;
 let tab;
 let page;
 beforeAll(async () => {
-  [wb, site] = await Promise.all([launch(), serve(files)]);
+  [wb, site] = await Promise.all([launch({ network: true }), serve(files)]);
   tab = await wb.openTab(site.url);
   await wb.send('weight.exact', { tabId: tab.tabId, inspect: true });
   page = await openReportPage(wb, `#/tab/${tab.tabId}`);

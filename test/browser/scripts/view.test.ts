@@ -23,7 +23,7 @@ let page;
 let tabId;
 let view;
 beforeAll(async () => {
-  wb = await launch();
+  wb = await launch({ toolbar: true });
   site = await serve(({ third }) => ({
     '/': '<title>First</title>',
     '/second': '<title>Second</title>',

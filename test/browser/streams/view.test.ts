@@ -13,7 +13,7 @@ import { jobs, site, startLab, wb } from './lab';
 
 const CONTENT = noise(600_000);
 
-startLab();
+startLab({ toolbar: true, network: true });
 
 let page;
 let tabId;
@@ -221,7 +221,8 @@ test('a mistake is named before anything is fetched, and an upload shows its des
   await button('Upload').click();
   await view.getByLabel('Destination').fill(destination.url);
   await text(`Sends the whole payload to ${destination.url}`);
-  expect([destination.requests, await jobs.ask('jobs.list', {})]).toEqual([[], []]);
+  expect(destination.requests).toEqual([]);
+  expect(await jobs.ask('jobs.list', {})).toEqual([]);
 });
 
 test('markup and formulas in names and records stay text', async () => {

@@ -4,6 +4,7 @@ import { js } from '../../support/cases';
 import { weighbridge } from '../../support/cli';
 import { serve } from '../../support/lab';
 import { picture } from '../../support/picture';
+import { refusingAddress } from '../../support/ports';
 
 const CACHEABLE = `<script src="/asset?${js}&size=200000&cache=max-age=600"></script>`;
 
@@ -23,12 +24,11 @@ describe.concurrent.for([
   let repeated;
   const cookies = [];
   beforeAll(async () => {
-    const closed = await serve(() => ({}));
+    const closed = await refusingAddress();
     repeated = await serve(() => ({
       '/': `<script>alert('Hello')</script>${CACHEABLE}<script>fetch('/cookie').then(() => (document.cookie = 'seen=1'))</script>`,
       '/cookie': (req, res) => res.writeHead(204).end(void cookies.push(req.headers.cookie)),
     }));
-    closed.close();
     const slow = {
       '/stalled': '<img src=/silent>',
       '/silent': () => {},
@@ -36,6 +36,7 @@ describe.concurrent.for([
     // Three visits in two browsers: one browser gets the page twice.
     const pages = (url) => ['http://', closed.url, `${url}stalled`, `${url}silent`, ...Array(3).fill(repeated.url)];
     list = await weigh(slow, (url) => ['--json', '--timeout', '8', '--jobs', '2', ...flags, ...pages(url)]);
+    closed.close();
     return repeated.close;
   });
 

@@ -1,9 +1,10 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { cases, js } from '../../support/cases';
 import { noise } from '../../support/lab';
+import { refusingAddress } from '../../support/ports';
 import { download, rowsFor, useWeighing } from '../../support/weighing';
 
-const lab = useWeighing();
+const lab = useWeighing({ network: true });
 const script = (size) => `<script src="/asset?${js}&size=${size}&cache=max-age=0"></script>`;
 /** A page with `no-store` may not enter the back/forward cache. */
 const keepable = (body) => (_req, res) =>
@@ -82,8 +83,8 @@ test('an exact recording settles when the page goes back to the back/forward cac
 
 test('a page that did not load says why', async () => {
   const { page, tabId } = await lab.open({ '/': script(50_000) });
-  const gone = await lab.site({});
-  gone.close();
+  const gone = await refusingAddress();
+  onTestFinished(gone.close);
   await page.goto(gone.url).catch(() => {});
   await expect.poll(async () => (await lab.report(tabId)).notices[0]?.message).toContain('connection was refused');
   expect((await lab.report(tabId)).totals.transferBytes).toBe(0);

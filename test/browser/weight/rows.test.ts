@@ -6,6 +6,7 @@ import { until } from '../../support/until';
 import { download, rowsFor, useWeighing } from '../../support/weighing';
 
 const lab = useWeighing({
+  network: true,
   concurrent: true,
   args: ['--host-resolver-rules=MAP *.test 127.0.0.1, MAP *.googletagmanager.com 127.0.0.1'],
 });

@@ -4,7 +4,7 @@ import { MAX_ROWS } from '../../../src/core/weight/recording/ledger';
 import { js, run } from '../../support/cases';
 import { useWeighing } from '../../support/weighing';
 
-const lab = useWeighing();
+const lab = useWeighing({ toolbar: true });
 /** Enough to make the recorder fold. The `recorder` benchmark checks the total at 20,000. */
 const REQUESTS = MAX_ROWS + 100;
 
@@ -44,8 +44,11 @@ test('tabs that load at once never mix', async () => {
 
 test('navigations grow neither memory nor storage', async () => {
   // Long addresses make each page large in memory, so that a few navigations show a leak.
+  // Without a title, Chrome would lay each address out in the tab.
   const padding = () => randomBytes(3500).toString('hex');
-  const { site, page, tabId } = await lab.open({ '/': `<script src="/asset?${js}&size=100&${padding()}"></script>` });
+  const { site, page, tabId } = await lab.open({
+    '/': `<title>Page</title><script src="/asset?${js}&size=100&${padding()}"></script>`,
+  });
   const worker = await lab.wb.worker();
   async function footprintAfter(navigations) {
     for (let i = 0; i < navigations; i++) await page.goto(`${site.url}?${padding()}`);

@@ -3,7 +3,7 @@ import { seriousViolations } from '../../support/accessibility';
 import { js } from '../../support/cases';
 import { download, useWeighing } from '../../support/weighing';
 
-const lab = useWeighing();
+const lab = useWeighing({ toolbar: true });
 const FILES = ({ third }) => ({
   '/': `<script src="/asset?${js}&size=1500000"></script><script src="${third}/asset?${js}&size=500000&chunked"></script>`,
 });
