@@ -6,7 +6,7 @@ import { classicScripts, classicScriptsInDevelopment, sandboxPages } from './scr
 import { libraryNotices } from './scripts/notices.mjs';
 import { manifestWithoutPopup, popupBundle } from './scripts/popup-bundle.mjs';
 
-const DEV_PORT = 5173;
+const DEV_PORT = Number(process.env.WEIGHBRIDGE_DEV_PORT || 5173);
 
 /** Pages that the manifest does not name. */
 const PAGES = [
@@ -34,6 +34,7 @@ const developmentManifest: CrxPlugin = {
 
 export default defineConfig(({ command }) => {
   const notices = libraryNotices();
+  const pages = { rolldownOptions: { input: PAGES } };
   return {
     plugins: [
       crx({ manifest: command === 'build' ? manifestWithoutPopup : manifest }),
@@ -44,6 +45,7 @@ export default defineConfig(({ command }) => {
       notices.collect(),
       notices.emit(),
     ],
+    cacheDir: 'build/dev-cache',
     // An extension page cannot tell the server's port from its own address.
     server: { port: DEV_PORT, strictPort: true, ws: { clientPort: DEV_PORT } },
     worker: {
@@ -53,12 +55,7 @@ export default defineConfig(({ command }) => {
     },
     // A library that is first met while a job runs would make the server reload every page, and so end the job.
     optimizeDeps: { entries: ['src/offscreen/worker/main.ts', 'src/**/*.worker.ts'] },
-    build: browserBuild({
-      // The tests and the command use dist/, and go on working while the dev server runs.
-      outDir: command === 'serve' ? 'build/dev' : 'dist',
-      rolldownOptions: {
-        input: PAGES,
-      },
-    }),
+    // The tests and the command use dist/, and go on working while the dev server runs.
+    build: command === 'serve' ? { outDir: 'build/dev', ...pages } : browserBuild(pages),
   };
 });

@@ -36,7 +36,11 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
   const { context, cdp, connect } = started;
   const workerTarget = async () =>
     (await cdp.send('Target.getTargets')).targetInfos.find(({ url }) => url.endsWith('/service-worker-loader.js'));
-  const extensionId = new URL((await until(workerTarget)).url).host;
+  const { url: workerUrl } = await until(workerTarget).catch(async (cause) => {
+    await started.close();
+    throw new Error(`Chrome did not start the extension in ${extension}`, { cause });
+  });
+  const extensionId = new URL(workerUrl).host;
   const urlOf = (path) => `chrome-extension://${extensionId}/${path}`;
 
   async function openPage(path) {

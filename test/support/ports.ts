@@ -32,3 +32,16 @@ export async function refusingAddress() {
     },
   };
 }
+
+/** For a program that must be told its port. It lies below those that the system hands out, so it stays free. */
+export async function freeFixedPort() {
+  for (let port = 21_000 + (process.pid % 5000); ; port++) {
+    const server = createServer().listen(port, 'localhost');
+    const failure = await once(server, 'listening').then(
+      () => null,
+      (error) => error,
+    );
+    if (!failure) return once(server.close(), 'close').then(() => port);
+    if (failure.code !== 'EADDRINUSE') throw failure;
+  }
+}
