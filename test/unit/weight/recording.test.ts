@@ -38,6 +38,18 @@ const playLive = (pages, each) => {
   for (const step of liveSteps(pages, each)) step();
 };
 
+test('a folded row says nothing that was gathered about one of its requests', () => {
+  const pages = loaded();
+  for (const id of [0, 1]) playLive(pages, download({ path: `${id}.js`, size: 1000, id }));
+  const { ledger } = pages.current;
+  ledger.addGathered(new Map([['0', { unusedFont: true, pixelsBelowFold: 900 }]]));
+  ledger.fold(0, 0);
+  const [group] = pages.current.report().requests;
+  expect(group.folded.requests).toBe(2);
+  expect(group).not.toHaveProperty('unusedFont');
+  expect(group).not.toHaveProperty('pixelsBelowFold');
+});
+
 test('live mode never passes the true total, and ends on it, however the requests overlap', () => {
   const property = fc.property(downloads, choices, (list, turns) => {
     const pages = loaded();

@@ -6,10 +6,15 @@ const MAX_GROUPS = 300;
 
 function emptyGroup(row: RequestRow, site: string, id: string): Weighed {
   const named = site === row.site;
-  const { coverage, oversized, initiator, purpose, cachedBodyBytes, ...shared } = row;
+  // Only what all rows of a group share, so that nothing that was gathered about the first is said of the rest.
+  const { type, thirdParty, cache, step, startMs } = row;
   const group: RequestRow = {
-    ...shared,
     id,
+    type,
+    thirdParty,
+    cache,
+    step,
+    startMs,
     url: named && URL.canParse(row.url) ? `${new URL(row.url).origin}/` : '',
     site,
     owner: named ? row.owner : site,
