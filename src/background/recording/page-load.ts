@@ -78,11 +78,6 @@ export class PageLoad {
     }
   }
 
-  /** Resolves `seconds` after the load event of the document that the tab shows by then. */
-  async untilAfterLoad(seconds: number, signal: AbortSignal): Promise<void> {
-    while (!signal.aborted && (this.settling.sinceLoad(Date.now()) ?? -1) < seconds * 1000) await sleep(POLL_MS / 5);
-  }
-
   /** Resolves when the page has loaded, is not busy, has no refresh pending, and downloads nothing or only polls. */
   async untilSettled(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {

@@ -32,6 +32,11 @@ const MAX_LOADS = 3;
 
 const ifAnswered = (asking: Promise<unknown>): Promise<unknown> => Promise.race([asking, sleep(ANSWER_MS)]);
 
+/** Resolves `seconds` after the load event of the document that the tab shows by then. */
+async function untilAfterLoad({ settling }: PageLoad, seconds: number, signal: AbortSignal): Promise<void> {
+  while (!signal.aborted && (settling.sinceLoad(Date.now()) ?? -1) < seconds * 1000) await sleep(10);
+}
+
 /** A crashed or discarded tab has no page to attach to, and one that the recording's own reload brought up is missed. */
 async function revive(tabId: number): Promise<void> {
   await browser.tabs.reload(tabId);
@@ -259,7 +264,8 @@ export class Recording {
     try {
       await (url ? browser.tabs.update(tab.id, { url }) : browser.tabs.reload(tab.id));
       if (options.keepRecording) await unlessAborted(new Promise(() => {}), signal);
-      await (options.wait === undefined ? load.untilSettled(signal) : load.untilAfterLoad(options.wait, signal));
+      if (options.wait === undefined) await load.untilSettled(signal);
+      else await untilAfterLoad(load, options.wait, signal);
       signal.throwIfAborted();
     } finally {
       clearTimeout(timer);

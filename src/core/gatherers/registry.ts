@@ -1,5 +1,6 @@
 import type * as v from 'valibot';
 import { type Option, onOrOff } from '../options/define';
+import type { Report } from '../weight/report';
 import { bodies } from './bodies';
 import { type CoverageFields, coverage } from './coverage';
 import type { Gatherer } from './define';
@@ -25,6 +26,10 @@ export const GATHERER_OPTIONS = Object.fromEntries(
     { ...option, schema: onOrOff, ...(start && { needsDebugger: true }) },
   ]),
 ) as unknown as Record<keyof typeof OPTIONAL, Option<boolean>>;
+
+/** The gatherers' options, each on where the report has what it gathers. */
+export const gatheredIn = (report: Report): Record<string, boolean> =>
+  Object.fromEntries(Object.entries(OPTIONAL).map(([name, gatherer]) => [name, gatherer.isIn(report)]));
 
 type Entries<Fields> = {
   [Name in keyof Fields]-?: v.OptionalSchema<v.GenericSchema<unknown, Fields[Name]>, undefined>;

@@ -5,7 +5,7 @@ import browser from 'webextension-polyfill';
 import { watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
 import { tabReport } from '../../bridge/tab-report';
-import { GATHERERS } from '../../core/gatherers/registry';
+import { gatheredIn } from '../../core/gatherers/registry';
 import type { GivenOptions } from '../../core/options/registry';
 import { holds } from '../../core/weight/history-entry';
 import type { Report, RequestRow } from '../../core/weight/report';
@@ -68,8 +68,7 @@ function ExtensionReport({ findings, place, refresh, ...shown }: Props): JSX.Ele
   const check = (options: GivenOptions): Promise<void> =>
     attempt(async () => {
       // What this report has checked stays checked in the next.
-      const had = { inspect: GATHERERS.inspect.isIn(report), coverage: GATHERERS.coverage.isIn(report) };
-      const again = await weighShownAgain(shown, { ...had, ...options });
+      const again = await weighShownAgain(shown, { ...gatheredIn(report), ...options });
       if (again.tabId === tabId) await refresh?.();
       else location.assign(routes.tab(again.tabId));
     });

@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { coveredLength } from '../../../src/core/gatherers/coverage';
-import { evenlySpread } from '../../../src/core/gatherers/script-coverage';
+import { coveredLength, evenlySpread } from '../../../src/core/gatherers/coverage';
 import { findingsOf } from '../../../src/core/weight/findings/findings';
 import { describeBasis, formatSaving } from '../../../src/core/weight/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
