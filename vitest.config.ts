@@ -15,6 +15,11 @@ const SLOWEST: string[] = [
   'scripts/view',
   'streams/view',
   'streams/faults',
+  'streams/tasks',
+  'weight/load-end',
+  'weight/profile',
+  'inspect/responses',
+  'dev-server',
 ];
 
 class SlowestFirst extends BaseSequencer {

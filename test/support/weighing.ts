@@ -59,3 +59,15 @@ export const rowsFor = (report, text) => report.requests.filter(({ url }) => url
 /** Reads a whole response in a page. */
 export const download = (page, url, init) =>
   page.evaluate(async (args) => (await (await fetch(...args)).arrayBuffer()).byteLength, [url, init]);
+
+/** For a test of thousands of requests. It is no limit on speed, which the benchmarks judge. */
+export const LONG_TEST_MS = 600_000;
+
+/** Waits until a page of many requests calls itself "done". It fails if the requests stop, and not if they are slow. */
+export async function untilDone(page, site) {
+  const isDone = async () => (await page.title()) === 'done';
+  while (!(await isDone())) {
+    const sent = site.bytesSent();
+    await expect.poll(async () => site.bytesSent() > sent + 50_000 || (await isDone()), { interval: 500 }).toBe(true);
+  }
+}

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { js, run } from '../../support/cases';
-import { download, useWeighing } from '../../support/weighing';
+import { download, LONG_TEST_MS, untilDone, useWeighing } from '../../support/weighing';
 
 const lab = useWeighing();
 const script = (size) => `<script src="/asset?${js}&size=${size}&chunked"></script>`;
@@ -79,14 +79,16 @@ test('with session storage full of something else, the count stays right until t
   }
 });
 
-test('pages that would fill session storage are folded, and their totals survive the worker', async () => {
+test('pages that would fill session storage are folded, and their totals survive the worker', {
+  timeout: LONG_TEST_MS,
+}, async () => {
   const files = {
     '/': run(`const noise = () => Array.from({ length: 300 }, () => crypto.randomUUID()).join('');
       for (let i = 0; i < 300; i++) await Promise.all([1, 2, 3, 4].map(() => get('/asset?size=100&' + noise())));
       document.title = 'done';`),
   };
   const { site, page, tabId } = await lab.open(files);
-  await expect.poll(() => page.title(), { timeout: 100_000 }).toBe('done');
+  await untilDone(page, site);
   await lab.expectTotal(tabId, site.bytesSent);
   await expect.poll(() => lab.notices(tabId)).toEqual(['folded']);
   await lab.stored(tabId);

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { MAX_ROWS } from '../../../src/core/weight/recording/ledger';
 import { js, run } from '../../support/cases';
-import { useWeighing } from '../../support/weighing';
+import { LONG_TEST_MS, untilDone, useWeighing } from '../../support/weighing';
+
+vi.setConfig({ testTimeout: LONG_TEST_MS });
 
 const lab = useWeighing({ toolbar: true });
 /** Enough to make the recorder fold. The `recorder` benchmark checks the total at 20,000. */
@@ -14,7 +16,7 @@ test('a tab with thousands of requests keeps a right total, folds its small rows
       await Promise.all(Array.from({ length: 12 }, async () => { while (n++ < ${REQUESTS - 2}) await get('/asset?size=100&chunked&i=' + n); }));
       await get('/asset?size=500000'); document.title = 'done';`),
   });
-  await expect.poll(() => page.title(), { timeout: 100_000, interval: 500 }).toBe('done');
+  await untilDone(page, site);
   await lab.expectTotal(tabId, site.bytesSent);
   await lab.stored(tabId);
   await lab.wb.stopWorker();
