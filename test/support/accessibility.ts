@@ -2,7 +2,7 @@ import axe from 'axe-core';
 
 /** The serious and critical axe-core violations on a page, in light and in dark. Expect it to equal `[]`. */
 export async function seriousViolations(page, within = 'html') {
-  await page.evaluate(axe.source);
+  if (!(await page.evaluate(() => 'axe' in globalThis))) await page.evaluate(axe.source);
   const found = [];
   for (const colorScheme of ['dark', 'light']) {
     await page.emulateMedia({ colorScheme });

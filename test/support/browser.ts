@@ -60,7 +60,8 @@ export async function launch({ extension = 'dist', extensions = [], ...options }
   /** Runs `change` at chrome://extensions, with the extension's id. */
   async function manage(change, argument) {
     const page = await context.newPage();
-    await page.goto('chrome://extensions');
+    // Any file there may use `developerPrivate`, and the page itself takes over half a second to draw.
+    await page.goto('chrome://extensions/strings.m.js');
     await page.evaluate(`(${change})(...${JSON.stringify([extensionId, argument])})`);
     await page.close();
   }
