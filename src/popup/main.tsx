@@ -2,8 +2,8 @@ import '../ui/base.css';
 import './popup.css';
 import { render } from 'preact';
 import { STATE_CHANGES, type StateChange, VIEW_KEY, writeState } from '../bridge/popup-state';
-import { App } from './App';
 import { firstRead, keepsView } from './first-read';
+import { Popup } from './Popup';
 import { followTab, type Tab } from './tab';
 import { preloadSummary } from './weight/use-tab-summary';
 
@@ -12,7 +12,7 @@ let shown: { tab: Tab | null; view: string };
 
 function show(change: Partial<typeof shown>): void {
   shown = { ...shown, ...change };
-  render(<App {...shown} onView={chooseView} />, document.body);
+  render(<Popup {...shown} onView={chooseView} />, document.body);
 }
 
 function chooseView(view: string): void {

@@ -1,9 +1,9 @@
 import '../ui/base.css';
 import './report.css';
 import { render } from 'preact';
-import { App } from './App';
+import { ReportSections } from './ReportSections';
 
-const show = (): void => render(<App route={location.hash} />, document.body);
+const show = (): void => render(<ReportSections route={location.hash} />, document.body);
 
 show();
 addEventListener('hashchange', () => {

@@ -28,7 +28,7 @@ export function findEagerImages(): { url: string; element: string; pixelsBelowFo
   });
 }
 
-export const eagerImages: Action = () => {
+export const listEagerImages: Action = () => {
   const rows = findEagerImages().map((image) => ({ ...image, bytes: null }));
   return {
     summary: `${rows.length ? formatCount(rows.length, 'eager image') : 'No eager image'} below the fold`,

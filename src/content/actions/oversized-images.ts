@@ -50,7 +50,7 @@ export async function shownImages(): Promise<ShownImage[]> {
   return images;
 }
 
-export const oversizedImages: Action = async () => {
+export const listOversizedImages: Action = async () => {
   const rows = (await shownImages()).filter(isOversized).map((image) => ({
     url: image.url,
     element: image.element,

@@ -103,7 +103,7 @@ function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean
   return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
 }
 
-export function checkBudget(report: Report, budget: Budget): BudgetResult {
+export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
   const reason = wrongPage(report);
   const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
     const totals = totalsOf(report.requests.filter((row) => counts(row, resourceType, budget)));
@@ -132,7 +132,7 @@ export function checkBudgets(report: Report, budgets: readonly Budget[]): Budget
   // A redirect to /login must not escape the budget for /account.
   const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report)) : undefined;
   const budget = meant ?? budgetFor(budgets, report.url);
-  return budget ? checkBudget(report, budget) : null;
+  return budget ? checkOneBudget(report, budget) : null;
 }
 
 export const VERDICT_LABELS: Record<BudgetResult['verdict'], string> = {

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
 import { readBudgetFile, writeBudgetFile } from '../../../src/core/formats/budget-file';
-import { budgetFor, checkBudget, describeLine } from '../../../src/core/weight/budget';
+import { budgetFor, checkOneBudget, describeLine } from '../../../src/core/weight/budget';
 import { chunksOf, PAGE, report, row, SCRIPT } from '../../support/reports';
 
 const sizes = (resourceType, budget) => ({ resourceSizes: [{ resourceType, budget }] });
 const counts = (resourceType, budget) => ({ resourceCounts: [{ resourceType, budget }] });
-const verdict = (rows, budget, fields) => checkBudget(report(rows, fields), budget).verdict;
+const verdict = (rows, budget, fields) => checkOneBudget(report(rows, fields), budget).verdict;
 const read = (content) => readBudgetFile('budget.json', chunksOf(content));
 
 test.each([
@@ -29,7 +29,7 @@ test('the last matching budget wins', () => {
 
 test('a size is in KiB, and fails only when strictly over', () => {
   expect(verdict([row('/', 10_240)], sizes('total', 10))).toBe('under');
-  const [line] = checkBudget(report([row('/', 10_241)]), sizes('total', 10)).lines;
+  const [line] = checkOneBudget(report([row('/', 10_241)]), sizes('total', 10)).lines;
   expect(describeLine(line)).toBe('total: 10 KiB of 10 KiB, over by 1 B');
 });
 
@@ -44,18 +44,18 @@ test('a lower bound can be over, but never under', () => {
 
 test('fetches are "other", and a folded row counts as all its requests', () => {
   const folded = row('/', 10, { type: 'fetch', folded: { requests: 30, unknownRequests: 0 } });
-  expect(checkBudget(report([folded]), counts('other', 29)).lines).toMatchObject([{ actual: 30, verdict: 'over' }]);
+  expect(checkOneBudget(report([folded]), counts('other', 29)).lines).toMatchObject([{ actual: 30, verdict: 'over' }]);
 });
 
 test('firstPartyHostnames decides what is third party', () => {
   const rows = ['/', 'https://cdn.test/', 'https://a.cdn.test/', 'https://notcdn.test/'].map((url) => row(url, 1));
-  const actual = (options) => checkBudget(report(rows), { ...counts('third-party', 0), options }).lines[0].actual;
+  const actual = (options) => checkOneBudget(report(rows), { ...counts('third-party', 0), options }).lines[0].actual;
   expect(actual()).toBe(3);
   expect(actual({ firstPartyHostnames: ['shop.example', '*.cdn.test'] })).toBe(1);
 });
 
 test('timings are listed as not checked', () => {
-  const result = checkBudget(report([]), { timings: [{ metric: 'interactive', budget: 1 }] });
+  const result = checkOneBudget(report([]), { timings: [{ metric: 'interactive', budget: 1 }] });
   expect(result).toMatchObject({ verdict: 'unchecked', notChecked: ['interactive'] });
 });
 

@@ -25,7 +25,7 @@ function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
   return <HistoryView onImport={onImport} />;
 }
 
-export function App({ route }: { route: string }): JSX.Element {
+export function ReportSections({ route }: { route: string }): JSX.Element {
   const importing = useImport();
   const here = route || routes.history;
   const link = (href: string, label: string): JSX.Element => (

@@ -27,7 +27,7 @@ interface Props {
   onView(id: string): void;
 }
 
-export function App({ tab, view: viewId, onView }: Props): JSX.Element {
+export function Popup({ tab, view: viewId, onView }: Props): JSX.Element {
   const view = VIEWS.find(({ id }) => id === viewId) ?? WEIGHT;
   // A view stays mounted once it has been opened, so that a running script survives a look at another view.
   const [opened] = useState(() => new Set<View>());
