@@ -140,9 +140,13 @@ const CACHEABLE = {
 };
 
 test.concurrent('a 304 for an image that Chrome cannot decode costs only its headers', async ({ expect }) => {
-  const { site, tabId } = await lab.open({ '/': '<img src="/asset?size=30000&cache=no-cache&etag">' });
+  const image = '/asset?size=30000&cache=no-cache&etag';
+  const { site, page, tabId } = await lab.open({ '/': '', '/picture': `<img src="${image}">` });
+  // As an image, Chrome would give up on it, and at times leave only its start in the cache.
+  await download(page, image);
   const before = site.bytesSent();
-  const report = await lab.exact(tabId, { warm: true });
+  const report = await lab.exact(tabId, { url: `${site.url}picture`, warm: true });
+  expect(rowsFor(report, '/asset')).toMatchObject([{ status: 304 }]);
   expect(report.totals).toMatchObject({ transferBytes: site.bytesSent() - before, unknownRequests: 0 });
 });
 
