@@ -3,7 +3,7 @@ import { keptHeaders } from '../../core/weight/headers';
 import { loadFailure } from '../../core/weight/load-failure';
 import type { NoticeCode } from '../../core/weight/recording/notices';
 import type { Page } from '../../core/weight/recording/page';
-import { isPollOf, polledAddresses } from '../../core/weight/recording/polling';
+import { Batches, isPollOf, polledAddresses } from '../../core/weight/recording/polling';
 import { MAX_REFRESH_SECONDS, parseRefresh, phaseOf, Settling } from '../../core/weight/recording/settling';
 import type { WebRequest } from '../../core/weight/recording/web-request';
 import { storedUrl } from '../../core/weight/recording/wire';
@@ -38,6 +38,7 @@ export class PageLoad {
   beforeReloading: Page | undefined;
   /** Requests that have had no answer. Live mode does not listen for their start, so no report has them yet. */
   readonly #unanswered = new Map<string, WebRequest>();
+  readonly #batches = new Batches();
   /** The refreshes that were waited for, as "from to", with the page that asked. */
   readonly #refreshes = new Map<string, Page>();
   #refreshHeader: string | undefined;
@@ -52,8 +53,13 @@ export class PageLoad {
   /** A request as `webRequest` reports it. Some, such as a shared worker's, the debugger never shows. */
   onRequest(details: WebRequest, stage: 'started' | 'answered' | 'ended'): void {
     const { requestId, url, statusCode = null, responseHeaders = [] } = details;
-    if (stage === 'started') this.#unanswered.set(requestId, details);
-    else this.#unanswered.delete(requestId);
+    if (stage === 'started') {
+      this.#unanswered.set(requestId, details);
+      this.#batches.started(requestId, url, details.timeStamp);
+    } else {
+      this.#unanswered.delete(requestId);
+      this.#batches.answered(requestId);
+    }
     if (stage === 'answered' && details.type === 'main_frame' && details.documentLifecycle !== 'prerender') {
       this.#pageStatus = statusCode;
       this.#refreshHeader = responseHeaders.find(({ name }) => name.toLowerCase() === 'refresh')?.value;
@@ -105,7 +111,7 @@ export class PageLoad {
     const overdue = (this.settling.sinceLoad(now) ?? 0) > 2 * POLLING_CHECK_MS + 500;
     if (page && overdue && now - this.#pollingCheckedAt > POLLING_CHECK_MS) {
       this.#pollingCheckedAt = now;
-      this.polled = polledAddresses(page.report().requests);
+      this.polled = polledAddresses(page.report().requests.filter(({ url }) => !this.#batches.includes(url)));
     }
     return this.settling.isSettled(now, (url) => isPollOf(this.polled, url));
   }

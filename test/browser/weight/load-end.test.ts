@@ -45,6 +45,12 @@ const PAGES = {
   unanswered: () => ({ '/': `<script>${get('/held')}</script>`, '/held': () => {} }),
   playing: () => ({ '/': PLAYER }),
   polling: () => ({ '/': `<script>setInterval(() => ${get('/asset?size=20')}, 400)</script>` }),
+  // No timing tells when a worker's requests began, and these are answered over 7 s.
+  queue: () => ({
+    '/': '<script>new Worker("/worker.js")</script>',
+    '/worker.js': `for (let i = 0; i < 84; i++) fetch('/item?id=' + i).then((response) => response.text())`,
+    '/item': (request, response) => setTimeout(answer(200, {}, 'small'), 500, request, response),
+  }),
   meta: () => ({ '/': '<meta http-equiv=Refresh content="2; URL=/home">', '/home': SCRIPT }),
   header: () => ({ '/': html('', { refresh: '2;url=/home' }), '/home': SCRIPT }),
   distant: () => ({ '/': '<meta http-equiv=refresh content="300;url=/home">' }),
@@ -82,7 +88,7 @@ async function weigh(names, ...flags) {
 }
 
 beforeAll(async () => {
-  const both = ['unanswered', 'playing', 'polling', 'meta', 'header', 'busy', 'password'];
+  const both = ['unanswered', 'playing', 'polling', 'queue', 'meta', 'header', 'busy', 'password'];
   [runs.exact, runs.live, runs.wait] = await Promise.all([
     weigh([...both, 'pdf', 'distant', 'dashboard']),
     weigh(both, '--live'),
@@ -110,6 +116,11 @@ describe.each(['exact', 'live'])('in %s mode', (mode) => {
 
   test('a page that only polls has settled, with a notice', () => {
     expect(runs[mode].polling).toMatchObject({ partial: false, totals: { unknownRequests: 0 }, codes: ['polling'] });
+  });
+
+  test('a slow queue of small requests is no polling, and is waited for to its end', () => {
+    const { queue } = runs[mode];
+    expect(queue).toMatchObject({ codes: [], totals: { transferBytes: queue.sent, requests: 86, unknownRequests: 0 } });
   });
 
   test.each(['meta', 'header'])('a pending refresh by %s is followed', (kind) => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { cutOff, isPollOf, polledAddresses } from '../../../src/core/weight/recording/polling';
+import { Batches, cutOff, isPollOf, polledAddresses } from '../../../src/core/weight/recording/polling';
 import { parseRefresh, QUIET_MS, Settling } from '../../../src/core/weight/recording/settling';
 import { row } from '../../support/reports';
 
@@ -94,6 +94,29 @@ describe('polling', () => {
     ['a file in ranges', series(9, 1000, 300, () => '/data.bin', { status: 206 })],
     ['a player’s segments', series(9, 1000, 188_000, (i) => `/video/${i}.ts`)],
   ])('%s is still loading', (_name, rows) => expect(polls(rows)).toBe(false));
+
+  /** Asks for `size` items at once at each of the times. All are answered before the next, and `left` never. */
+  function batchesOf(size, times, left = 0) {
+    const batches = new Batches();
+    for (const at of times) {
+      const ids = Array.from({ length: size }, (_, i) => `${at}:${i}`);
+      for (const [i, id] of ids.entries()) batches.started(id, `/item/${i}?r=0.${at}`, at);
+      for (const id of ids.slice(at === times.at(-1) ? left : 0)) batches.answered(id);
+    }
+    return batches;
+  }
+
+  test.each([
+    ['600 at once, with the last few to come', batchesOf(600, [0], 3), true],
+    ['two batches far apart', batchesOf(20, [0, 9000]), true],
+    ['three batches in quick succession', batchesOf(20, [0, 100, 200]), true],
+    ['a third batch that is still queued', batchesOf(20, [0, 1000, 2000], 7), true],
+    ['eight widgets that ask every second', batchesOf(8, [0, 1000, 2000], 1), false],
+    ['six at once, which is no queue', batchesOf(6, [0]), false],
+  ])('%s: a batch is told from polling', (_name, batches, isBatch) => {
+    expect(batches.includes('/item/5?r=0.1')).toBe(isBatch);
+    expect(batches.includes('/status')).toBe(false);
+  });
 
   const open = (url, more) => row(url, 0, { state: 'open', transferBytes: null, decodedBytes: null, ...more });
   test.each([

@@ -7,6 +7,8 @@ const SAME_ADDRESS_MS = 2000;
 /** An address with a counter in it may be a list that is read page by page, so it needs longer and must be small. */
 const COUNTED_ADDRESS_MS = 5000;
 const COUNTED_ADDRESS_BYTES = 2000;
+/** Chrome opens this many connections to a host over HTTP/1, and further requests queue. */
+const CONNECTIONS = 6;
 
 /** Query values that only keep caches away: timestamps, random numbers and UUIDs. */
 const CACHE_BUSTER = /([?&=])(\d{10,}(\.\d+)?|0\.\d+|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12})(?=&|$)/gi;
@@ -41,6 +43,60 @@ export function polledAddresses(rows: readonly RequestRow[]): Set<string> {
     ...repeated(sameAddress, SAME_ADDRESS_MS, Number.POSITIVE_INFINITY),
     ...repeated(countedAddress, COUNTED_ADDRESS_MS, COUNTED_ADDRESS_BYTES),
   ]);
+}
+
+interface Series {
+  waiting: number;
+  hasQueued: boolean;
+  /** A round is a request made while none of its series was waiting. */
+  rounds: number;
+  firstRoundAt: number;
+  lastRoundAt: number;
+}
+
+const seriesName = (url: string): string => countedAddress(sameAddress(url));
+
+/**
+ * Knows which addresses are a batch that was asked for at once. Rows cannot tell: one whose start no source has given
+ * is dated by its answer, so a queue that drains slowly looks like polling.
+ */
+export class Batches {
+  readonly #series = new Map<string, Series>();
+  readonly #waiting = new Map<string, Series>();
+
+  started(requestId: string, url: string, now: number): void {
+    this.answered(requestId);
+    const name = seriesName(url);
+    const series = this.#series.get(name) ?? {
+      waiting: 0,
+      hasQueued: false,
+      rounds: 0,
+      firstRoundAt: now,
+      lastRoundAt: now,
+    };
+    this.#series.set(name, series);
+    this.#waiting.set(requestId, series);
+    if (series.waiting === 0) {
+      series.rounds++;
+      series.lastRoundAt = now;
+    }
+    series.waiting++;
+    series.hasQueued ||= series.waiting > CONNECTIONS;
+  }
+
+  answered(requestId: string): void {
+    const series = this.#waiting.get(requestId);
+    if (series) series.waiting--;
+    this.#waiting.delete(requestId);
+  }
+
+  /** A batch that comes round again and again, as a dashboard's does, may be polling whenever it has no queue. */
+  includes(url: string): boolean {
+    const series = this.#series.get(seriesName(url));
+    if (!series?.hasQueued) return false;
+    const { waiting, rounds, firstRoundAt, lastRoundAt } = series;
+    return waiting > CONNECTIONS || rounds < MIN_POLLS || lastRoundAt - firstRoundAt < SAME_ADDRESS_MS;
+  }
 }
 
 /** What a recording takes as it stands when it stops: with `--wait` every open request, and otherwise the polls. */
