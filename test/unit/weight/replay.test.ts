@@ -102,6 +102,31 @@ test.each(['redirects', 'cache-hit', 'not-modified', 'cross-site-frame', 'one-ad
   },
 );
 
+// The network service sends these, and the page's process the rest, so neither waits for the other.
+test.each(Object.keys(PAGES))('on %s, it changes no row how early or late the wire headers come', (name) => {
+  const visit = recording(name, 'exact');
+  const sizesOf = ({ requests }) => requests.map(({ url, status, transferBytes }) => ({ url, status, transferBytes }));
+  const isWire = ([, event]) => event === 'Network.responseReceivedExtraInfo';
+  for (let places = -20; places <= 20; places++) {
+    const events = visit.events
+      .map((event, i) => ({ event, place: isWire(event) ? i + places + 0.5 : i }))
+      .sort((a, b) => a.place - b.place)
+      .map(({ event }) => event);
+    const report = replay({ ...visit, events }).current.report();
+    expect(sizesOf(report), `moved by ${places} places`).toEqual(sizesOf(reportOf(name, 'exact')));
+  }
+});
+
+test('a 304 that overtakes the redirects before it is still the last hop’s', () => {
+  const visit = recording('redirects', 'exact');
+  const [time, name, { params }] = visit.events.findLast(([, event]) => event === 'Network.responseReceivedExtraInfo');
+  const events = visit.events.filter(([, , details]) => details.params !== params);
+  const started = events.findIndex(([, , details]) => details.params?.requestId === params.requestId);
+  events.splice(started + 1, 0, [time, name, { params: { ...params, statusCode: 304 } }]);
+  const { requests } = replay({ ...visit, events }).current.report();
+  expect(requests.map(({ status }) => status)).toEqual([200, 302, 302, 304]);
+});
+
 test('each request of an exact recording has its initiator', () => {
   const { requests } = reportOf('redirects', 'exact');
   expect(requests.map(({ initiator }) => initiator)).toEqual([

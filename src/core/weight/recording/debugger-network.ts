@@ -102,7 +102,8 @@ export class DebuggerNetwork {
     if (before === null || (before && !redirectResponse)) return;
     let initiator = initiatorOf(params.initiator, shortUrl);
     if (before?.hop instanceof DebuggerRequest && redirectResponse) {
-      before.hop.redirect(redirectResponse, params, now);
+      const ahead = before.hop.redirect(redirectResponse, params, now);
+      if (ahead) this.#headersAhead.set(requestId, ahead);
       before.sink(before.hop.snapshot());
       initiator = { type: 'redirect', url: shortUrl(before.hop.exchange.url), line: null };
     }

@@ -8,6 +8,7 @@ import { headerList, type NetworkEvent, type Target } from './protocol-events';
 import { storedUrl } from './wire';
 
 type Response = Protocol.Network.Response;
+type WireEvent = Extract<NetworkEvent, { method: 'Network.responseReceivedExtraInfo' }>;
 
 /** Follows one hop of an HTTP request through the debugger's events. */
 export class DebuggerRequest {
@@ -21,6 +22,8 @@ export class DebuggerRequest {
     finished: null,
     workerScript: false,
   };
+  /** The last wire headers that were no redirect's. */
+  #wire: WireEvent | undefined;
   /** Whether it is known yet who answered, which decides whether `webRequest` reports it too. */
   answered = false;
 
@@ -35,7 +38,7 @@ export class DebuggerRequest {
     // A frame that fails to load is shown Chrome's own error page, under the id of the request that failed.
     if (this.exchange.state === 'failed' && method !== 'Network.responseReceivedExtraInfo') return;
     if (method === 'Network.requestServedFromCache') counts.answeredBy = 'memory';
-    else if (method === 'Network.responseReceivedExtraInfo') this.#readWire(params);
+    else if (method === 'Network.responseReceivedExtraInfo') this.#readWire({ method, params });
     else if (method === 'Network.responseReceived') {
       this.exchange.kind = params.type;
       this.#respond(params.response, params.hasExtraInfo, params.timestamp, now);
@@ -52,12 +55,19 @@ export class DebuggerRequest {
     }
   }
 
-  /** Ends this hop with the response that the start of the next one brings. */
-  redirect(response: Response, next: EventParameters<'Network.requestWillBeSent'>, now: number): void {
+  /**
+   * Ends this hop with the response that the start of the next one brings. Answers with the wire headers of a later hop,
+   * if those overtook the redirect.
+   */
+  redirect(response: Response, next: EventParameters<'Network.requestWillBeSent'>, now: number): WireEvent | undefined {
     this.exchange.status = null;
+    this.#counts.headerText = null;
     this.#respond(response, next.redirectHasExtraInfo, next.timestamp, now);
     this.exchange.redirectUrl = storedUrl(next.request.url);
     this.#end(now, null);
+    // A hidden response and a demand for a password are this hop's own.
+    const isOwn = this.#counts.answeredBy === 'hidden' || [401, 407].includes(this.#wire?.params.statusCode ?? 0);
+    return isOwn ? undefined : this.#wire;
   }
 
   snapshot(): DebuggerRecord {
@@ -111,10 +121,12 @@ export class DebuggerRequest {
   }
 
   /** The response as the network service saw it. It can come before or after any other event. */
-  #readWire({ statusCode, headers, headersText }: EventParameters<'Network.responseReceivedExtraInfo'>): void {
+  #readWire(event: WireEvent): void {
+    const { statusCode, headers, headersText } = event.params;
     // Which hop a redirect's belongs to cannot be told, and `redirectResponse` has all that is needed of it.
     const redirects = statusCode >= 300 && statusCode < 400 && statusCode !== 304;
     if (redirects || !statusCode) return;
+    this.#wire = event;
     if (headersText) this.#counts.headerText ??= headersText.length;
     if (this.exchange.status === null) this.exchange.headers = keptHeaders(headerList(headers));
     if (this.exchange.status === null || statusCode === 304) this.exchange.status = statusCode;
