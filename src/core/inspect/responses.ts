@@ -54,13 +54,20 @@ export const workSchema = v.object({
 });
 export type Work = v.InferOutput<typeof workSchema>;
 
-const hasBody = ({ method, status, redirectUrl, type, decodedBytes }: RequestRow): boolean =>
-  method !== 'HEAD' && status !== null && status !== 204 && !redirectUrl && type !== 'websocket' && decodedBytes !== 0;
+const isTooLarge = ({ decodedBytes, minimumBytes, headers }: RequestRow): boolean =>
+  Math.max(decodedBytes ?? minimumBytes, Number(headers['content-length']) || 0) > MAX_BODY_BYTES;
+
+function hasBody(row: RequestRow): boolean {
+  const { method, status, redirectUrl, type, decodedBytes, state } = row;
+  if (method === 'HEAD' || status === null || status === 204 || redirectUrl || type === 'websocket') return false;
+  // A response of which only the headers have come is not an empty one.
+  return decodedBytes !== 0 || state === 'open' || isTooLarge(row);
+}
 
 /** What rules a body out before it is looked for. */
 function obstacle(row: RequestRow, refetching: boolean): Skipped | undefined {
   const [, last, length] = /^bytes 0-(\d+)\/(\d+)/.exec(row.headers['content-range'] ?? '') ?? [];
-  if ((row.decodedBytes ?? row.minimumBytes) > MAX_BODY_BYTES) return skipped('too-large');
+  if (isTooLarge(row)) return skipped('too-large');
   if (row.state !== 'done' || (row.status === 206 && Number(last) + 1 !== Number(length))) return skipped('incomplete');
   return refetching && row.method !== 'GET' ? skipped('not-get') : undefined;
 }

@@ -189,3 +189,15 @@ test('a live report fetches only whole GETs again, the largest first, with cooki
   ]);
   expect(workFor(live, null, true).some(({ cookies }) => cookies)).toBe(false);
 });
+
+test.each([
+  ['only its headers', { state: 'open', decodedBytes: 0 }, 900, 'incomplete'],
+  ['only the headers of a huge file', { state: 'open', decodedBytes: 0 }, 40e6, 'too-large'],
+  ['the start of a huge file', { state: 'open', decodedBytes: 500 }, 40e6, 'too-large'],
+  ['a huge file that failed at once', { state: 'failed', decodedBytes: 0 }, 40e6, 'too-large'],
+  ['an empty file', { decodedBytes: 0 }, 0, undefined],
+])('a response that brought %s is left out for the right reason, if any', (_name, fields, length, code) => {
+  const recorded = report([row('/file', 200, { ...fields, headers: { 'content-length': String(length) } })]);
+  const [work] = workFor(recorded, new Map([['1', { headers: [] }]]), false);
+  expect({ body: work.body, code: work.skipped?.code }).toEqual({ body: 'none', code });
+});
