@@ -29,6 +29,10 @@ export interface DebuggerTarget {
   send: SendCommand;
 }
 
+/** Whether it is a page or a frame, and not a worker. */
+export const isDocument = ({ context }: Pick<DebuggerTarget, 'context'>): boolean =>
+  context === 'page' || context === 'frame';
+
 /** The debugger during one exact recording, as options and gatherers use it. */
 export interface DebuggerSession {
   /** The tab's page, with the frames that share its process. */

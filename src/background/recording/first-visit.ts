@@ -1,8 +1,6 @@
 // Makes a load in the user's own browser a first visit, while touching nothing that the page does not use.
-import { type DebuggerTarget, emptyMemoryCache } from '../../core/protocol';
+import { type DebuggerTarget, emptyMemoryCache, isDocument } from '../../core/protocol';
 import type { TabDebugger } from './debugger-session';
-
-const isDocument = ({ context }: DebuggerTarget): boolean => context === 'page' || context === 'frame';
 
 export const originsOf = (urls: readonly string[]): string[] => [
   ...new Set(urls.filter((url) => /^https?:/.test(url) && URL.canParse(url)).map((url) => new URL(url).origin)),

@@ -1,6 +1,6 @@
 /** The screen and user agent that the page is loaded with. */
 import * as v from 'valibot';
-import type { DebuggerSession, DebuggerTarget } from '../protocol';
+import { type DebuggerSession, type DebuggerTarget, isDocument } from '../protocol';
 import { DEVICES } from '../weight/conditions';
 import { defineOption } from './define';
 
@@ -47,9 +47,8 @@ function emulateViewport(session: DebuggerSession, size: Viewport, mobile: boole
   );
 }
 
-function setTouch({ context, send }: DebuggerTarget, enabled: boolean): unknown {
-  const isDocument = context === 'page' || context === 'frame';
-  return isDocument && send('Emulation.setTouchEmulationEnabled', { enabled, maxTouchPoints: 5 });
+function setTouch(target: DebuggerTarget, enabled: boolean): unknown {
+  return isDocument(target) && target.send('Emulation.setTouchEmulationEnabled', { enabled, maxTouchPoints: 5 });
 }
 
 export const device = defineOption({

@@ -1,4 +1,4 @@
-import type { EventParameters } from '../../protocol';
+import { type EventParameters, isDocument } from '../../protocol';
 import { initiatorOf } from '../initiators';
 import type { Initiator } from '../report';
 import { DebuggerRequest } from './debugger-request';
@@ -134,7 +134,7 @@ export class DebuggerNetwork {
 
   #exchange(start: RequestStart, target: Target, now: number): Exchange {
     const { method, kind, frameId, documentUrl, initiator } = start;
-    const inDocument = target.context === 'page' || target.context === 'frame';
+    const inDocument = isDocument(target);
     const context = inDocument && frameId && frameId !== this.mainFrameId ? 'frame' : target.context;
     return {
       url: storedUrl(start.url),
