@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { boxesSchema } from '../gatherers/image-layout';
 import type { Bytes } from '../streams/bytes';
 import { bodyBytes, isDownload } from '../weight/findings/define';
+import { declaredLength } from '../weight/recording/wire';
 import { RESOURCE_TYPES, type Report, type RequestRow } from '../weight/report';
 import { MAX_BODY_BYTES, skipped } from './limits';
 import type { Skipped } from './results';
@@ -54,8 +55,8 @@ export const workSchema = v.object({
 });
 export type Work = v.InferOutput<typeof workSchema>;
 
-const isTooLarge = ({ decodedBytes, minimumBytes, headers }: RequestRow): boolean =>
-  Math.max(decodedBytes ?? minimumBytes, Number(headers['content-length']) || 0) > MAX_BODY_BYTES;
+const sizeOf = (row: RequestRow): number => row.decodedBytes ?? row.minimumBytes;
+const isTooLarge = (row: RequestRow): boolean => Math.max(sizeOf(row), declaredLength(row) ?? 0) > MAX_BODY_BYTES;
 
 function hasBody(row: RequestRow): boolean {
   const { method, status, redirectUrl, type, decodedBytes, state } = row;
@@ -82,7 +83,6 @@ export function workFor(
   incognito: boolean,
 ): Work[] {
   const ownSite = report.requests.find(({ url }) => url === report.url.split('#')[0])?.site;
-  const sizeOf = (row: RequestRow): number => row.decodedBytes ?? row.minimumBytes;
   const rows = report.requests.filter((row) => !row.folded && (hasBody(row) || recorded?.has(row.id)));
   return rows
     .sort((a, b) => sizeOf(b) - sizeOf(a))

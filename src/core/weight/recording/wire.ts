@@ -23,13 +23,14 @@ export const headerTextBytes = (statusLine: string, headers: readonly Header[]):
 /** HTTP/2 and HTTP/3 can send a header that they have sent before in one byte. */
 export const packedHeaderMinimum = (headers: readonly Header[]): number => H2_FRAME_HEADER + 1 + headers.length;
 
-export const isChunked = ({ headers }: Exchange): boolean => /chunked/i.test(headers['transfer-encoding'] ?? '');
+export const isChunked = ({ headers }: Pick<Exchange, 'headers'>): boolean =>
+  /chunked/i.test(headers['transfer-encoding'] ?? '');
 
 /** The body's size with the least framing that its transfer encoding allows. */
 export const framedBytes = (exchange: Exchange, body: number): number =>
   body + (isChunked(exchange) ? (body ? body.toString(16).length + 4 : 0) + 5 : 0);
 
-export function declaredLength(exchange: Exchange): number | null {
+export function declaredLength(exchange: Pick<Exchange, 'headers'>): number | null {
   const text = exchange.headers['content-length']?.trim() ?? '';
   return /^\d{1,15}$/.test(text) && !isChunked(exchange) ? Number(text) : null;
 }
