@@ -4,12 +4,12 @@ import { formatCount, formatDuration } from '../../core/units';
 import type { RequestRow } from '../../core/weight/report';
 import { CACHE_LABELS, CONTEXT_LABELS, PURPOSE_LABELS, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/words';
 
-type NamedValue = [name: string, value: string | null | undefined | false];
+type RequestFact = [name: string, value: string | null | undefined | false];
 
 const exactly = (bytes: number | null): string => (bytes === null ? 'Unknown' : formatCount(bytes, 'byte'));
 const joined = (...parts: (string | number | null | false)[]): string => parts.filter(Boolean).join(' · ');
 
-export function factsOf(row: RequestRow): NamedValue[] {
+export function factsOf(row: RequestRow): RequestFact[] {
   const { transferBytes, minimumBytes, coverage, oversized, measured, folded, waitMs, durationMs } = row;
   const unknown = transferBytes === null || Boolean(folded?.unknownRequests);
   return [
@@ -44,7 +44,7 @@ export function factsOf(row: RequestRow): NamedValue[] {
   ];
 }
 
-export function Facts({ facts }: { facts: NamedValue[] }): JSX.Element {
+export function Facts({ facts }: { facts: RequestFact[] }): JSX.Element {
   return (
     <dl class="facts">
       {facts.map(

@@ -7,7 +7,7 @@ import { isNetworkEvent, type NetworkEvent, type Target } from './protocol-event
 import { phaseOf, type Settling } from './settling';
 import type { TabPages } from './tab-pages';
 
-interface RecordedTab {
+interface PageOwner {
   pages: TabPages;
   changed(): unknown;
 }
@@ -26,7 +26,7 @@ export class DebuggerLoad {
   #loaderId: string | undefined;
 
   constructor(
-    private readonly tab: RecordedTab,
+    private readonly tab: PageOwner,
     private readonly mainFrameId: string,
     private readonly load: Load,
     /** Tells our own stream tasks' requests by their URL fragment. */
