@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
@@ -14,6 +13,7 @@ import { isActive } from '../../../src/core/streams/job';
 import { TASKS, TRANSFORMS } from '../../../src/core/streams/registry';
 import { seriousViolations } from '../../support/accessibility';
 import { noise } from '../../support/lab';
+import { listenOnNewPort } from '../../support/ports';
 import { sha256 } from '../../support/streams';
 import { headline, jobs, site, startLab, wb } from './lab';
 import { lockedPdf } from './locked-pdf';
@@ -117,8 +117,7 @@ const server = createServer((req, res) => {
   if (!interfere(req, res)) tus.handle(req, res);
 });
 beforeAll(async () => {
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  to = `http://localhost:${server.address().port}/files`;
+  to = `http://localhost:${await listenOnNewPort(server)}/files`;
 });
 afterEach(() => {
   [requests, interfere] = [[], () => false];

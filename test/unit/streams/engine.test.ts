@@ -93,7 +93,9 @@ test('any pasted text gives whole checksums or none', () =>
 
 test('sources are a job each, unless the task reads them together', () => {
   const urls = ['http://a.test/', 'http://b.test/'];
-  expect(['hash', 'records', 'compare'].map((task) => planJobs(spec([task], urls)).length)).toEqual([2, 1, 1]);
+  expect(planJobs(spec(['hash'], urls))).toHaveLength(2);
+  expect(planJobs(spec(['records'], urls))).toHaveLength(1);
+  expect(planJobs(spec(['compare'], urls))).toHaveLength(1);
 });
 
 test.each([

@@ -107,13 +107,14 @@ test.each(Object.keys(PAGES))('on %s, it changes no row how early or late the wi
   const visit = recording(name, 'exact');
   const sizesOf = ({ requests }) => requests.map(({ url, status, transferBytes }) => ({ url, status, transferBytes }));
   const isWire = ([, event]) => event === 'Network.responseReceivedExtraInfo';
+  const asRecorded = sizesOf(replay(visit).current.report());
   for (let places = -20; places <= 20; places++) {
     const events = visit.events
       .map((event, i) => ({ event, place: isWire(event) ? i + places + 0.5 : i }))
       .sort((a, b) => a.place - b.place)
       .map(({ event }) => event);
     const report = replay({ ...visit, events }).current.report();
-    expect(sizesOf(report), `moved by ${places} places`).toEqual(sizesOf(reportOf(name, 'exact')));
+    expect(sizesOf(report), `moved by ${places} places`).toEqual(asRecorded);
   }
 });
 
