@@ -1,7 +1,7 @@
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
+import { entryOf, type HistoryEntry, latestFirst, overCap } from '../core/comparison/history-entry';
 import { messageOf } from '../core/errors';
-import { entryOf, type HistoryEntry, latestFirst, overCap } from '../core/weight/history-entry';
-import { REPORT_FORMAT_VERSION, type Report } from '../core/weight/report';
+import { REPORT_FORMAT_VERSION, type Report } from '../core/report/report';
 
 interface Schema extends DBSchema {
   entries: { key: string; value: HistoryEntry };

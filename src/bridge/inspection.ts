@@ -1,8 +1,8 @@
 /** How a page starts and follows an inspection, and reads the responses that it holds. */
 import { CodedError } from '../core/errors';
 import type { BodySearch, HeldResponse, SmallerImage } from '../core/inspect/held';
-import { type Inspection, withInspection } from '../core/inspect/results';
-import type { Report } from '../core/weight/report';
+import { type Inspection, withInspection } from '../core/report/inspection';
+import type { Report } from '../core/report/report';
 import type { heldMessages } from './messages/inspection';
 import type { Answer, MessagePayload } from './messages/map';
 import { send } from './send';

@@ -14,5 +14,5 @@ export interface PageHostGlobal {
   weighbridgeStreamHost(portName: string, fragment: string): void;
 }
 
-/** How the URL fragment begins with which a stream task marks its requests. */
+/** How the URL fragment begins with which a stream task tags its requests. */
 export const OWN_TRAFFIC_PREFIX = '#weighbridge-';

@@ -1,4 +1,4 @@
-import type { Budget } from '../core/weight/budget';
+import type { Budget } from '../core/budgets/budget';
 import { defineStore } from './store';
 
 export interface Settings {

@@ -1,7 +1,7 @@
 import browser from 'webextension-polyfill';
 import { optionsToRepeat } from '../core/options/conditions';
 import type { GivenOptions } from '../core/options/registry';
-import type { Report } from '../core/weight/report';
+import type { Report } from '../core/report/report';
 import { send } from './send';
 
 /** A busy tab's report is read again and again, and asking the page each time would slow it. */

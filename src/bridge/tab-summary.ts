@@ -1,5 +1,5 @@
 // The popup's first read includes this file, and is too small and too early for the polyfill.
-import type { Summary } from '../core/weight/summary';
+import type { Summary } from '../core/report/summary';
 import { readState } from './popup-state';
 
 /** What the recorder publishes of a tab, so that the popup can paint without waking the service worker. */

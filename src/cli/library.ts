@@ -1,9 +1,10 @@
 // What `import … from 'weighbridge'` gives. Nothing here prints, handles signals or ends the process.
+
+import { type Budget, type BudgetResult, checkBudgets } from '../core/budgets/budget';
 import { parseBudgets } from '../core/formats/budget-file';
 import { type GivenOptions, optionsOfferedBy } from '../core/options/registry';
-import { type Budget, type BudgetResult, checkBudgets } from '../core/weight/budget';
-import type { Report } from '../core/weight/report';
-import { comparePage, compareSites } from '../core/weight/site-changes';
+import type { Report } from '../core/report/report';
+import { comparePage, compareSites } from '../core/site/site-changes';
 import { namesFolder } from './pages/page-list';
 import {
   type ComparedPage,
@@ -16,7 +17,7 @@ import {
 import { parseMaxGrowth, RUN_FLAGS, type RunOptions } from './weigh/run-options';
 import { checkReport, readAllReports, weighPages } from './weigh/weigh-pages';
 
-export type { RequestRow } from '../core/weight/report';
+export type { RequestRow } from '../core/report/report';
 export type { FailedPage } from './weigh/page-result';
 export type { Budget, BudgetResult, ComparedPage, JudgedChange, PageReport, PageResult, Report };
 

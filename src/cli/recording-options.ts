@@ -1,6 +1,7 @@
 // The command's side of the recording options: their flags, their help, and the files that they name.
 import { readFile, stat } from 'node:fs/promises';
 import { messageOf } from '../core/errors';
+import { flagOf } from '../core/flags';
 import {
   chosenOptions,
   type GivenOptions,
@@ -9,7 +10,6 @@ import {
   parseRecordingOptions,
 } from '../core/options/registry';
 import { decodeSource } from '../core/scripts/snippet-file';
-import { flagOf } from '../core/streams/fields';
 import { SIGN_IN_OPTIONS, type SignInOptions } from './browser/sign-in';
 
 const MAX_FILE_BYTES = 50_000_000;

@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { declinePasswordPrompts } from '../bridge/password-prompts';
-import { loadFailure } from '../core/weight/load-failure';
+import { loadFailure } from '../core/report/load-failure';
 
 /** Sends a tab to `url` and waits for its load event. Answers `false` if the page is there but still loading in time. */
 export function loadInTab(tabId: number, url: string, timeoutMs: number): Promise<boolean> {

@@ -1,4 +1,4 @@
-import type { Readings } from '../core/scripts/readings';
+import type { Readings } from '../core/gatherers/readings';
 import { backgroundImages } from './actions/background-images';
 import { findEagerImages } from './actions/eager-images';
 import { loadedFonts } from './actions/fonts';

@@ -3,10 +3,10 @@
 
 import { OWN_TRAFFIC_PREFIX } from '../bridge/job-channels';
 import type { MessagePayload } from '../bridge/messages/map';
+import type { Timing } from '../core/counting/observations';
 import type { Outcome } from '../core/errors';
-import { readScreen } from '../core/weight/conditions';
-import type { Timing } from '../core/weight/recording/observations';
-import { MAX_STEP_NAME } from '../core/weight/steps';
+import { readScreen } from '../core/report/conditions';
+import { MAX_STEP_NAME } from '../core/report/steps';
 
 const DELAY_MS = 200;
 /** Each batch takes processor time from the page, so while it loads they wait this much longer, or for its load event. */

@@ -1,6 +1,6 @@
 /** The DevTools protocol's own types, so that a wrong method or field fails to compile. */
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping';
-import type { RequestContext } from './weight/report';
+import type { RequestContext } from './report/report';
 
 export type CommandName = keyof ProtocolMapping.Commands;
 /** The command's parameters as a list of one, or of none where it takes none. */

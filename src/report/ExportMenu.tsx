@@ -1,14 +1,14 @@
 import type { JSX } from 'preact';
+import { type Budget, type BudgetResult, budgetFor } from '../core/budgets/budget';
 import { harPieces } from '../core/formats/har-write';
 import { HTML_VIEWER_PATH, type HtmlContent, htmlPieces } from '../core/formats/html-write';
 import { markdownOf } from '../core/formats/markdown-write';
 import { exportName } from '../core/formats/plain-text';
 import { csvPieces } from '../core/formats/requests-csv';
-import { withoutCredentials } from '../core/formats/safe-url';
 import { comparisonMarkdown } from '../core/formats/site-markdown';
 import { type ExportSummary, summaryOf } from '../core/formats/summary';
-import { type Budget, type BudgetResult, budgetFor } from '../core/weight/budget';
-import type { Report } from '../core/weight/report';
+import type { Report } from '../core/report/report';
+import { withoutCredentials } from '../core/report/safe-url';
 import { pngOf, textPainter } from '../ui/report/canvas-sheet';
 import { saveFile } from '../ui/save-file';
 import type { Attempt } from '../ui/use-attempt';

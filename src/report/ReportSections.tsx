@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { routes } from '../bridge/report-routes';
-import { readable } from '../core/weight/request-query';
+import { readable } from '../core/report/request-query';
 import { lazy } from '../ui/lazy';
 import { BudgetsView } from './budgets/BudgetsView';
 import { CompareView } from './compare/CompareView';

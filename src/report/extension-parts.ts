@@ -1,6 +1,6 @@
 import { createContext, type FunctionComponent } from 'preact';
 import type { BodyMatch } from '../core/inspect/held';
-import type { RequestRow } from '../core/weight/report';
+import type { RequestRow } from '../core/report/report';
 
 type ForRequest<More = unknown> = FunctionComponent<{ row: RequestRow } & More>;
 

@@ -1,9 +1,9 @@
 // Reads a large report and works out its findings off the main thread, and hands both over in small pieces.
 import { loadReport } from '../bridge/history';
 import { failureOf, type Outcome } from '../core/errors';
-import type { Saving } from '../core/weight/findings/define';
-import { type Findings, findingsOf } from '../core/weight/findings/findings';
-import type { Report, RequestRow } from '../core/weight/report';
+import type { Saving } from '../core/findings/define';
+import { type Findings, findingsOf } from '../core/findings/findings';
+import type { Report, RequestRow } from '../core/report/report';
 
 const ROWS_A_PIECE = 1000;
 const SAVINGS_A_PIECE = 4000;

@@ -1,7 +1,7 @@
 import { listHistory, loadReport } from '../bridge/history';
 import { type Outcome, unwrap } from '../core/errors';
-import { type Findings, findingsOf } from '../core/weight/findings/findings';
-import type { Report, RequestRow } from '../core/weight/report';
+import { type Findings, findingsOf } from '../core/findings/findings';
+import type { Report, RequestRow } from '../core/report/report';
 import type { Piece } from './large-report.worker';
 
 /** With more rows than this, reading a report or working out its findings would hold up the page. */

@@ -9,7 +9,7 @@ export function filterWorker(): void {
   function judge({ expression, rows: bytes }: FilterBatch): FilterAnswer {
     test ??= new Function('row', `"use strict"; return (${expression.replace(/[\s;]+$/, '')}\n);`) as Test;
     const rows = JSON.parse(new TextDecoder().decode(bytes)) as unknown[];
-    const marks = new Uint8Array(rows.length);
+    const verdicts = new Uint8Array(rows.length);
     const errors: string[] = [];
     for (let i = 0; i < rows.length; i++) {
       let verdict: unknown;
@@ -19,14 +19,14 @@ export function filterWorker(): void {
       } catch (error) {
         // A name that does not exist is a mistake in the filter, not in the record.
         if (error instanceof ReferenceError) throw error;
-        marks[i] = 2;
+        verdicts[i] = 2;
         errors.push(String(error).slice(0, 200));
         continue;
       }
       if (verdict instanceof Promise) throw new TypeError('It gives a promise, which would keep every record');
-      marks[i] = verdict ? 1 : 0;
+      verdicts[i] = verdict ? 1 : 0;
     }
-    return { marks, errors };
+    return { verdicts, errors };
   }
 
   // A message with a port lends this worker to a job; one without takes it back.
@@ -37,7 +37,7 @@ export function filterWorker(): void {
     port.onmessage = ({ data }: MessageEvent<FilterBatch>) => {
       try {
         const answer = judge(data);
-        port?.postMessage(answer, 'marks' in answer ? [answer.marks.buffer] : []);
+        port?.postMessage(answer, 'verdicts' in answer ? [answer.verdicts.buffer] : []);
       } catch (error) {
         port?.postMessage({ failure: String(error) } satisfies FilterAnswer);
       }

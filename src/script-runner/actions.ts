@@ -1,11 +1,11 @@
 import { send } from '../bridge/send';
+import type { Report } from '../core/report/report';
 import { ACTIONS, type ActionName } from '../core/scripts/actions';
 import { type ActionTable, tableOf } from '../core/scripts/table';
 import { addedRequests, withAddedBytes, withRowBytes } from '../core/scripts/table-bytes';
 import { sleep } from '../core/sleep';
 import { Encoder } from '../core/values/encode';
 import { CUT_NOTICE, errorValue } from '../core/values/value';
-import type { Report } from '../core/weight/report';
 import { runInFrames } from './all-frames';
 import { inFrame, injectRuntime } from './inject';
 import type { ScriptRoute } from './types';

@@ -20,7 +20,7 @@ interface StartingTab {
 export async function listTabs(origin: StartingTab, scope: 'window' | 'site'): Promise<ListedTab[]> {
   let tabs = await chrome.tabs.query(scope === 'window' ? { windowId: origin.windowId } : {});
   if (scope === 'site') {
-    const { siteOf } = await import('../core/weight/party');
+    const { siteOf } = await import('../core/report/party');
     const site = siteOf(origin.url ?? '');
     tabs = tabs.filter(({ url = '', incognito }) => site && incognito === origin.incognito && siteOf(url) === site);
   }

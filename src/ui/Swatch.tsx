@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { ResourceType } from '../core/weight/report';
+import type { ResourceType } from '../core/report/report';
 
 export const typeColor = (type: ResourceType): string => `var(--type-${type})`;
 

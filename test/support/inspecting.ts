@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { findingsOf } from '../../src/core/weight/findings/findings';
+import { findingsOf } from '../../src/core/findings/findings';
 
 /** A route that serves these bytes as they are. */
 export const file =

@@ -1,6 +1,6 @@
 // Records what Chrome tells the extension about the lab's pages, so that unit tests can replay it with no browser.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { isNetworkEvent } from '../../src/core/weight/recording/protocol-events';
+import { isNetworkEvent } from '../../src/core/counting/protocol-events';
 import { cases } from './cases';
 import { hardCases, hiddenCases } from './hard-cases';
 import { serve } from './lab';

@@ -1,7 +1,7 @@
 // Reports and HAR files made to order.
 import { importReports } from '../../src/core/formats/import-reports';
-import { partyOf } from '../../src/core/weight/party';
-import { totalsOf } from '../../src/core/weight/totals';
+import { partyOf } from '../../src/core/report/party';
+import { totalsOf } from '../../src/core/report/totals';
 
 export const PAGE = 'https://shop.example/';
 export const STARTED_AT = Date.UTC(2026, 0, 15, 12);

@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { csvLine, writeCsv } from '../../src/core/formats/csv-write';
+import { csvLine, writeCsv } from '../../src/core/csv-write';
 import { csvPieces } from '../../src/core/formats/requests-csv';
 import { hostileReport } from '../support/reports';
 

@@ -2,11 +2,11 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { FINDING_RULES } from '../../src/core/findings/findings';
+import { flagOf } from '../../src/core/flags';
 import { OPTIONS } from '../../src/core/options/registry';
 import { ACTION_NAMES } from '../../src/core/scripts/actions';
-import { flagOf } from '../../src/core/streams/fields';
 import { TASKS, TRANSFORMS } from '../../src/core/streams/registry';
-import { CHECKS } from '../../src/core/weight/findings/findings';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
 const textOf = (page) => readFileSync(page, 'utf8');
@@ -34,7 +34,7 @@ test.each(readdirSync('src/cli/commands'))('every flag in the help of %s is docu
 
 test.each([
   ['action', ACTION_NAMES],
-  ['finding', Object.keys(CHECKS)],
+  ['finding', Object.keys(FINDING_RULES)],
   ['stream task', Object.keys(TASKS)],
   ['stream transform', Object.keys(TRANSFORMS)],
 ])('every %s is documented under its id', (_kind, ids) => {

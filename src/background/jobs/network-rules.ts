@@ -1,4 +1,4 @@
-// What `fetch` cannot do for a job, a network rule can. Each job marks its requests with a secret URL fragment, which
+// What `fetch` cannot do for a job, a network rule can. Each job tags its requests with a secret URL fragment, which
 // survives redirects and reaches no server, and its rules match only that.
 
 const FIRST_RULE_ID = 1_000_000_000;

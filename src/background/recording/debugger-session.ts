@@ -1,7 +1,7 @@
 import type { Protocol } from 'devtools-protocol';
 import { commandsFor } from '../../bridge/debugger-lease';
 import type { DebuggerSession, DebuggerTarget, EventName, EventParameters, ProtocolEvent } from '../../core/protocol';
-import type { RequestContext } from '../../core/weight/report';
+import type { RequestContext } from '../../core/report/report';
 
 const CONTEXTS = new Map<string, RequestContext>([
   ['iframe', 'frame'],

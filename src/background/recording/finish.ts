@@ -1,15 +1,15 @@
 // Turns a recording that has just ended into its report, and keeps that in the history.
 import browser from 'webextension-polyfill';
 import { saveReports } from '../../bridge/history';
+import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
+import type { Page } from '../../core/counting/page';
 import { CodedError, messageOf } from '../../core/errors';
 import { conditionsOf } from '../../core/options/conditions';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
-import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
-import { cachedOrigins, usedInstalledWorker } from '../../core/weight/recording/cold-check';
-import { makesPartial, type NoticeCode, noticeOf } from '../../core/weight/recording/notices';
-import type { Page } from '../../core/weight/recording/page';
-import type { Report } from '../../core/weight/report';
-import { askedUrl } from '../../core/weight/wrong-page';
+import { UNKNOWN_SCREEN } from '../../core/report/conditions';
+import { makesPartial, type NoticeCode, noticeOf } from '../../core/report/notices';
+import type { Report } from '../../core/report/report';
+import { askedUrl } from '../../core/report/wrong-page';
 import { asKept, inspectRecorded } from '../inspections';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { gather, inFrames, type StartedGatherer } from './open-page';
@@ -52,9 +52,9 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
       ...(sinceLoad !== null && { stoppedAfterLoadMs: sinceLoad }),
     },
   });
-  for (const [, { mark }, value] of chosenOptions(options)) {
-    const marked = mark ? requests.map((row) => [row.id, mark(value, row)] as const) : [];
-    page.addGathered({ requests: new Map(marked.flatMap(([id, fields]) => (fields ? [[id, fields]] : []))) });
+  for (const [, { fieldsFor }, value] of chosenOptions(options)) {
+    const acted = fieldsFor ? requests.map((row) => [row.id, fieldsFor(value, row)] as const) : [];
+    page.addGathered({ requests: new Map(acted.flatMap(([id, fields]) => (fields ? [[id, fields]] : []))) });
   }
   if (ended.workerBypassed) page.note('worker-bypassed');
   if (load.beforeReloading) page.note('reloads-itself');

@@ -1,11 +1,12 @@
 // Asks the open page of a recording, which needs no debugger, and runs the gatherers on it.
+
+import type { Page } from '../../core/counting/page';
 import type { Gathered, Gatherer, OpenPage } from '../../core/gatherers/define';
-import { withGathered } from '../../core/gatherers/define';
+import type { Readings } from '../../core/gatherers/readings';
 import { GATHERERS } from '../../core/gatherers/registry';
-import type { Readings } from '../../core/scripts/readings';
-import { isSameScreen, readScreen } from '../../core/weight/conditions';
-import type { Page } from '../../core/weight/recording/page';
-import type { Report } from '../../core/weight/report';
+import { withGathered } from '../../core/report/added-fields';
+import { isSameScreen, readScreen } from '../../core/report/conditions';
+import type { Report } from '../../core/report/report';
 import { framesOf } from '../../script-runner/frames';
 import { inFrame, injectRuntime } from '../../script-runner/inject';
 import type { Frame } from '../../script-runner/types';

@@ -1,12 +1,12 @@
+import type { Page } from '../../core/counting/page';
+import { Batches, isPollOf, polledAddresses } from '../../core/counting/polling';
+import { MAX_REFRESH_SECONDS, parseRefresh, phaseOf, Settling } from '../../core/counting/settling';
+import type { WebRequest } from '../../core/counting/web-request';
+import { storedUrl } from '../../core/counting/wire';
+import { keptHeaders } from '../../core/report/headers';
+import { loadFailure } from '../../core/report/load-failure';
+import type { NoticeCode } from '../../core/report/notices';
 import { sleep } from '../../core/sleep';
-import { keptHeaders } from '../../core/weight/headers';
-import { loadFailure } from '../../core/weight/load-failure';
-import type { NoticeCode } from '../../core/weight/recording/notices';
-import type { Page } from '../../core/weight/recording/page';
-import { Batches, isPollOf, polledAddresses } from '../../core/weight/recording/polling';
-import { MAX_REFRESH_SECONDS, parseRefresh, phaseOf, Settling } from '../../core/weight/recording/settling';
-import type { WebRequest } from '../../core/weight/recording/web-request';
-import { storedUrl } from '../../core/weight/recording/wire';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { inFrames } from './open-page';
 

@@ -1,9 +1,9 @@
 // The recorder's side of a step that the user starts. A script runs from the popup or the command's page, which
 // holds a lock for as long as it does: a popup that is closed halfway then leaves no step open.
 import { stepLock } from '../../bridge/messages/weight';
+import { QUIET_MS } from '../../core/counting/settling';
+import { MAX_MARKS, type ScriptMark } from '../../core/counting/step-marks';
 import { sleep } from '../../core/sleep';
-import { QUIET_MS } from '../../core/weight/recording/settling';
-import { MAX_MARKS, type ScriptMark } from '../../core/weight/recording/step-marks';
 import type { RecordedTab } from '../weight/recorded-tab';
 
 /** How long a step's navigation may take where no recording sets a timeout. */

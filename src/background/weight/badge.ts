@@ -1,11 +1,11 @@
 import browser from 'webextension-polyfill';
 import { budgetStore } from '../../bridge/settings';
-import { type Budget, VERDICT_LABELS } from '../../core/weight/budget';
-import type { Report } from '../../core/weight/report';
-import { checkFirstVisit } from '../../core/weight/site-budgets';
-import { loadOf } from '../../core/weight/steps';
-import { isLowerBound } from '../../core/weight/totals';
-import { badgeText, headline } from '../../core/weight/words';
+import { type Budget, VERDICT_LABELS } from '../../core/budgets/budget';
+import { checkFirstVisit } from '../../core/budgets/site-budgets';
+import type { Report } from '../../core/report/report';
+import { loadOf } from '../../core/report/steps';
+import { isLowerBound } from '../../core/report/totals';
+import { badgeText, headline } from '../../core/report/words';
 import { isDownloading, watchDownloads } from '../jobs/journal';
 
 const COLORS = { known: '#0b57d0', lowerBound: '#5f6368', overBudget: '#c5221f', busy: '#7627bb' };

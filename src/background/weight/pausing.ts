@@ -1,6 +1,6 @@
 import browser from 'webextension-polyfill';
 import { isPaused, type Settings } from '../../bridge/settings';
-import { TabPages } from '../../core/weight/recording/tab-pages';
+import { TabPages } from '../../core/counting/tab-pages';
 import { currentSettings } from './current-settings';
 import { setListening } from './listeners';
 import { isAnyTabRecording, recordedTab } from './tabs';

@@ -1,11 +1,11 @@
 import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { summaryKey, type TabSummary } from '../../bridge/tab-summary';
+import { TabPages } from '../../core/counting/tab-pages';
 import { describeConditions } from '../../core/options/conditions';
-import { TabPages } from '../../core/weight/recording/tab-pages';
-import type { Report } from '../../core/weight/report';
-import { summarize } from '../../core/weight/summary';
-import type { Recording } from '../recording/recording';
+import type { Report } from '../../core/report/report';
+import { summarize } from '../../core/report/summary';
+import type { ActiveRecording } from './active-recording';
 import { Badge } from './badge';
 import { currentSettings } from './current-settings';
 import { busyKey, removeStoredTab, TabStorage } from './tab-storage';
@@ -18,7 +18,7 @@ const LONGEST_MS = 1000;
 export class RecordedTab {
   pages = new TabPages();
   /** The recording that is under way, as against live mode's, which is always on. */
-  recording: Recording | null = null;
+  recording: ActiveRecording | null = null;
   readonly #storage: TabStorage;
   readonly #badge: Badge;
   #busy = false;
@@ -109,7 +109,7 @@ export class RecordedTab {
         return { ...summary, [busyKey(this.id)]: this.#busy };
       });
     } catch {
-      // The recording in memory is whole, and the busy mark stays to say that the stored one is not.
+      // The recording in memory is whole, and the busy flag stays to say that the stored one is not.
       this.#busy = true;
       await browser.storage.session.set(summary).catch(() => browser.storage.session.remove(summaryKey(this.id)));
       this.onStorageFull();

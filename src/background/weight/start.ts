@@ -3,7 +3,7 @@ import { weightMessages } from '../../bridge/messages/weight';
 import { serve } from '../../bridge/serve';
 import type { RecordingOptions } from '../../core/options/registry';
 import type { ProtocolEvent } from '../../core/protocol';
-import type { Report } from '../../core/weight/report';
+import type { Report } from '../../core/report/report';
 import { openOffscreen } from '../offscreen';
 import { ownTrafficRestored } from '../own-traffic';
 import { gatherFromOpenPage } from '../recording/open-page';

@@ -1,9 +1,9 @@
 // Recordings live in session storage, which outlasts the service worker and never touches the disk.
 // Entries are kept in compressed chunks, so that a change rewrites little and 10 MB go a long way.
 import browser from 'webextension-polyfill';
-import type { Entry } from '../../core/weight/recording/entry';
-import { Page, type PageState } from '../../core/weight/recording/page';
-import { TabPages, type TabState } from '../../core/weight/recording/tab-pages';
+import type { Entry } from '../../core/counting/entry';
+import { Page, type PageState } from '../../core/counting/page';
+import { TabPages, type TabState } from '../../core/counting/tab-pages';
 
 const CHUNK_ENTRIES = 100;
 const { session } = browser.storage;
@@ -83,7 +83,7 @@ export class TabStorage {
     });
     try {
       await Promise.all(packing);
-      // Removing first makes room; until the write that follows, the busy mark covers the gap.
+      // Removing first makes room; until the write that follows, the busy flag covers the gap.
       if (unused.size > 0) await session.remove([...unused]);
       for (const key of unused) this.#chunkKeys.delete(key);
       await session.set({ ...items, ...extra() });

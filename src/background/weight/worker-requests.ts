@@ -1,10 +1,10 @@
 // Requests of service workers and shared workers name no tab, only the origin that made them.
 import browser from 'webextension-polyfill';
-import type { Timing } from '../../core/weight/recording/observations';
-import type { Page } from '../../core/weight/recording/page';
-import { CLOCK_TOLERANCE_MS } from '../../core/weight/recording/pairing';
-import { type WebRequest, webRequestRecord } from '../../core/weight/recording/web-request';
-import { storedUrl } from '../../core/weight/recording/wire';
+import type { Timing } from '../../core/counting/observations';
+import type { Page } from '../../core/counting/page';
+import { CLOCK_TOLERANCE_MS } from '../../core/counting/pairing';
+import { type WebRequest, webRequestRecord } from '../../core/counting/web-request';
+import { storedUrl } from '../../core/counting/wire';
 import type { RecordedTab } from './recorded-tab';
 import { withTab } from './tabs';
 

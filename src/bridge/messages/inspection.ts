@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { BodySearch, HeldResponse, SmallerImage } from '../../core/inspect/held';
 import { workSchema } from '../../core/inspect/responses';
-import { inspectedRequestEntries, inspectionSchema } from '../../core/inspect/results-schema';
+import { inspectedRequestEntries, inspectionSchema } from '../../core/report/inspection-schema';
 import { message } from './define';
 
 // Content scripts may send none of these: they would give one site the responses of another.

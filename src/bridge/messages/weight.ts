@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { optionEntries } from '../../core/options/registry';
-import { DEVICES } from '../../core/weight/conditions';
-import type { Report } from '../../core/weight/report';
-import { MAX_STEP_NAME } from '../../core/weight/steps';
+import { DEVICES } from '../../core/report/conditions';
+import type { Report } from '../../core/report/report';
+import { MAX_STEP_NAME } from '../../core/report/steps';
 import type { TabSummary } from '../tab-summary';
 import { message } from './define';
 
@@ -27,7 +27,7 @@ const timing = v.object({
   ahead: v.optional(v.picklist(['prefetched', 'early-hints'])),
 });
 
-const pageMark = v.variant('kind', [
+const stepMark = v.variant('kind', [
   v.object({ kind: v.literal('input'), at: amount }),
   v.object({ kind: v.literal('route'), at: amount, name: v.pipe(v.string(), v.maxLength(MAX_STEP_NAME)) }),
 ]);
@@ -66,7 +66,7 @@ export const weightMessages = {
       batch: whole,
       top: v.boolean(),
       timings: v.pipe(v.array(timing), v.maxLength(1000)),
-      marks: v.optional(v.pipe(v.array(pageMark), v.maxLength(1000))),
+      marks: v.optional(v.pipe(v.array(stepMark), v.maxLength(1000))),
       screen: v.optional(screen),
     }),
     ['content'],

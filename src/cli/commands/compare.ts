@@ -1,8 +1,8 @@
 import { parseArgs } from 'node:util';
-import type { Report } from '../../core/weight/report';
-import { type PageFailure, pathOf } from '../../core/weight/site';
-import { judgeSite } from '../../core/weight/site-verdict';
-import { askedUrl } from '../../core/weight/wrong-page';
+import type { Report } from '../../core/report/report';
+import { askedUrl } from '../../core/report/wrong-page';
+import { type PageFailure, pathOf } from '../../core/site/site';
+import { judgeSite } from '../../core/site/site-verdict';
 import { type Command, EXIT } from '../command';
 import { print, printable, printJson, warn } from '../terminal';
 import { readReportFile, reportFilesIn, withoutEmptyShards } from '../weigh/input-files';

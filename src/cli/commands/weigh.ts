@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
+import { judgeSite, NOTHING_COMPARED } from '../../core/site/site-verdict';
 import { formatCount } from '../../core/units';
-import { judgeSite, NOTHING_COMPARED } from '../../core/weight/site-verdict';
 import { type Command, EXIT, type ExitStatus } from '../command';
 import { namesFolder } from '../pages/page-list';
 import { optionsFromFlags, recordingFlags, recordingHelp } from '../recording-options';

@@ -1,4 +1,4 @@
-import { flagOf } from '../../core/streams/fields';
+import { flagOf } from '../../core/flags';
 import { taskNamed } from '../../core/streams/registry';
 import { fieldsOf } from '../../core/streams/spec';
 import { csv, DEMO_IV, DEMO_KEY, sha256 } from './payload-data';

@@ -1,6 +1,6 @@
+import type { Report, ReportNotice } from '../../core/report/report';
+import { askedUrl } from '../../core/report/wrong-page';
 import { formatCount } from '../../core/units';
-import type { Report, ReportNotice } from '../../core/weight/report';
-import { askedUrl } from '../../core/weight/wrong-page';
 import { type FolderServer, SERVED_BROTLI_QUALITY } from './folder-server';
 
 export const FOLDER_NOTICES = {

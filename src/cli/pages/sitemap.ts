@@ -5,7 +5,7 @@ import { createGunzip } from 'node:zlib';
 import sax from 'sax';
 import { messageOf } from '../../core/errors';
 import { fileText } from '../../core/formats/file-text';
-import { storableUrl } from '../../core/formats/safe-url';
+import { storableUrl } from '../../core/report/safe-url';
 import { formatCount, formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 import { bytesOf, namesFile } from '../weigh/input-files';

@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/errors';
 import { plainText } from '../../core/formats/plain-text';
-import { storableUrl } from '../../core/formats/safe-url';
+import { storableUrl } from '../../core/report/safe-url';
 import { formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 

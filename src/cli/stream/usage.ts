@@ -1,5 +1,6 @@
+import { flagOf } from '../../core/flags';
 import type { Task, Transform } from '../../core/streams/define';
-import { type Field, flagOf } from '../../core/streams/fields';
+import type { Field } from '../../core/streams/fields';
 import { TASKS, TRANSFORMS } from '../../core/streams/registry';
 import { SIGN_IN_OPTIONS } from '../browser/sign-in';
 import { recordingHelp } from '../recording-options';

@@ -1,12 +1,12 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import type { Budget } from '../../core/budgets/budget';
 import { messageOf } from '../../core/errors';
 import { readBudgetFile } from '../../core/formats/budget-file';
 import { importReports } from '../../core/formats/import-reports';
-import type { Budget } from '../../core/weight/budget';
-import type { Report } from '../../core/weight/report';
-import type { PageFailure } from '../../core/weight/site';
+import type { Report } from '../../core/report/report';
+import type { PageFailure } from '../../core/site/site';
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'There is no such file or folder. Check the path.',

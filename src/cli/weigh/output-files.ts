@@ -1,14 +1,14 @@
 import { accessSync, constants, existsSync, statSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { checkBudgets } from '../../core/budgets/budget';
 import { harPieces } from '../../core/formats/har-write';
 import { HTML_VIEWER_PATH, htmlPieces } from '../../core/formats/html-write';
 import { csvPieces } from '../../core/formats/requests-csv';
-import { runWithoutCredentials } from '../../core/formats/safe-url';
 import { siteMarkdown } from '../../core/formats/site-markdown';
 import { summaryOf } from '../../core/formats/summary';
-import { checkBudgets } from '../../core/weight/budget';
-import type { SiteRun } from '../../core/weight/site-verdict';
+import type { SiteRun } from '../../core/site/site-verdict';
+import { runWithoutCredentials } from '../../core/site/site-verdict';
 import { withSession } from '../browser/session';
 import { printable } from '../terminal';
 import { fileFailure } from './input-files';

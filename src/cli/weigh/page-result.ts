@@ -1,9 +1,9 @@
 // What `--json` prints for a page, and the library returns.
-import { type Budget, type BudgetResult, checkBudgets } from '../../core/weight/budget';
-import { type Change, changeOf, type GrowthResult } from '../../core/weight/change';
-import { type Combined, type Finding, findingsOf, type NotChecked } from '../../core/weight/findings/findings';
-import type { Mode, Report, Totals } from '../../core/weight/report';
-import type { PageChange, SiteChanges } from '../../core/weight/site-changes';
+import { type Budget, type BudgetResult, checkBudgets } from '../../core/budgets/budget';
+import { type Change, changeOf, type GrowthResult } from '../../core/comparison/change';
+import { type Combined, type Finding, findingsOf, type NotChecked } from '../../core/findings/findings';
+import type { Mode, Report, Totals } from '../../core/report/report';
+import type { PageChange, SiteChanges } from '../../core/site/site-changes';
 
 export interface JudgedChange extends Change {
   /** Only with a limit on growth. */

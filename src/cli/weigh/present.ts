@@ -1,12 +1,13 @@
 // What the command says of each page as it comes, and the exit status that follows from it.
+
+import { explainVerdict, VERDICT_LABELS } from '../../core/budgets/budget';
+import { findingsOf } from '../../core/findings/findings';
+import { firstVisitOf } from '../../core/report/first-visit';
+import { endedEarly } from '../../core/report/notices';
+import { firstVisitText } from '../../core/report/words';
+import { wrongPage } from '../../core/report/wrong-page';
+import { GROWTH_LABELS } from '../../core/site/site-verdict';
 import { formatDuration, formatWhole } from '../../core/units';
-import { explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
-import { findingsOf } from '../../core/weight/findings/findings';
-import { firstVisitOf } from '../../core/weight/first-visit';
-import { endedEarly } from '../../core/weight/recording/notices';
-import { GROWTH_LABELS } from '../../core/weight/site-verdict';
-import { firstVisitText } from '../../core/weight/words';
-import { wrongPage } from '../../core/weight/wrong-page';
 import { EXIT, type ExitStatus } from '../command';
 import { FOLDER_NOTICES } from '../pages/folder-notices';
 import { printable, showProgress, warn } from '../terminal';

@@ -1,7 +1,7 @@
 import { plainText } from '../../core/formats/plain-text';
+import type { Report, RequestRow } from '../../core/report/report';
+import { requestName } from '../../core/report/words';
 import { formatBytes, formatCount } from '../../core/units';
-import type { Report, RequestRow } from '../../core/weight/report';
-import { requestName } from '../../core/weight/words';
 import { print, table } from '../terminal';
 
 const MAX_PACKAGES = 8;

@@ -1,11 +1,11 @@
 import { describeConditions } from '../../core/options/conditions';
+import { standing } from '../../core/report/almanac';
+import type { Report } from '../../core/report/report';
+import { laterSteps } from '../../core/report/steps';
+import { summarize } from '../../core/report/summary';
+import { isLowerBound } from '../../core/report/totals';
+import { firstVisitText, formatRowSize, headline, TYPE_LABELS, totalText } from '../../core/report/words';
 import { formatBound, formatCount, formatDuration } from '../../core/units';
-import { standing } from '../../core/weight/almanac';
-import type { Report } from '../../core/weight/report';
-import { laterSteps } from '../../core/weight/steps';
-import { summarize } from '../../core/weight/summary';
-import { isLowerBound } from '../../core/weight/totals';
-import { firstVisitText, formatRowSize, headline, TYPE_LABELS, totalText } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
 const MAX_URL_LENGTH = 90;

@@ -1,7 +1,7 @@
 import { changeTables, pagesOf, type SiteTable, summaryTables } from '../../core/formats/site-tables';
+import type { Report } from '../../core/report/report';
+import type { PageRemark, SiteVerdict } from '../../core/site/site-verdict';
 import { formatWhole } from '../../core/units';
-import type { Report } from '../../core/weight/report';
-import type { PageRemark, SiteVerdict } from '../../core/weight/site-verdict';
 import { print, printable, table } from '../terminal';
 
 const MAX_ROWS = 15;

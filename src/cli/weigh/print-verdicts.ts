@@ -1,11 +1,11 @@
+import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/budgets/budget';
+import type { Findings } from '../../core/findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../../core/findings/words';
+import { flagOf } from '../../core/flags';
 import { filesToFix } from '../../core/formats/summary';
-import { flagOf } from '../../core/streams/fields';
-import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/weight/budget';
-import type { Findings } from '../../core/weight/findings/findings';
-import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { print, printable, table } from '../terminal';
 
-const MARKS = { over: 'OVER', unknown: '?', under: 'ok' };
+const SYMBOLS = { over: 'OVER', unknown: '?', under: 'ok' };
 
 export function printFindings({ ranked, combined, notChecked }: Findings): void {
   if (ranked.length === 0) return;
@@ -29,7 +29,7 @@ export function printFindings({ ranked, combined, notChecked }: Findings): void 
 }
 
 export function printBudget(result: BudgetResult): void {
-  const lines = result.lines.map((line) => [MARKS[line.verdict], describeLine(line)]);
+  const lines = result.lines.map((line) => [SYMBOLS[line.verdict], describeLine(line)]);
   const timings = describeNotChecked(result);
   print(`  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)})`);
   if (result.reason) print(`  ${printable(result.reason)}`);

@@ -1,11 +1,12 @@
 // The options of a run as a whole: which pages, what they are held against, and which files are written.
 // Those of each page's recording are declared in core/options.
+
+import type { Budget } from '../../core/budgets/budget';
+import { type GrowthLimit, parseGrowthLimit } from '../../core/comparison/change';
 import { messageOf } from '../../core/errors';
-import { flagOf } from '../../core/streams/fields';
+import { flagOf } from '../../core/flags';
+import type { Report } from '../../core/report/report';
 import { formatWhole } from '../../core/units';
-import type { Budget } from '../../core/weight/budget';
-import { type GrowthLimit, parseGrowthLimit } from '../../core/weight/change';
-import type { Report } from '../../core/weight/report';
 import { MAX_JOBS } from '../browser/pool';
 import type { Shard } from '../pages/page-list';
 import { MAX_PAGES } from '../pages/url-list';

@@ -1,14 +1,14 @@
 // One run of `weigh`, for the command and for the library. It prints nothing, and leaves nothing running.
 import { messageOf } from '../../core/errors';
 import { parseBudgets } from '../../core/formats/budget-file';
-import { storableUrl } from '../../core/formats/safe-url';
 import { chosenOptions, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
-import type { Mode, Report } from '../../core/weight/report';
-import type { PageFailure } from '../../core/weight/site';
-import { baselineFinder, comparePage } from '../../core/weight/site-changes';
-import type { SiteRun } from '../../core/weight/site-verdict';
-import { askedUrl } from '../../core/weight/wrong-page';
+import type { Mode, Report } from '../../core/report/report';
+import { storableUrl } from '../../core/report/safe-url';
+import { askedUrl } from '../../core/report/wrong-page';
+import type { PageFailure } from '../../core/site/site';
+import { baselineFinder, comparePage } from '../../core/site/site-changes';
+import type { SiteRun } from '../../core/site/site-verdict';
 import { parsePageUrl } from '../arguments';
 import { defaultJobs, inBrowsers } from '../browser/pool';
 import type { Session } from '../browser/session';

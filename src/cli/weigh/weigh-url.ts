@@ -1,7 +1,7 @@
 import { conditionsOf } from '../../core/options/conditions';
 import { forExtension, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
-import { UNKNOWN_SCREEN } from '../../core/weight/conditions';
-import type { Report } from '../../core/weight/report';
+import { UNKNOWN_SCREEN } from '../../core/report/conditions';
+import type { Report } from '../../core/report/report';
 import type { Session } from '../browser/session';
 import { unusedStateRemark, whileSignedIn, withoutPassword, withoutSignIn } from '../browser/sign-in';
 

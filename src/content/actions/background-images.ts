@@ -1,4 +1,5 @@
-import type { Background, DrawnBox } from '../../core/scripts/readings';
+import type { Background } from '../../core/gatherers/readings';
+import type { DrawnBox } from '../../core/report/image-geometry';
 import { unshadowed } from '../../core/values/unshadowed';
 import { allElements } from './elements';
 

@@ -1,4 +1,5 @@
-import { isOversized, type ShownImage, wastedShare } from '../../core/scripts/readings';
+import type { ShownImage } from '../../core/gatherers/readings';
+import { isOversized, wastedShare } from '../../core/report/image-geometry';
 import { column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
 import { type Action, resourceTimings, shortUrl } from './action';

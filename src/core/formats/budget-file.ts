@@ -1,6 +1,6 @@
 import * as v from 'valibot';
+import { BUDGET_TYPES, type Budget } from '../budgets/budget';
 import { messageOf } from '../errors';
-import { BUDGET_TYPES, type Budget } from '../weight/budget';
 import { budgetsIn } from './budget-wrappers';
 import { fileText } from './file-text';
 

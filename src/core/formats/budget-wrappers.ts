@@ -1,5 +1,5 @@
 // The files that hold Lighthouse budgets inside something else: a Lighthouse configuration, or Lighthouse CI's lighthouserc.
-import { KIB } from '../weight/budget';
+import { KIB } from '../budgets/budget';
 
 const BUDGET_PLACES = ['budgets', 'settings.budgets', 'collect.settings.budgets'];
 const BUDGET_FILE_PLACES = ['assert.budgetsFile', 'collect.settings.budgetPath', 'collect.settings.budgetsPath'];

@@ -1,7 +1,7 @@
 /** Above any file that a browser writes, and the point at which a gzip bomb is given up on. */
 const MAX_FILE_BYTES = 1_000_000_000;
 
-import type { Bytes } from '../streams/bytes';
+import type { Bytes } from '../bytes';
 
 const DAMAGED_GZIP = 'Its gzip data is cut short or damaged. Download or compress it again.';
 

@@ -1,9 +1,9 @@
 import * as v from 'valibot';
-import { keptHeaders } from '../weight/headers';
-import { type ChromeStack, initiatorOf } from '../weight/initiators';
+import { keptHeaders } from '../report/headers';
+import { type ChromeStack, initiatorOf } from '../report/initiators';
+import { storableUrl } from '../report/safe-url';
 import { ContentError } from './json-values';
 import { MAX_AMOUNT } from './report-schema';
-import { storableUrl } from './safe-url';
 
 /** Programs that write HAR bend every rule, so a field that is missing or makes no sense is simply not known. */
 const lenient = <Output>(schema: v.GenericSchema<unknown, Output>): v.GenericSchema<unknown, Output | null> =>

@@ -1,13 +1,13 @@
 import * as v from 'valibot';
-import { encodingOf, fileNameOf, mimeTypeOf } from '../weight/headers';
-import { partyOf } from '../weight/party';
-import type { RequestRow } from '../weight/report';
-import { resourceTypeOf } from '../weight/resource-type';
+import { encodingOf, fileNameOf, mimeTypeOf } from '../report/headers';
+import { partyOf } from '../report/party';
+import type { RequestRow } from '../report/report';
+import { resourceTypeOf } from '../report/resource-type';
+import { storableUrl } from '../report/safe-url';
 import { type HarEntry, looseDate, looseObject, looseText } from './har-entry';
 import { type Creator, decodedSizeOfEntry, errorOf, isInline, sizeOfEntry } from './har-size';
 import { ContentError } from './json-values';
 import { parseReport, type ReadRecording } from './report-schema';
-import { storableUrl } from './safe-url';
 
 /** Chrome gives up after this many. */
 const MAX_REDIRECTS = 20;

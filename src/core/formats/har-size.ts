@@ -1,5 +1,5 @@
-import { encodingOf } from '../weight/headers';
-import type { CacheState, RequestRow } from '../weight/report';
+import { encodingOf } from '../report/headers';
+import type { CacheState, RequestRow } from '../report/report';
 import type { HarEntry } from './har-entry';
 
 /** The program that wrote a file. */

@@ -1,7 +1,7 @@
 import type { Entry, Log, Page } from 'har-format';
 import { version } from '../../../package.json' with { type: 'json' };
-import { type ChromeInitiator, chromeInitiatorOf } from '../weight/initiators';
-import type { Report, RequestRow } from '../weight/report';
+import { type ChromeInitiator, chromeInitiatorOf } from '../report/initiators';
+import type { Report, RequestRow } from '../report/report';
 
 /** Chrome's fields that the HAR types lack or narrow, and our own. */
 interface OwnEntry extends Omit<Entry, '_resourceType' | '_initiator'> {

@@ -1,7 +1,7 @@
-import type { Report } from '../weight/report';
-import type { SiteRun } from '../weight/site-verdict';
+import type { Report } from '../report/report';
+import type { SiteRun } from '../site/site-verdict';
+import { runWithoutCredentials } from '../site/site-verdict';
 import { plainText } from './plain-text';
-import { runWithoutCredentials } from './safe-url';
 
 /** The script that draws an exported file, as a path in the built extension. */
 export const HTML_VIEWER_PATH = 'src/report/standalone/viewer.js';

@@ -1,10 +1,10 @@
 import * as v from 'valibot';
+import type { Bytes } from '../bytes';
 import { messageOf } from '../errors';
-import type { Bytes } from '../streams/bytes';
-import { REPORT_FORMAT_VERSION, type Report } from '../weight/report';
-import type { PageFailure } from '../weight/site';
-import { withStepTotals } from '../weight/steps';
-import { totalsOf } from '../weight/totals';
+import { REPORT_FORMAT_VERSION, type Report } from '../report/report';
+import { withStepTotals } from '../report/steps';
+import { totalsOf } from '../report/totals';
+import type { PageFailure } from '../site/site';
 import { fileText, isZip, peekAtStart } from './file-text';
 import { type HarEntry, parseHarEntry } from './har-entry';
 import { harRecordings } from './har-read';

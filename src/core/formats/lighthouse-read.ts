@@ -1,10 +1,10 @@
 // Lighthouse lists a page's requests in its `network-requests` audit. They are read as the HAR entries that they imply.
 import * as v from 'valibot';
+import { storableUrl } from '../report/safe-url';
 import { type HarEntry, looseAmount, looseDate, looseObject, looseText, parseHarEntry } from './har-entry';
 import { foreignRecording } from './har-read';
 import { ContentError } from './json-values';
 import type { ReadRecording } from './report-schema';
-import { storableUrl } from './safe-url';
 
 const NOTICE = {
   code: 'from-lighthouse',

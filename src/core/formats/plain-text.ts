@@ -1,4 +1,4 @@
-import type { Report } from '../weight/report';
+import type { Report } from '../report/report';
 
 /** Control characters and direction overrides, with which a page's text could hide or reorder what is around it. */
 const INVISIBLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { gatheredReportEntries, gatheredRequestEntries } from '../gatherers/registry';
-import { inspectedRequestEntries, inspectionSchema } from '../inspect/results-schema';
-import { DEVICES } from '../weight/conditions';
-import { keptHeaders } from '../weight/headers';
+import { DEVICES } from '../report/conditions';
+import { keptHeaders } from '../report/headers';
+import { inspectedRequestEntries, inspectionSchema } from '../report/inspection-schema';
 import {
   CACHE_STATES,
   CONTEXTS,
@@ -16,9 +16,9 @@ import {
   type RequestRow,
   SIZE_SOURCES,
   VISITS,
-} from '../weight/report';
+} from '../report/report';
+import { storableUrl } from '../report/safe-url';
 import { ContentError } from './json-values';
-import { storableUrl } from './safe-url';
 
 /** Far above any real size, and low enough that sums stay exact. */
 export const MAX_AMOUNT = 1e13;

@@ -1,6 +1,6 @@
-import type { Report, RequestRow } from '../weight/report';
-import { requestCount } from '../weight/totals';
-import { CSV_BOM, type CsvCell, csvLine } from './csv-write';
+import { CSV_BOM, type CsvCell, csvLine } from '../csv-write';
+import type { Report, RequestRow } from '../report/report';
+import { requestCount } from '../report/totals';
 import { plainText } from './plain-text';
 
 const oneLine = (cell: CsvCell): CsvCell => (typeof cell === 'string' ? plainText(cell, Infinity) : cell);

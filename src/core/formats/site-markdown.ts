@@ -1,9 +1,10 @@
 // A comment for a pull request: the verdict, its reasons, what changed, and then the rest, folded.
+
+import type { Report } from '../report/report';
+import { pageNamer } from '../site/site';
+import { comparePage, siteChangesOf } from '../site/site-changes';
+import { judgeSite, type PageRemark, type SiteRun, type SiteVerdict } from '../site/site-verdict';
 import { formatWhole } from '../units';
-import type { Report } from '../weight/report';
-import { pageNamer } from '../weight/site';
-import { comparePage, siteChangesOf } from '../weight/site-changes';
-import { judgeSite, type PageRemark, type SiteRun, type SiteVerdict } from '../weight/site-verdict';
 import { code, escaped, markdownOf, markdownTable } from './markdown-write';
 import { plainText } from './plain-text';
 import { changeTables, pagesOf, type SiteTable, summaryTables } from './site-tables';
@@ -15,7 +16,7 @@ const MAX_ROWS = 15;
 const MAX_FOLDED_ROWS = 50;
 const MAX_REMARKS = 5;
 
-const MARKS = { bad: '❌ ', warn: '⚠️ ', good: '✅ ', plain: '' };
+const SYMBOLS = { bad: '❌ ', warn: '⚠️ ', good: '✅ ', plain: '' };
 
 const more = (count: number): string | false => count > 0 && `And ${formatWhole(count)} more.`;
 
@@ -47,7 +48,7 @@ function remarkList(remarks: PageRemark[], all: number): string {
 
 function commentOf({ reports, failures = [] }: SiteRun, verdict: SiteVerdict): string {
   const { tone, headline, problems, notes, advice, changes, budgets } = verdict;
-  const heading = `## ${MARKS[tone]}${headline}`;
+  const heading = `## ${SYMBOLS[tone]}${headline}`;
   const all = reports.length + failures.length;
   const [only] = reports;
   if (only && all === 1 && !changes) {

@@ -1,12 +1,15 @@
 // The tables that sum up a run over a site. The terminal and the Markdown lay out the same cells.
+
+import type { BudgetResult } from '../budgets/budget';
+import { formatChange } from '../comparison/compare';
+import { describeBasis, formatSaving } from '../findings/words';
 import { describeConditions } from '../options/conditions';
+import type { Report } from '../report/report';
+import { formatRowSize, totalText } from '../report/words';
+import { type SitePage, summarizeSite } from '../site/site';
+import type { SharedChange, SiteChanges } from '../site/site-changes';
+import { hasChanged, type PageRemark, type SiteVerdict } from '../site/site-verdict';
 import { formatBound, formatCount, formatWhole } from '../units';
-import type { BudgetResult } from '../weight/budget';
-import type { Report } from '../weight/report';
-import { type SitePage, summarizeSite } from '../weight/site';
-import type { SharedChange, SiteChanges } from '../weight/site-changes';
-import { hasChanged, type PageRemark, type SiteVerdict } from '../weight/site-verdict';
-import { describeBasis, formatChange, formatRowSize, formatSaving, totalText } from '../weight/words';
 import { plainText } from './plain-text';
 
 const MAX_NAME_LENGTH = 100;

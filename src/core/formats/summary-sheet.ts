@@ -1,5 +1,5 @@
+import type { ResourceType } from '../report/report';
 import { formatCount } from '../units';
-import type { ResourceType } from '../weight/report';
 import type { ExportSummary } from './summary';
 
 /** A4's width, in points. */

@@ -1,25 +1,23 @@
+import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../budgets/budget';
+import { type Finding, findingsOf } from '../findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../findings/words';
 import { describeConditions } from '../options/conditions';
-import { formatCount } from '../units';
-import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../weight/budget';
-import { type Finding, findingsOf } from '../weight/findings/findings';
-import { totalsByType } from '../weight/groups';
-import type { Report, ResourceType } from '../weight/report';
-import { readable } from '../weight/request-query';
-import { heaviestFirst } from '../weight/summary';
+import { totalsByType } from '../report/groups';
+import type { Report, ResourceType } from '../report/report';
+import { readable } from '../report/request-query';
+import { heaviestFirst } from '../report/summary';
 import {
-  describeBasis,
-  describeCombined,
   describeMethod,
   formatDate,
   formatDecoded,
   formatRequests,
   formatRowSize,
-  formatSaving,
   formatSum,
   requestName,
   TYPE_LABELS,
   totalText,
-} from '../weight/words';
+} from '../report/words';
+import { formatCount } from '../units';
 import { plainText } from './plain-text';
 
 const MAX_FINDINGS = 5;

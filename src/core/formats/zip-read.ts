@@ -1,6 +1,6 @@
 // Finds the files in a zip archive by its directory. A streaming reader has to guess where each one ends, and
 // fflate's other reader unpacks a whole file into memory.
-import type { Bytes } from '../streams/bytes';
+import type { Bytes } from '../bytes';
 import { gunzipFile } from './file-text';
 
 const MAX_ZIP_BYTES = 500_000_000;

@@ -1,19 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
 import * as v from 'valibot';
 import type { DebuggerSession, SendCommand } from '../protocol';
+import type { Coverage, CoverageFields } from '../report/gathered';
 import { byRequest, type Gatherer } from './define';
-
-/** The characters of a script or style sheet, and how many never ran or matched. */
-export interface Coverage {
-  total: number;
-  unused: number;
-  /** Where the unused ones are: a digit for each equal slice of the file, from 0 for all used to 9 for none. */
-  profile?: string;
-}
-
-export interface CoverageFields {
-  coverage?: Coverage;
-}
 
 /** Ends the measuring of one kind of file, and answers by URL. */
 type Stop = () => Promise<[string, Coverage][]>;

@@ -1,9 +1,8 @@
 import type * as v from 'valibot';
 import type { RecordedResponse } from '../inspect/responses';
-import type { Option } from '../options/define';
 import type { DebuggerSession } from '../protocol';
-import type { Readings } from '../scripts/readings';
-import type { Report, RequestRow } from '../weight/report';
+import type { Report, RequestRow } from '../report/report';
+import type { Readings } from './readings';
 
 /** The open page of a recording. A frame that does not answer in time is left out, and the top one must answer. */
 export interface OpenPage {
@@ -27,7 +26,7 @@ type Schemas<Fields> = { [Name in keyof Fields]-?: v.GenericSchema<unknown, Fiel
 /** Collects something about a page that its requests do not tell. Findings judge it. */
 export interface Gatherer<RequestFields = object, ReportFields = object, State = unknown> {
   /** Makes it optional, under its name in the registry. Without this it runs in every recording. */
-  option?: Pick<Option, 'label' | 'help' | 'onInPopup'>;
+  option?: { label: string; help: string; onInPopup?: boolean };
   /** The optional fields that it adds, so that they are checked when a report is imported. */
   adds: { request?: Schemas<RequestFields>; report?: Schemas<ReportFields> };
   /** Whether a report has what this gathers, or has nothing to gather it from. */
@@ -52,9 +51,3 @@ export function byRequest<Fields>(report: Report, byUrl: Iterable<readonly [stri
   }
   return byId;
 }
-
-export const withGathered = (report: Report, { requests, report: fields }: Gathered): Report => ({
-  ...report,
-  ...fields,
-  requests: requests ? report.requests.map((row) => ({ ...row, ...requests.get(row.id) })) : report.requests,
-});

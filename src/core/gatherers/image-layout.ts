@@ -1,23 +1,9 @@
 import * as v from 'valibot';
-import { type DrawnBox, isOversized, neededFor, type Pixels, type Readings } from '../scripts/readings';
+import type { ImageFields, ImageReportFields } from '../report/gathered';
+import { type DrawnBox, isOversized, neededFor, type Pixels } from '../report/image-geometry';
+import { boxesSchema, pixelsSchema } from '../report/image-schema';
 import { byRequest, type Gatherer } from './define';
-
-export interface ImageFields {
-  /** Set on an image with more pixels than the page shows: those of the file, and the most that the page needs. */
-  oversized?: { natural: Pixels; needed: Pixels };
-  /** Set on an image that is drawn only as a scaled CSS background. Its own size is known once it is inspected. */
-  background?: DrawnBox[];
-}
-
-export interface ImageReportFields {
-  /** The images were measured in the open page. */
-  imagesChecked?: boolean;
-}
-
-const side = v.pipe(v.number(), v.minValue(0), v.finite());
-const pixels = v.tuple([side, side]);
-
-export const boxesSchema = v.array(v.object({ width: side, height: side, fit: v.picklist(['cover', 'contain']) }));
+import type { Readings } from './readings';
 
 /** The largest box of each fit, which together ask as much as all of them. */
 const largestOf = (boxes: readonly DrawnBox[]): DrawnBox[] =>
@@ -54,7 +40,7 @@ export function judgeImages(frames: readonly Readings['images'][]): [url: string
 export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   adds: {
     request: {
-      oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
+      oversized: v.optional(v.object({ natural: pixelsSchema, needed: pixelsSchema })),
       background: v.optional(boxesSchema),
     },
     report: { imagesChecked: v.optional(v.boolean()) },

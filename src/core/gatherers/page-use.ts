@@ -1,19 +1,6 @@
 import * as v from 'valibot';
+import type { PageUseFields, PageUseReportFields } from '../report/gathered';
 import { byRequest, type Gatherer } from './define';
-
-export interface PageUseFields {
-  /** Set on an image that loads at once, though it starts this far under the first screen. */
-  pixelsBelowFold?: number;
-  /** Set on a font that no visible text is set in. */
-  unusedFont?: boolean;
-  /** The large `data:` URLs in a document or style sheet, and their length. */
-  inlineData?: { count: number; bytes: number };
-}
-
-export interface PageUseReportFields {
-  /** The open page was asked for its eager images, unused fonts and inline data. */
-  pageUseChecked?: boolean;
-}
 
 const amount = v.pipe(v.number(), v.minValue(0), v.finite());
 

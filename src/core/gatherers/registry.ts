@@ -1,35 +1,24 @@
 import type * as v from 'valibot';
-import { type Option, onOrOff } from '../options/define';
-import type { Report } from '../weight/report';
+import type { GatheredReportFields, GatheredRequestFields } from '../report/gathered';
+import type { Report } from '../report/report';
 import { bodies } from './bodies';
-import { type CoverageFields, coverage } from './coverage';
+import { coverage } from './coverage';
 import type { Gatherer } from './define';
-import { type ImageFields, type ImageReportFields, imageLayout } from './image-layout';
-import { type PageUseFields, type PageUseReportFields, pageUse } from './page-use';
+import { imageLayout } from './image-layout';
+import { pageUse } from './page-use';
 import { screen } from './screen';
-import { type SignInFields, signIn } from './sign-in';
+import { signIn } from './sign-in';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
-const OPTIONAL = { inspect: bodies, coverage };
+export const OPTIONAL_GATHERERS = { inspect: bodies, coverage };
 const ALWAYS = { imageLayout, pageUse, screen, signIn };
 
-/** What the gatherers add to a request, and to a report. */
-export interface GatheredRequestFields extends CoverageFields, ImageFields, PageUseFields {}
-export interface GatheredReportFields extends ImageReportFields, PageUseReportFields, SignInFields {}
-
-export type GathererName = keyof typeof OPTIONAL | keyof typeof ALWAYS;
-export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL, ...ALWAYS };
-
-export const GATHERER_OPTIONS = Object.fromEntries(
-  Object.entries(OPTIONAL).map(([name, { option, start }]) => [
-    name,
-    { ...option, schema: onOrOff, ...(start && { needsDebugger: true }) },
-  ]),
-) as unknown as Record<keyof typeof OPTIONAL, Option<boolean>>;
+export type GathererName = keyof typeof OPTIONAL_GATHERERS | keyof typeof ALWAYS;
+export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL_GATHERERS, ...ALWAYS };
 
 /** The gatherers' options, each on where the report has what it gathers. */
 export const gatheredIn = (report: Report): Record<string, boolean> =>
-  Object.fromEntries(Object.entries(OPTIONAL).map(([name, gatherer]) => [name, gatherer.isIn(report)]));
+  Object.fromEntries(Object.entries(OPTIONAL_GATHERERS).map(([name, gatherer]) => [name, gatherer.isIn(report)]));
 
 type Entries<Fields> = {
   [Name in keyof Fields]-?: v.OptionalSchema<v.GenericSchema<unknown, Fields[Name]>, undefined>;

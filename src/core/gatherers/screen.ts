@@ -1,5 +1,5 @@
-import { readScreen } from '../weight/conditions';
-import type { Report } from '../weight/report';
+import { readScreen } from '../report/conditions';
+import type { Report } from '../report/report';
 import type { Gatherer } from './define';
 
 /** Completes `conditions` with the screen as the page sees it. Options add their own entries to the same field. */

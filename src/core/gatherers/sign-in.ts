@@ -1,13 +1,7 @@
 import * as v from 'valibot';
-import { askedUrl } from '../weight/wrong-page';
+import type { SignInFields } from '../report/gathered';
+import { askedUrl } from '../report/wrong-page';
 import type { Gatherer } from './define';
-
-export interface SignInFields {
-  /** The path at which the open page asked for a password, or `null` if it asked for none. */
-  passwordPath?: string | null;
-  /** The address, without its query, that a recording asked for before a script or a refresh moved the tab on. */
-  movedFrom?: string;
-}
 
 const MAX_PATH_LENGTH = 2048;
 

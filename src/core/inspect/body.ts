@@ -1,5 +1,5 @@
 /** What a body is, going by its bytes and not by the type that the server gave it. */
-import { type Bytes, concat, utf8 } from '../streams/bytes';
+import { type Bytes, concat, utf8 } from '../bytes';
 import type { BodyKind } from './held';
 
 const SIGNATURES: [start: RegExp, mimeType: string][] = [

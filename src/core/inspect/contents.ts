@@ -1,7 +1,8 @@
 /** Adds up a file's spans into packages, folders and files. */
+
+import type { ContentKind, ContentPart } from '../report/inspection';
+import { MAX_CONTENT_DEPTH } from '../report/inspection-schema';
 import { formatCount } from '../units';
-import type { ContentKind, ContentPart } from './results';
-import { MAX_CONTENT_DEPTH } from './results-schema';
 import type { Span } from './source-map';
 import { placeOf } from './source-path';
 

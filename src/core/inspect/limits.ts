@@ -1,6 +1,7 @@
 /** The limits of inspecting, and the words for what they leave out. */
+
+import type { SkipCode, Skipped } from '../report/inspection';
 import { formatBytes } from '../units';
-import type { SkipCode, Skipped } from './results';
 
 /** One body, after decompression. */
 export const MAX_BODY_BYTES = 32_000_000;

@@ -1,15 +1,15 @@
 /** Does each fix to one body, and notes what came of it. What only a browser can do comes in as `Tools`. */
 import { imageMeta } from 'image-meta';
-import { isOversized, neededFor } from '../scripts/readings';
-import { type Bytes, concat, toHex, utf8 } from '../streams/bytes';
+import { type Bytes, concat, toHex, utf8 } from '../bytes';
+import { isOversized, neededFor } from '../report/image-geometry';
+import type { ContentPart, InspectedRequest, Measured, MeasuredImage, SourceMapStatus } from '../report/inspection';
+import type { RequestRow } from '../report/report';
 import { formatBytes, formatWhole } from '../units';
-import type { RequestRow } from '../weight/report';
 import { sniff, textOf } from './body';
 import { contentsOf, withoutEach } from './contents';
 import { MAX_IMAGE_PIXELS, MAX_IMAGE_SIDE, MAX_MINIFIED_BYTES, skipped } from './limits';
 import { MIN_INLINE_BYTES } from './methods';
 import { looksUnminified, minifyScript, minifyStyles } from './minify';
-import type { ContentPart, InspectedRequest, Measured, MeasuredImage, SourceMapStatus } from './results';
 import { MapError, namedMap, type Span, spansOf } from './source-map';
 
 export interface Tools {

@@ -1,13 +1,13 @@
 /** Which of a report's responses are inspected, and how the work on them is described to the offscreen document. */
 import * as v from 'valibot';
-import { boxesSchema } from '../gatherers/image-layout';
-import type { Bytes } from '../streams/bytes';
-import { bodyBytes, isDownload } from '../weight/findings/define';
-import { declaredLength } from '../weight/recording/wire';
-import { RESOURCE_TYPES, type Report, type RequestRow } from '../weight/report';
+import type { Bytes } from '../bytes';
+import { declaredLength } from '../report/headers';
+import { boxesSchema } from '../report/image-schema';
+import type { Skipped } from '../report/inspection';
+import { inspectedRequestEntries } from '../report/inspection-schema';
+import { RESOURCE_TYPES, type Report, type RequestRow } from '../report/report';
+import { bodyBytes, isDownload } from '../report/totals';
 import { MAX_BODY_BYTES, skipped } from './limits';
-import type { Skipped } from './results';
-import { inspectedRequestEntries } from './results-schema';
 
 export type HeaderList = [name: string, value: string][];
 

@@ -1,7 +1,7 @@
 /** Reads a source map just far enough to say which source each stretch of a file came from. */
 import * as v from 'valibot';
 import { CodedError } from '../errors';
-import type { SourceMapState } from './results';
+import type { SourceMapState } from '../report/inspection';
 
 /** Characters `start` up to `end` of the file came from `source`. */
 export interface Span {

@@ -88,7 +88,7 @@ export const block = defineOption({
     // What the memory cache answers is never paused.
     session.inEveryTarget((target) => target === session.page && emptyMemoryCache(target));
   },
-  mark: (patterns, { url, error }) =>
+  fieldsFor: (patterns, { url, error }) =>
     error?.includes('BLOCKED_BY_CLIENT') && patterns.some((pattern) => isBlockedBy(pattern, url))
       ? { blocked: true, state: 'done', error: null }
       : undefined,

@@ -5,8 +5,8 @@ import {
   describeScreen,
   isSameScreen,
   UNKNOWN_SCREEN,
-} from '../weight/conditions';
-import type { Report } from '../weight/report';
+} from '../report/conditions';
+import type { Report } from '../report/report';
 import { chosenOptions, type GivenOptions, OPTIONS, type RecordingOptions } from './registry';
 
 type Conditioned = Pick<Report, 'conditions'>;

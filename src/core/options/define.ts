@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { DebuggerSession } from '../protocol';
-import type { ConditionValue } from '../weight/conditions';
-import type { RequestRow } from '../weight/report';
+import type { ConditionValue } from '../report/conditions';
+import type { RequestRow } from '../report/report';
 
 /**
  * One choice about a recording. Its flag and help, its control in the popup, its place in messages and in the library,
@@ -44,8 +44,8 @@ export interface Option<Input = unknown, Value = Input> {
   apply?(value: Value, session: DebuggerSession, options: Readonly<Record<string, unknown>>): void;
   /** For the command: the flags that its browser must start with. */
   chromeFlags?(value: Value, options: Readonly<Record<string, unknown>>): string[];
-  /** Marks a request that it has acted on, once the recording has ended. */
-  mark?(value: Value, row: RequestRow): Partial<RequestRow> | undefined;
+  /** The fields of a request that it has acted on, once the recording has ended. */
+  fieldsFor?(value: Value, row: RequestRow): Partial<RequestRow> | undefined;
 }
 
 export const defineOption = <Input, Value>(option: Option<Input, Value>): Option<Input, Value> => option;

@@ -1,8 +1,8 @@
 import * as v from 'valibot';
-import { GATHERER_OPTIONS } from '../gatherers/registry';
-import { flagOf } from '../streams/fields';
+import { flagOf } from '../flags';
 import { block } from './block';
 import type { Option } from './define';
+import { GATHERER_OPTIONS } from './gatherers';
 import { device, viewport } from './screen';
 import { cookie, header, insecure, storageState } from './sign-in';
 import { step } from './step';

@@ -1,7 +1,7 @@
 /** The screen and user agent that the page is loaded with. */
 import * as v from 'valibot';
 import { type DebuggerSession, type DebuggerTarget, isDocument } from '../protocol';
-import { DEVICES } from '../weight/conditions';
+import { DEVICES } from '../report/conditions';
 import { defineOption } from './define';
 
 interface Viewport {

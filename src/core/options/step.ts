@@ -1,6 +1,6 @@
 import * as v from 'valibot';
+import { LOAD_STEP, MAX_STEP_NAME } from '../report/steps';
 import { MAX_CODE_LENGTH } from '../scripts/snippet';
-import { LOAD_STEP, MAX_STEP_NAME } from '../weight/steps';
 import { defineOption, listOf } from './define';
 
 /** In place of code, this stands for the scroll action. */

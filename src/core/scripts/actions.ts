@@ -1,4 +1,4 @@
-import type { Readings } from './readings';
+import type { Readings } from '../gatherers/readings';
 
 interface ActionInfo {
   title: string;

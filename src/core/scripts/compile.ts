@@ -1,7 +1,6 @@
 import { type Options, parse, parseExpressionAt } from 'acorn';
 import { type ErrorValue, errorValue } from '../values/value';
-import { MAX_CODE_LENGTH } from './snippet';
-import { SNIPPET_FILE } from './source';
+import { MAX_CODE_LENGTH, SNIPPET_FILE } from './snippet';
 
 const OPTIONS: Options = {
   ecmaVersion: 'latest',

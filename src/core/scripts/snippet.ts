@@ -34,3 +34,5 @@ export function mergeSnippets(saved: readonly Snippet[], incoming: readonly Snip
   }
   return merged;
 }
+
+export const SNIPPET_FILE = 'snippet.js';

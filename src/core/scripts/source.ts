@@ -1,6 +1,7 @@
 import type { ErrorValue, Value } from '../values/value';
 import type { Program } from './compile';
 import { SCOPE_NAMES } from './scope';
+import { SNIPPET_FILE } from './snippet';
 
 /**
  * One expression that runs a snippet and gives a promise of its answer. It needs no `eval` and leaves no global.
@@ -19,8 +20,6 @@ ${runtime}
 //# sourceURL=${SNIPPET_FILE}
 return launch.answer; })`;
 }
-
-export const SNIPPET_FILE = 'snippet.js';
 
 /** The end of a stack frame in the snippet, as against a page's own file of that name. */
 const PLACE = /(?<=^ {4}at (?:.* \(|async )?snippet\.js:)\d+(?=:\d+\)?$)/m;

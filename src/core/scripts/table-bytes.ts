@@ -1,6 +1,7 @@
 // Joins what an action saw in the page with what the tab's report knows of the network.
+
+import type { Report, RequestRow } from '../report/report';
 import { formatBound, formatCount } from '../units';
-import type { Report, RequestRow } from '../weight/report';
 import { type ActionTable, column } from './table';
 
 const MAX_REDIRECTS = 20;

@@ -1,5 +1,5 @@
+import { type Bytes, concat, NO_BYTES } from '../bytes';
 import { withTimeout } from '../sleep';
-import { type Bytes, concat, NO_BYTES } from './bytes';
 
 /** A stream that is read once, with `for await` or `next()`. */
 export type Flow<Item> = AsyncGenerator<Item, void, undefined>;

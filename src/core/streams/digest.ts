@@ -1,5 +1,5 @@
 import type { IHasher } from 'hash-wasm';
-import { fromHex, toHex } from './bytes';
+import { fromHex, toHex } from '../bytes';
 import type { Chunks } from './chunks';
 
 export const ALGORITHMS = ['sha256', 'sha384', 'sha512', 'sha1', 'md5'] as const;

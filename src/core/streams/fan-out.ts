@@ -1,4 +1,4 @@
-import type { Bytes } from './bytes';
+import type { Bytes } from '../bytes';
 import type { Chunks } from './chunks';
 
 type NextChunk = IteratorResult<Bytes, void>;

@@ -1,4 +1,5 @@
-import { type Bytes, fromHex } from './bytes';
+import { type Bytes, fromHex } from '../bytes';
+import { flagOf } from '../flags';
 
 interface Common {
   label: string;
@@ -34,8 +35,6 @@ type ValueOf<F extends Field> = F extends { choices: readonly (infer Choice)[] }
 export type Options<F extends Fields> = {
   [Name in keyof F]: F[Name] extends { required: true } ? ValueOf<F[Name]> : ValueOf<F[Name]> | undefined;
 };
-
-export const flagOf = (name: string): string => name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 
 function parseField(name: string, field: Field, raw: string | boolean | undefined): unknown {
   const refuse = (reason: string): never => {

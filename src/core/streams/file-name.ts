@@ -1,4 +1,4 @@
-import { utf8 } from './bytes';
+import { utf8 } from '../bytes';
 
 const FALLBACK = 'download';
 /** File systems allow 255, and Chrome adds " (1)" and ".crdownload". */

@@ -1,4 +1,4 @@
-import type { Bytes } from './bytes';
+import type { Bytes } from '../bytes';
 import type { Chunks } from './chunks';
 
 /** What a step may need beyond reading. A page has `wasm` if its CSP allows it, `crypto` if it is secure, and no more. */
@@ -21,7 +21,7 @@ export interface Disk {
 
 /** For each row of a batch: 0 leave it out, 1 keep it, 2 the filter threw, with its message in `errors`. */
 export interface Verdicts {
-  marks: Uint8Array;
+  verdicts: Uint8Array;
   errors: string[];
 }
 

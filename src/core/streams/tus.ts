@@ -1,4 +1,4 @@
-import { type Bytes, toBase64, utf8 } from './bytes';
+import { type Bytes, toBase64, utf8 } from '../bytes';
 import type { TaskContext } from './define';
 import { Retry, statusError, Transient } from './retry';
 

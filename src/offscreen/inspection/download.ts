@@ -1,9 +1,10 @@
 /** The two things that inspecting fetches, both through the stream engine: source maps, and a live report's bodies. */
+
+import { type Bytes, concat } from '../../core/bytes';
 import { CodedError, codeOf, messageOf } from '../../core/errors';
 import { MAX_BODY_BYTES, MAX_MAP_BYTES, skipped } from '../../core/inspect/limits';
 import { type RecordedResponse, shownHeaders, type Work } from '../../core/inspect/responses';
 import { MapError } from '../../core/inspect/source-map';
-import { type Bytes, concat } from '../../core/streams/bytes';
 import type { TaskContext } from '../../core/streams/define';
 import { get } from '../../core/streams/sources/http';
 import { formatBytes } from '../../core/units';

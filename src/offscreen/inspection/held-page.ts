@@ -1,13 +1,13 @@
 import pLimit from 'p-limit';
 import type { MessagePayload } from '../../bridge/messages/map';
 import { send } from '../../bridge/send';
+import type { Bytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
 import { MAX_PAGE_BYTES, skipped } from '../../core/inspect/limits';
 import type { Subject } from '../../core/inspect/measure';
 import { isCounted, type Work } from '../../core/inspect/responses';
-import type { InspectedRequest, Inspection } from '../../core/inspect/results';
+import type { InspectedRequest, Inspection } from '../../core/report/inspection';
 import { sleep } from '../../core/sleep';
-import type { Bytes } from '../../core/streams/bytes';
 import { fetchAgain } from './download';
 import { measureInWorker, WORKERS } from './pool';
 

@@ -1,8 +1,9 @@
 // Measures one body at a time, with the browser's own compressor and image codecs.
+
+import type { Bytes } from '../../core/bytes';
 import { failureOf, type Outcome } from '../../core/errors';
 import { type Measurement, measure, type Subject, type Tools } from '../../core/inspect/measure';
 import { BROTLI_QUALITY, WEBP_QUALITY } from '../../core/inspect/methods';
-import type { Bytes } from '../../core/streams/bytes';
 import { chunksOf } from '../../core/streams/chunks';
 import { fetchMap } from './download';
 

@@ -1,5 +1,5 @@
+import type { Bytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
-import type { Bytes } from '../../core/streams/bytes';
 import type { DiskFile } from '../../core/streams/host';
 import { jobFolder } from '../partials';
 

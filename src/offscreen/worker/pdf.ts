@@ -1,7 +1,7 @@
 import { getDocument, PDFWorker } from 'pdfjs-dist';
 import parserUrl from 'pdfjs-dist/build/pdf.worker.min.mjs?url';
+import type { Bytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
-import type { Bytes } from '../../core/streams/bytes';
 import type { PdfDocument } from '../../core/streams/host';
 
 const MAX_PIXELS = 40_000_000;

@@ -1,4 +1,4 @@
-import { utf8 } from '../../core/streams/bytes';
+import { utf8 } from '../../core/bytes';
 import type { FilterAnswer, FilterBatch, RowFilter, Verdicts } from '../../core/streams/host';
 
 /** One batch in the works and one waiting, so that a worker never idles. */

@@ -1,10 +1,10 @@
 // The parts of the Weight view that the summary alone can draw.
 import type { JSX } from 'preact';
+import { percentilesOf, scalePosition, standing } from '../../core/report/almanac';
+import type { Summary, TypeShare } from '../../core/report/summary';
+import { isLowerBound } from '../../core/report/totals';
+import { TYPE_LABELS } from '../../core/report/words';
 import { formatBound, formatBytes, formatCount, formatWhole } from '../../core/units';
-import { percentilesOf, scalePosition, standing } from '../../core/weight/almanac';
-import type { Summary, TypeShare } from '../../core/weight/summary';
-import { isLowerBound } from '../../core/weight/totals';
-import { TYPE_LABELS } from '../../core/weight/words';
 import { Swatch, typeColor } from '../../ui/Swatch';
 
 export function TypeBar({ types }: { types: TypeShare[] }): JSX.Element {

@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
+import type { Report } from '../../core/report/report';
+import { heaviestFirst, type Summary } from '../../core/report/summary';
+import { requestName } from '../../core/report/words';
 import { formatBound } from '../../core/units';
-import type { Report } from '../../core/weight/report';
-import { heaviestFirst, type Summary } from '../../core/weight/summary';
-import { requestName } from '../../core/weight/words';
 import { Swatch } from '../../ui/Swatch';
 import { openReportPage } from '../ReportButton';
 

@@ -1,7 +1,7 @@
 import './inspection-progress.css';
 import type { JSX } from 'preact';
 import { cancelInspection } from '../../bridge/inspection';
-import type { Inspection } from '../../core/inspect/results';
+import type { Inspection } from '../../core/report/inspection';
 import { formatCount, formatWhole } from '../../core/units';
 
 interface Props {

@@ -2,11 +2,11 @@ import './steps.css';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { send } from '../../bridge/send';
+import { laterSteps, MAX_STEP_NAME } from '../../core/report/steps';
+import type { Summary } from '../../core/report/summary';
+import { totalText } from '../../core/report/words';
 import type { Snippet } from '../../core/scripts/snippet';
 import { formatCount } from '../../core/units';
-import { laterSteps, MAX_STEP_NAME } from '../../core/weight/steps';
-import type { Summary } from '../../core/weight/summary';
-import { totalText } from '../../core/weight/words';
 import { snippetStore } from '../../script-runner/snippet-store';
 import type { Script } from '../../script-runner/types';
 

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
+import type { Summary } from '../../core/report/summary';
+import { isLowerBound } from '../../core/report/totals';
+import { boundReason, firstVisitText, joinedLate, laterText, loadText } from '../../core/report/words';
 import { formatDuration, formatWhole } from '../../core/units';
-import type { Summary } from '../../core/weight/summary';
-import { isLowerBound } from '../../core/weight/totals';
-import { boundReason, firstVisitText, joinedLate, laterText, loadText } from '../../core/weight/words';
 
 const ABSENT = {
   loading: ['', ''],

@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../core/errors';
-import type { Report } from '../../core/weight/report';
-import type { Summary } from '../../core/weight/summary';
+import type { Report } from '../../core/report/report';
+import type { Summary } from '../../core/report/summary';
 import type { Loaded } from '../../ui/report/use-loaded';
 
 /** The whole report is costly to build and send, so it follows a loading page at this pace. */

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType, KIB } from '../../core/budgets/budget';
 import { formatBytes } from '../../core/units';
-import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType, KIB } from '../../core/weight/budget';
 
 const KINDS = [
   ['resourceSizes', 'KiB'],

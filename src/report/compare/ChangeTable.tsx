@@ -1,8 +1,8 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Difference } from '../../core/weight/compare';
-import type { Totals } from '../../core/weight/report';
-import { formatSum } from '../../core/weight/words';
+import type { Difference } from '../../core/comparison/compare';
+import type { Totals } from '../../core/report/report';
+import { formatSum } from '../../core/report/words';
 import { ChangeFigure } from '../../ui/report/ChangeFigure';
 
 const FIRST_ROWS = 10;

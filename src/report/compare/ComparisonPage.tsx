@@ -2,19 +2,19 @@ import './compare.css';
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
-import { plainText } from '../../core/formats/plain-text';
-import { describeConditions } from '../../core/options/conditions';
-import { formatCount } from '../../core/units';
 import {
   compareReports,
   type Difference,
   type GroupChange,
   type PackageChange,
   type RequestChange,
-} from '../../core/weight/compare';
-import type { Report, Totals } from '../../core/weight/report';
-import { emptyTotals } from '../../core/weight/totals';
-import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
+} from '../../core/comparison/compare';
+import { plainText } from '../../core/formats/plain-text';
+import { describeConditions } from '../../core/options/conditions';
+import type { Report, Totals } from '../../core/report/report';
+import { emptyTotals } from '../../core/report/totals';
+import { describeMethod, formatDate, formatRequests, totalText } from '../../core/report/words';
+import { formatCount } from '../../core/units';
 import { Notice } from '../../ui/Notice';
 import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import { Swatch } from '../../ui/Swatch';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import type { ContentPart, SourceMapState } from '../../core/inspect/results';
+import type { ContentPart, SourceMapState } from '../../core/report/inspection';
+import type { RequestRow } from '../../core/report/report';
 import { formatBytes } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { typeColor } from '../../ui/Swatch';
 import { Extension } from '../extension-parts';

@@ -1,8 +1,8 @@
 import type { JSX } from 'preact';
 import { plainText } from '../../core/formats/plain-text';
+import type { RequestRow } from '../../core/report/report';
+import { CACHE_LABELS, CONTEXT_LABELS, PURPOSE_LABELS, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/report/words';
 import { formatCount, formatDuration } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
-import { CACHE_LABELS, CONTEXT_LABELS, PURPOSE_LABELS, SIZE_SOURCE_LABELS, TYPE_LABELS } from '../../core/weight/words';
 
 type RequestFact = [name: string, value: string | null | undefined | false];
 

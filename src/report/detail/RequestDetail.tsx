@@ -1,10 +1,11 @@
 import './detail.css';
 import type { JSX } from 'preact';
 import { useContext, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import type { Finding } from '../../core/findings/findings';
+import { formatSaving } from '../../core/findings/words';
 import type { BodyMatch } from '../../core/inspect/held';
-import type { Finding } from '../../core/weight/findings/findings';
-import type { Report, RequestRow } from '../../core/weight/report';
-import { formatRowSize, formatSaving } from '../../core/weight/words';
+import type { Report, RequestRow } from '../../core/report/report';
+import { formatRowSize } from '../../core/report/words';
 import { Extension } from '../extension-parts';
 import { RequestName } from '../requests/RequestGrid';
 import { shownUrl } from '../requests/shown-text';

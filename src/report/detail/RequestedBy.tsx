@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { hasInitiators, type InitiatorNode, initiatorTree } from '../../core/report/initiators';
+import type { Initiator, Report, RequestRow } from '../../core/report/report';
+import { formatRowSize, formatSum } from '../../core/report/words';
 import { formatCount, formatWhole } from '../../core/units';
-import { hasInitiators, type InitiatorNode, initiatorTree } from '../../core/weight/initiators';
-import type { Initiator, Report, RequestRow } from '../../core/weight/report';
-import { formatRowSize, formatSum } from '../../core/weight/words';
 import { EmptyState } from '../../ui/EmptyState';
 import { RequestName } from '../requests/RequestGrid';
 import { shownUrl } from '../requests/shown-text';

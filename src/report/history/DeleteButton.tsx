@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useRef } from 'preact/hooks';
+import type { HistoryEntry } from '../../core/comparison/history-entry';
 import { formatCount } from '../../core/units';
-import type { HistoryEntry } from '../../core/weight/history-entry';
 
 interface Props {
   label: string;

@@ -8,8 +8,8 @@ import {
   previousOf,
   snapshotOf,
   withPreviousRecording,
-} from '../../core/weight/history-entry';
-import type { Report } from '../../core/weight/report';
+} from '../../core/comparison/history-entry';
+import type { Report } from '../../core/report/report';
 import type { Attempt } from '../../ui/use-attempt';
 
 interface PinProps {

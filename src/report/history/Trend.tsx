@@ -1,9 +1,9 @@
 import './trend.css';
 import type { JSX } from 'preact';
 import { routes } from '../../bridge/report-routes';
-import { type HistoryEntry, isComparable } from '../../core/weight/history-entry';
-import { isLowerBound } from '../../core/weight/totals';
-import { describeMethod, formatDate, totalText } from '../../core/weight/words';
+import { type HistoryEntry, isComparable } from '../../core/comparison/history-entry';
+import { isLowerBound } from '../../core/report/totals';
+import { describeMethod, formatDate, totalText } from '../../core/report/words';
 
 const MAX_BARS = 24;
 

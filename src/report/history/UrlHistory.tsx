@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
+import { earlierSaveOf, entryDifference, type HistoryEntry, previousOf } from '../../core/comparison/history-entry';
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
-import { earlierSaveOf, entryDifference, type HistoryEntry, previousOf } from '../../core/weight/history-entry';
-import { describeMethod, formatDate, formatRequests, totalText } from '../../core/weight/words';
+import { describeMethod, formatDate, formatRequests, totalText } from '../../core/report/words';
 import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import type { Attempt } from '../../ui/use-attempt';
 import { shownUrl } from '../requests/shown-text';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
+import type { Finding, Findings, NotChecked } from '../../core/findings/findings';
+import { describeBasis, describeCombined, formatSaving } from '../../core/findings/words';
 import type { GivenOptions } from '../../core/options/registry';
 import { formatCount } from '../../core/units';
-import type { Finding, Findings, NotChecked } from '../../core/weight/findings/findings';
-import { describeBasis, describeCombined, formatSaving } from '../../core/weight/words';
 import { Swatch } from '../../ui/Swatch';
 import { Extension } from '../extension-parts';
 import type { Focus } from '../requests/Explorer';

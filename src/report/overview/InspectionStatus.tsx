@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import type { Inspection } from '../../core/inspect/results';
+import type { Inspection } from '../../core/report/inspection';
+import type { Report, RequestRow } from '../../core/report/report';
+import { heaviestFirst } from '../../core/report/summary';
 import { formatCount, formatWhole } from '../../core/units';
-import type { Report, RequestRow } from '../../core/weight/report';
-import { heaviestFirst } from '../../core/weight/summary';
 import { Extension } from '../extension-parts';
 import { RequestName } from '../requests/RequestGrid';
 import { useFirst } from '../use-first';

@@ -1,13 +1,12 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
+import { type BudgetResult, describeLineOnScreen, describeNotChecked } from '../../core/budgets/budget';
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
-import { formatCount, formatDuration } from '../../core/units';
-import { type BudgetResult, describeLineOnScreen, describeNotChecked } from '../../core/weight/budget';
-import { firstVisitOf } from '../../core/weight/first-visit';
-import { totalsByType } from '../../core/weight/groups';
-import { describeMissing } from '../../core/weight/missing';
-import type { Report } from '../../core/weight/report';
+import { firstVisitOf } from '../../core/report/first-visit';
+import { totalsByType } from '../../core/report/groups';
+import { describeMissing } from '../../core/report/missing';
+import type { Report } from '../../core/report/report';
 import {
   firstVisitText,
   formatDecoded,
@@ -17,7 +16,8 @@ import {
   laterText,
   loadText,
   TYPE_LABELS,
-} from '../../core/weight/words';
+} from '../../core/report/words';
+import { formatCount, formatDuration } from '../../core/units';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
 import { typeColor } from '../../ui/Swatch';
 

@@ -1,12 +1,12 @@
 import './overview.css';
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
+import type { BudgetResult } from '../../core/budgets/budget';
+import type { Findings } from '../../core/findings/findings';
 import { plainText } from '../../core/formats/plain-text';
 import type { GivenOptions } from '../../core/options/registry';
-import type { BudgetResult } from '../../core/weight/budget';
-import type { Findings } from '../../core/weight/findings/findings';
-import type { Report } from '../../core/weight/report';
-import { describeMethod, formatDate } from '../../core/weight/words';
+import type { Report } from '../../core/report/report';
+import { describeMethod, formatDate } from '../../core/report/words';
 import { Notice } from '../../ui/Notice';
 import { PageHeading } from '../Page';
 import { Explorer, type Focus } from '../requests/Explorer';

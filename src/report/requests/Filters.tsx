@@ -1,10 +1,10 @@
 import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
-import type { RequestRow } from '../../core/weight/report';
-import { frameKey, partyKey, type RequestFilter } from '../../core/weight/request-query';
-import { stepOf } from '../../core/weight/steps';
-import { CACHE_LABELS, CONTEXT_LABELS, TYPE_LABELS } from '../../core/weight/words';
+import type { RequestRow } from '../../core/report/report';
+import { frameKey, partyKey, type RequestFilter } from '../../core/report/request-query';
+import { stepOf } from '../../core/report/steps';
+import { CACHE_LABELS, CONTEXT_LABELS, TYPE_LABELS } from '../../core/report/words';
 
 interface Facet {
   name: Exclude<keyof RequestFilter, 'text'>;

@@ -1,8 +1,8 @@
 import './request-grid.css';
 import type { ComponentChildren, JSX, RefObject } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { RequestRow } from '../../core/weight/report';
-import { PURPOSE_LABELS } from '../../core/weight/words';
+import type { RequestRow } from '../../core/report/report';
+import { PURPOSE_LABELS } from '../../core/report/words';
 import { Swatch } from '../../ui/Swatch';
 import { shownName } from './shown-text';
 import { useSize } from './use-size';

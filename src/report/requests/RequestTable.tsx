@@ -1,10 +1,10 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
+import type { RequestRow } from '../../core/report/report';
+import { type Sort, sortRows } from '../../core/report/request-query';
+import { formatRowSize, TYPE_LABELS } from '../../core/report/words';
 import { formatBytes, formatDuration } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
-import { type Sort, sortRows } from '../../core/weight/request-query';
-import { formatRowSize, TYPE_LABELS } from '../../core/weight/words';
 import { RequestGrid, RequestName, type Selection } from './RequestGrid';
 
 interface RequestColumn {

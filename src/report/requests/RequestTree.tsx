@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useCallback, useLayoutEffect, useMemo, useState } from 'preact/hooks';
+import { type InitiatorNode, initiatorTree } from '../../core/report/initiators';
+import type { Report, RequestRow } from '../../core/report/report';
+import { formatSum } from '../../core/report/words';
 import { formatWhole } from '../../core/units';
-import { type InitiatorNode, initiatorTree } from '../../core/weight/initiators';
-import type { Report, RequestRow } from '../../core/weight/report';
-import { formatSum } from '../../core/weight/words';
 import { RequestGrid, RequestName, type Selection } from './RequestGrid';
 import { sizeCell } from './RequestTable';
 

@@ -1,9 +1,9 @@
 import './treemap.css';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { RequestRow } from '../../core/report/report';
+import { TYPE_LABELS } from '../../core/report/words';
 import { formatBytes, formatWhole } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
-import { TYPE_LABELS } from '../../core/weight/words';
 import { typeColor } from '../../ui/Swatch';
 import { Switch } from '../Tabs';
 import { itemByKey, type Selection } from './RequestGrid';

@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
+import type { RequestRow } from '../../core/report/report';
+import { sortRows } from '../../core/report/request-query';
+import { formatRowSize } from '../../core/report/words';
 import { formatDuration } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
-import { sortRows } from '../../core/weight/request-query';
-import { formatRowSize } from '../../core/weight/words';
 import { typeColor } from '../../ui/Swatch';
 import { RequestGrid, RequestName, type Selection } from './RequestGrid';
 import { endOf, firstByteOf, gapsOf, type Timeline, ticksOf, timelineOf } from './timeline';

@@ -1,7 +1,7 @@
 import { plainText } from '../../core/formats/plain-text';
-import type { RequestRow } from '../../core/weight/report';
-import { readable } from '../../core/weight/request-query';
-import { requestName } from '../../core/weight/words';
+import type { RequestRow } from '../../core/report/report';
+import { readable } from '../../core/report/request-query';
+import { requestName } from '../../core/report/words';
 
 export const shownUrl = (url: string): string => plainText(readable(url), 2000);
 

@@ -1,5 +1,5 @@
+import type { RequestRow } from '../../core/report/report';
 import { formatDuration } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
 
 /** A pause is closed up when it lasts this long, and is at least `IDLE_SHARE` of all the busy time. */
 const IDLE_MS = 500;

@@ -1,12 +1,12 @@
 import { hierarchy, treemap } from 'd3-hierarchy';
 import { plainText } from '../../core/formats/plain-text';
-import type { ContentPart } from '../../core/inspect/results';
+import { groupRows } from '../../core/report/groups';
+import type { ContentPart } from '../../core/report/inspection';
+import type { RequestRow } from '../../core/report/report';
+import { heaviestFirst } from '../../core/report/summary';
+import { totalsOf } from '../../core/report/totals';
+import { formatSum } from '../../core/report/words';
 import { formatBytes, formatCount } from '../../core/units';
-import { groupRows } from '../../core/weight/groups';
-import type { RequestRow } from '../../core/weight/report';
-import { heaviestFirst } from '../../core/weight/summary';
-import { totalsOf } from '../../core/weight/totals';
-import { formatSum } from '../../core/weight/words';
 import { shownName } from './shown-text';
 
 /** What would get fewer square pixels shares a tile, which also bounds the number of tiles. */

@@ -2,8 +2,8 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { readBody } from '../../bridge/inspection';
 import type { BodyMatch } from '../../core/inspect/held';
+import type { RequestRow } from '../../core/report/report';
 import { formatWhole } from '../../core/units';
-import type { RequestRow } from '../../core/weight/report';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { hexText, languageOf, OVERLAP, tokensOf, windowText } from './body-text';
@@ -37,8 +37,8 @@ function Highlighted({
     ]);
     return (
       <>
-        {tokens.map(({ text, classes, marked }) =>
-          marked ? <mark>{text}</mark> : classes ? <span class={classes}>{text}</span> : text,
+        {tokens.map(({ text, classes, highlighted }) =>
+          highlighted ? <mark>{text}</mark> : classes ? <span class={classes}>{text}</span> : text,
         )}
       </>
     );

@@ -4,7 +4,7 @@ import { useEffect, useId, useState } from 'preact/hooks';
 import { readBody } from '../../bridge/inspection';
 import { plainText } from '../../core/formats/plain-text';
 import type { BodyMatch, HeldResponse } from '../../core/inspect/held';
-import type { RequestRow } from '../../core/weight/report';
+import type { RequestRow } from '../../core/report/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';

@@ -4,7 +4,7 @@ import { parser as css } from '@lezer/css';
 import { classHighlighter, highlightCode } from '@lezer/highlight';
 import { parser as html } from '@lezer/html';
 import { parser as javascript } from '@lezer/javascript';
-import type { RequestRow } from '../../core/weight/report';
+import type { RequestRow } from '../../core/report/report';
 
 /** Read this many bytes past a window, so that its last character can be finished. */
 export const OVERLAP = 3;
@@ -50,19 +50,19 @@ export interface Token {
   text: string;
   /** Such as `tok-keyword`, or empty. */
   classes: string;
-  marked: boolean;
+  highlighted: boolean;
 }
 
-/** The parsers recover from errors, which lets a window start anywhere. The characters of `mark` get tokens of their own. */
+/** The parsers recover from errors, which lets a window start anywhere. The characters of `highlight` get tokens of their own. */
 export function tokensOf(text: string, language: Language, [from, to]: [number, number] = [0, 0]): Token[] {
   const tokens: Token[] = [];
   let at = 0;
   const add = (piece: string, classes = ''): void => {
     const [start, end] = [from, to].map((index) => Math.max(0, index - at));
     for (const [i, part] of [piece.slice(0, start), piece.slice(start, end), piece.slice(end)].entries()) {
-      const [last, marked] = [tokens.at(-1), i === 1];
-      if (last?.classes === classes && last.marked === marked) last.text += part;
-      else if (part) tokens.push({ text: part, classes, marked });
+      const [last, highlighted] = [tokens.at(-1), i === 1];
+      if (last?.classes === classes && last.highlighted === highlighted) last.text += part;
+      else if (part) tokens.push({ text: part, classes, highlighted });
     }
     at += piece.length;
   };

@@ -2,7 +2,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { allowSourceMap, cancelInspection, isHeld, startInspection, supplySourceMap } from '../../bridge/inspection';
-import type { RequestRow } from '../../core/weight/report';
+import type { RequestRow } from '../../core/report/report';
 import { EmptyState } from '../../ui/EmptyState';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { useAttempt } from '../../ui/use-attempt';

@@ -5,7 +5,7 @@ import { readResponse } from '../../bridge/inspection';
 import { weighAgain } from '../../bridge/tab-report';
 import type { HeldResponse } from '../../core/inspect/held';
 import type { GivenOptions } from '../../core/options/registry';
-import type { Report, RequestRow } from '../../core/weight/report';
+import type { Report, RequestRow } from '../../core/report/report';
 import { type Loaded, useLoaded } from '../../ui/report/use-loaded';
 
 /** The report on show, and the tab that it was read from. */

@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { type BudgetResult, describeLineOnScreen, explainVerdict, VERDICT_LABELS } from '../../core/weight/budget';
+import { type BudgetResult, describeLineOnScreen, explainVerdict, VERDICT_LABELS } from '../../core/budgets/budget';
 import { Notice } from '../Notice';
 
 const TONES = { over: 'bad', unknown: 'warn', under: 'good', unchecked: 'plain' } as const;

@@ -1,7 +1,7 @@
 import './change.css';
 import type { JSX } from 'preact';
-import type { SizeChange } from '../../core/weight/compare';
-import { formatChange } from '../../core/weight/words';
+import type { SizeChange } from '../../core/comparison/compare';
+import { formatChange } from '../../core/comparison/compare';
 
 interface Props extends SizeChange {
   /** The change may not come from the page, so it is neither red nor green. */

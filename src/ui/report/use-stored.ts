@@ -1,7 +1,7 @@
 import { listHistory, watchHistory } from '../../bridge/history';
 import { budgetStore } from '../../bridge/settings';
-import type { Budget } from '../../core/weight/budget';
-import type { HistoryEntry } from '../../core/weight/history-entry';
+import type { Budget } from '../../core/budgets/budget';
+import type { HistoryEntry } from '../../core/comparison/history-entry';
 import { type Loaded, useLoaded } from './use-loaded';
 
 export const useBudgets = (): Loaded<Budget[]> => useLoaded(budgetStore.read, [], budgetStore.watch);

@@ -1,11 +1,11 @@
 import './streams.css';
 import type { JSX } from 'preact';
 import { askQueue } from '../../bridge/jobs';
+import type { RequestRow } from '../../core/report/report';
 import type { Fields, RawOptions } from '../../core/streams/fields';
 import { isMain, offeredTasks, suggestedVia, taskNamed } from '../../core/streams/registry';
 import { hintOf, isSocket } from '../../core/streams/source';
 import { prepare } from '../../core/streams/spec';
-import type { RequestRow } from '../../core/weight/report';
 import { useAttempt } from '../use-attempt';
 import { useKept } from '../use-kept';
 import { FieldInputs } from './FieldInputs';

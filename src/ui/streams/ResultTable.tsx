@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { stateKey, writeState } from '../../bridge/popup-state';
 import { reportPageUrl, routes } from '../../bridge/report-routes';
-import { writeCsv } from '../../core/formats/csv-write';
+import { writeCsv } from '../../core/csv-write';
 import type { Table } from '../../core/streams/define';
 import { saveFile } from '../save-file';
 import { useAttempt } from '../use-attempt';

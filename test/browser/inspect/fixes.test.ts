@@ -5,7 +5,7 @@ import { brotliCompressSync, constants } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { landscape } from '../../../src/cli/demo/picture';
 import { encodePng } from '../../../src/cli/demo/png';
-import { findingsOf } from '../../../src/core/weight/findings/findings';
+import { findingsOf } from '../../../src/core/findings/findings';
 import { file, filesIn, findingOf, inspect } from '../../support/inspecting';
 import { noise } from '../../support/lab';
 import { useWeighing } from '../../support/weighing';

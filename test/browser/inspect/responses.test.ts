@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 // The built one, since vitest would leave the demo's style sheet empty.
 import { serveDemo } from '../../../build/cli/demo.js';
-import { CHECKS, findingsOf } from '../../../src/core/weight/findings/findings';
+import { CHECKS, findingsOf } from '../../../src/core/findings/findings';
 import { file, filesIn, inspect, inspected } from '../../support/inspecting';
 import { bundleOf, codeOf } from '../../support/source-maps';
 import { useWeighing } from '../../support/weighing';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { withStepTotals } from '../../../src/core/weight/steps';
+import { withStepTotals } from '../../../src/core/report/steps';
 import { seriousViolations } from '../../support/accessibility';
 import { launch } from '../../support/browser';
 import { serve } from '../../support/lab';

@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { initiatorChain } from '../../../src/core/weight/initiators';
+import { initiatorChain } from '../../../src/core/report/initiators';
 import { cases, js, run } from '../../support/cases';
 import { noise } from '../../support/lab';
 import { until } from '../../support/until';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test, vi } from 'vitest';
-import { MAX_ROWS } from '../../../src/core/weight/recording/ledger';
+import { MAX_ROWS } from '../../../src/core/counting/ledger';
 import { js, run } from '../../support/cases';
 import { LONG_TEST_MS, untilDone, useWeighing } from '../../support/weighing';
 

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { findingsOf } from '../../../src/core/findings/findings';
 import { markdownOf } from '../../../src/core/formats/markdown-write';
-import { withoutCredentials } from '../../../src/core/formats/safe-url';
 import { summaryOf } from '../../../src/core/formats/summary';
 import { judgeImages } from '../../../src/core/gatherers/image-layout';
-import { findingsOf } from '../../../src/core/weight/findings/findings';
+import { withoutCredentials } from '../../../src/core/report/safe-url';
 import { importFile, report, row, SCRIPT } from '../../support/reports';
 
 const inspection = { state: 'done', bodies: 'recorded', done: 1, total: 1, skipped: 0 };

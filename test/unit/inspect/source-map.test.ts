@@ -2,9 +2,9 @@ import { eachMapping, TraceMap } from '@jridgewell/trace-mapping';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { contentsOf } from '../../../src/core/inspect/contents';
-import { MAX_CONTENT_DEPTH } from '../../../src/core/inspect/results-schema';
 import { namedMap, spansOf } from '../../../src/core/inspect/source-map';
 import { placeOf } from '../../../src/core/inspect/source-path';
+import { MAX_CONTENT_DEPTH } from '../../../src/core/report/inspection-schema';
 import { bundleOf, codeOf } from '../../support/source-maps';
 
 const spans = ({ code, map }) => spansOf(code, JSON.stringify(map));

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { budgetFor, checkOneBudget, describeLine } from '../../../src/core/budgets/budget';
 import { readBudgetFile, writeBudgetFile } from '../../../src/core/formats/budget-file';
-import { budgetFor, checkOneBudget, describeLine } from '../../../src/core/weight/budget';
 import { chunksOf, PAGE, report, row, SCRIPT } from '../../support/reports';
 
 const sizes = (resourceType, budget) => ({ resourceSizes: [{ resourceType, budget }] });

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { changeOf, checkGrowth, parseGrowthLimit } from '../../../src/core/weight/change';
-import { compareReports } from '../../../src/core/weight/compare';
-import { withStepTotals } from '../../../src/core/weight/steps';
-import { formatChange } from '../../../src/core/weight/words';
+import { changeOf, checkGrowth, parseGrowthLimit } from '../../../src/core/comparison/change';
+import { compareReports, formatChange } from '../../../src/core/comparison/compare';
+import { withStepTotals } from '../../../src/core/report/steps';
 import { PAGE, report, row, SCRIPT } from '../../support/reports';
 
 const kinds = (before, after) =>

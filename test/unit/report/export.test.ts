@@ -5,9 +5,9 @@ import { markdownOf } from '../../../src/core/formats/markdown-write';
 import { pdfOf } from '../../../src/core/formats/pdf-write';
 import { exportName } from '../../../src/core/formats/plain-text';
 import { csvPieces } from '../../../src/core/formats/requests-csv';
-import { withoutCredentials } from '../../../src/core/formats/safe-url';
 import { summaryOf } from '../../../src/core/formats/summary';
 import { TYPE_COLORS } from '../../../src/core/formats/summary-sheet';
+import { withoutCredentials } from '../../../src/core/report/safe-url';
 import { csvRecords, harSchemaErrors, pdfPages } from '../../support/exported';
 import { hostileReport, importFile, report, row, SCRIPT } from '../../support/reports';
 

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { findingsOf } from '../../../src/core/findings/findings';
+import { describeBasis, formatSaving } from '../../../src/core/findings/words';
 import { coveredLength, evenlySpread } from '../../../src/core/gatherers/coverage';
-import { findingsOf } from '../../../src/core/weight/findings/findings';
-import { describeBasis, formatSaving } from '../../../src/core/weight/words';
 import { report, row, SCRIPT, STARTED_AT } from '../../support/reports';
 
 const find = (...rows) => findingsOf(report(rows));

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { checkBudgets } from '../../../src/core/budgets/budget';
+import { compareReports } from '../../../src/core/comparison/compare';
 import { readBudgetFile } from '../../../src/core/formats/budget-file';
 import { harPieces } from '../../../src/core/formats/har-write';
 import { markdownOf } from '../../../src/core/formats/markdown-write';
 import { summaryOf } from '../../../src/core/formats/summary';
-import { checkBudgets } from '../../../src/core/weight/budget';
-import { compareReports } from '../../../src/core/weight/compare';
 import { harSchemaErrors } from '../../support/exported';
 import { chunksOf, entry, har, hostileReport, importFile } from '../../support/reports';
 

@@ -7,8 +7,8 @@ import {
   previousOf,
   snapshotOf,
   withPreviousRecording,
-} from '../../../src/core/weight/history-entry';
-import { withStepTotals } from '../../../src/core/weight/steps';
+} from '../../../src/core/comparison/history-entry';
+import { withStepTotals } from '../../../src/core/report/steps';
 import { report, row } from '../../support/reports';
 
 test('the history drops the oldest reports, but never a pinned one or the one just saved', () => {

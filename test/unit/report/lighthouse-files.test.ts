@@ -1,7 +1,7 @@
 // Files that Lighthouse and Lighthouse CI write or read.
 import { expect, test } from 'vitest';
+import { findingsOf } from '../../../src/core/findings/findings';
 import { readBudgetFile } from '../../../src/core/formats/budget-file';
-import { findingsOf } from '../../../src/core/weight/findings/findings';
 import { chunksOf, importFile, PAGE } from '../../support/reports';
 
 const item = (path, transferSize, fields) => ({

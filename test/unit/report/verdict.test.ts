@@ -1,16 +1,16 @@
 import { expect, test } from 'vitest';
-import { parseBudgets } from '../../../src/core/formats/budget-file';
-import { budgetFor, checkBudgets, shortVerdict } from '../../../src/core/weight/budget';
-import { asFirstVisit } from '../../../src/core/weight/first-visit';
+import { budgetFor, checkBudgets, shortVerdict } from '../../../src/core/budgets/budget';
 import {
   budgetFromPage,
   budgetsForFile,
   checkFirstVisit,
   parseHost,
   withBudget,
-} from '../../../src/core/weight/site-budgets';
-import { withStepTotals } from '../../../src/core/weight/steps';
-import { wrongPage } from '../../../src/core/weight/wrong-page';
+} from '../../../src/core/budgets/site-budgets';
+import { parseBudgets } from '../../../src/core/formats/budget-file';
+import { asFirstVisit } from '../../../src/core/report/first-visit';
+import { withStepTotals } from '../../../src/core/report/steps';
+import { wrongPage } from '../../../src/core/report/wrong-page';
 import { entry, har, importFile, PAGE, report, row } from '../../support/reports';
 
 const total = (kib, path) => ({ path, resourceSizes: [{ resourceType: 'total', budget: kib }] });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { canBlock, ownerPatterns, requestPattern } from '../../../src/core/weight/block-patterns';
+import { canBlock, ownerPatterns, requestPattern } from '../../../src/core/report/block-patterns';
 import { gapsOf, ticksOf, timelineOf } from '../../../src/report/requests/timeline';
 import { follow, layOutTreemap, tileName, treeOf, unusedShareOf } from '../../../src/report/requests/treemap-layout';
 import { hexText, OVERLAP, tokensOf, windowText } from '../../../src/report/responses/body-text';
@@ -109,8 +109,8 @@ describe('a window on a body', () => {
     const tokens = tokensOf('const a = "hello";\r\n} // cut', 'javascript', [8, 14]);
     const textOf = (some) => some.map(({ text }) => text).join('');
     expect(textOf(tokens)).toBe('const a = "hello";\r\n} // cut');
-    expect(textOf(tokens.filter(({ marked }) => marked))).toBe('= "hel');
-    expect(tokens[0]).toEqual({ text: 'const', classes: 'tok-keyword', marked: false });
+    expect(textOf(tokens.filter(({ highlighted }) => highlighted))).toBe('= "hel');
+    expect(tokens[0]).toEqual({ text: 'const', classes: 'tok-keyword', highlighted: false });
   });
 
   test('hex gives offsets, bytes and letters', () => {

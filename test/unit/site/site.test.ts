@@ -1,10 +1,9 @@
 import { describe, expect, test } from 'vitest';
-import { runWithoutCredentials } from '../../../src/core/formats/safe-url';
+import { parseGrowthLimit } from '../../../src/core/comparison/change';
 import { comparisonMarkdown, siteMarkdown } from '../../../src/core/formats/site-markdown';
-import { parseGrowthLimit } from '../../../src/core/weight/change';
-import { summarizeSite } from '../../../src/core/weight/site';
-import { compareSites } from '../../../src/core/weight/site-changes';
-import { judgeSite } from '../../../src/core/weight/site-verdict';
+import { summarizeSite } from '../../../src/core/site/site';
+import { compareSites } from '../../../src/core/site/site-changes';
+import { judgeSite, runWithoutCredentials } from '../../../src/core/site/site-verdict';
 import { hostileReport, MARKUP, report, row, SCRIPT } from '../../support/reports';
 
 const [OLD, NEW] = ['http://127.0.0.1:4001', 'http://127.0.0.1:4002'];

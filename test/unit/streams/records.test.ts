@@ -15,7 +15,7 @@ const ROWS = [
   { id: '3', name: 'Zoë', price: '4' },
 ];
 
-const KEEP_ALL = { width: 1, test: async (rows) => ({ marks: new Uint8Array(rows.length).fill(1), errors: [] }) };
+const KEEP_ALL = { width: 1, test: async (rows) => ({ verdicts: new Uint8Array(rows.length).fill(1), errors: [] }) };
 
 describe('CSV', () => {
   test.each(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { usedInstalledWorker } from '../../../src/core/weight/recording/cold-check';
+import { usedInstalledWorker } from '../../../src/core/counting/cold-check';
 import { row } from '../../support/reports';
 
 const downloaded = (url) => row(url, 500, { type: 'document' });

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { initiatorChain, initiatorOf, initiatorTree } from '../../../src/core/weight/initiators';
+import { initiatorChain, initiatorOf, initiatorTree } from '../../../src/core/report/initiators';
 import { PAGE, report, row, SCRIPT } from '../../support/reports';
 
 const at = (path) => new URL(path, PAGE).href;

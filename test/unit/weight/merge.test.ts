@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { preloadsOf } from '../../../src/core/weight/recording/early-hints';
-import { mergeMeasures } from '../../../src/core/weight/recording/merge';
-import { webRequestRecord } from '../../../src/core/weight/recording/web-request';
-import { atLeast, free, known } from '../../../src/core/weight/recording/wire';
+import { preloadsOf } from '../../../src/core/counting/early-hints';
+import { mergeSizes } from '../../../src/core/counting/merge';
+import { webRequestRecord } from '../../../src/core/counting/web-request';
+import { atLeast, free, known } from '../../../src/core/counting/wire';
 
 const SEEDED = { seed: 2026, numRuns: 1000 };
 const bytes = fc.oneof(fc.integer({ min: 1, max: 20 }), fc.integer({ min: 1, max: 1e6 }));
@@ -19,7 +19,7 @@ const fromDebugger = fc.oneof(
 
 test('a merged size is known only on positive evidence, and hides nothing that a source saw', () => {
   const property = fc.property(fromDebugger, fromLive, (...sources) => {
-    const { transferBytes, minimumBytes } = mergeMeasures(...sources).measure;
+    const { transferBytes, minimumBytes } = mergeSizes(...sources).size;
     const having = (...kinds) => sources.filter(({ evidence }) => kinds.includes(evidence));
     const [counted] = having('counted');
     if (counted) return void expect(transferBytes).toBe(counted.transferBytes);

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { partyOf } from '../../../src/core/weight/party';
+import { partyOf } from '../../../src/core/report/party';
 
 test.each([
   ['https://img.shop.co.uk/a', 'https://www.shop.co.uk/', 'shop.co.uk', false],

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DebuggerNetwork } from '../../../src/core/weight/recording/debugger-network';
-import { Page } from '../../../src/core/weight/recording/page';
-import { TabPages } from '../../../src/core/weight/recording/tab-pages';
+import { DebuggerNetwork } from '../../../src/core/counting/debugger-network';
+import { Page } from '../../../src/core/counting/page';
+import { TabPages } from '../../../src/core/counting/tab-pages';
 import { download, navigation, PAGE_TARGET, shuffled } from './events';
 
 const SEEDED = { seed: 2026, numRuns: 200 };

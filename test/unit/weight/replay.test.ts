@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { Page } from '../../../src/core/weight/recording/page';
-import { TabPages } from '../../../src/core/weight/recording/tab-pages';
-import { isLowerBound } from '../../../src/core/weight/totals';
-import { headline } from '../../../src/core/weight/words';
+import { Page } from '../../../src/core/counting/page';
+import { TabPages } from '../../../src/core/counting/tab-pages';
+import { isLowerBound } from '../../../src/core/report/totals';
+import { headline } from '../../../src/core/report/words';
 import { recording, replay } from './replay';
 
 const reportOf = (name, mode) => replay(recording(name, mode)).current.report();

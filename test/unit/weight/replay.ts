@@ -1,9 +1,9 @@
 // Plays events that were recorded from Chrome (scripts/record-events.mjs) through core, as the service worker would.
 import { readFileSync } from 'node:fs';
 import { vi } from 'vitest';
-import { DebuggerLoad } from '../../../src/core/weight/recording/debugger-load';
-import { Settling } from '../../../src/core/weight/recording/settling';
-import { TabPages } from '../../../src/core/weight/recording/tab-pages';
+import { DebuggerLoad } from '../../../src/core/counting/debugger-load';
+import { Settling } from '../../../src/core/counting/settling';
+import { TabPages } from '../../../src/core/counting/tab-pages';
 
 export function recording(name, mode) {
   const [visit, ...events] = readFileSync(`test/fixtures/events/${name}.${mode}.jsonl`, 'utf8')

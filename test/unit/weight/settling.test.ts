@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Batches, cutOff, isPollOf, polledAddresses } from '../../../src/core/weight/recording/polling';
-import { parseRefresh, QUIET_MS, Settling } from '../../../src/core/weight/recording/settling';
+import { Batches, cutOff, isPollOf, polledAddresses } from '../../../src/core/counting/polling';
+import { parseRefresh, QUIET_MS, Settling } from '../../../src/core/counting/settling';
 import { row } from '../../support/reports';
 
 function loadedAtZero() {

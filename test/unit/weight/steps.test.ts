@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
+import { divideIntoSteps } from '../../../src/core/counting/step-marks';
+import { TabPages } from '../../../src/core/counting/tab-pages';
 import { harPieces } from '../../../src/core/formats/har-write';
 import { importReports } from '../../../src/core/formats/import-reports';
 import { parseRecordingOptions } from '../../../src/core/options/registry';
-import { divideIntoSteps } from '../../../src/core/weight/recording/step-marks';
-import { TabPages } from '../../../src/core/weight/recording/tab-pages';
 import { entry, PAGE, report, row } from '../../support/reports';
 import { download, navigation } from './events';
 

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { standing } from '../../../src/core/report/almanac';
+import { loadOf, withStepTotals } from '../../../src/core/report/steps';
+import { summarize } from '../../../src/core/report/summary';
+import { badgeText, headline } from '../../../src/core/report/words';
 import { formatBound, formatBytes, formatWhole } from '../../../src/core/units';
-import { standing } from '../../../src/core/weight/almanac';
-import { loadOf, withStepTotals } from '../../../src/core/weight/steps';
-import { summarize } from '../../../src/core/weight/summary';
-import { badgeText, headline } from '../../../src/core/weight/words';
 import { report, row, SCRIPT } from '../../support/reports';
 
 const SEEDED = { seed: 2026, numRuns: 2000 };

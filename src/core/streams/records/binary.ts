@@ -1,5 +1,5 @@
+import { printableText, startsWith, toHex } from '../../bytes';
 import { formatCount } from '../../units';
-import { printableText, startsWith, toHex } from '../bytes';
 import { type Chunks, dropBytes, type Flow, wholeBlocks } from '../chunks';
 import type { RecordOptions } from './fields';
 import { Batch } from './row';

@@ -1,5 +1,5 @@
-import { CSV_BOM, type CsvCell, csvLine } from '../../formats/csv-write';
-import { utf8 } from '../bytes';
+import { utf8 } from '../../bytes';
+import { CSV_BOM, type CsvCell, csvLine } from '../../csv-write';
 import { chunksOf } from '../chunks';
 import { safeFileName, withoutExtension } from '../file-name';
 import type { Disk } from '../host';

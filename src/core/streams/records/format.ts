@@ -1,4 +1,4 @@
-import { type Bytes, concat } from '../bytes';
+import { type Bytes, concat } from '../../bytes';
 import { type Chunks, lookAhead } from '../chunks';
 import type { Hint } from '../define';
 import { MAX_RECORD_BYTES } from './row';

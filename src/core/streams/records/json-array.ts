@@ -1,6 +1,6 @@
+import { type Bytes, concat } from '../../bytes';
 import { messageOf } from '../../errors';
 import { formatBytes } from '../../units';
-import { type Bytes, concat } from '../bytes';
 import type { Chunks, Flow } from '../chunks';
 import type { Decode } from '../text';
 import { jsonRecord } from './json';

@@ -1,4 +1,4 @@
-import { type Bytes, concat, NO_BYTES } from '../bytes';
+import { type Bytes, concat, NO_BYTES } from '../../bytes';
 import type { Chunks, Flow } from '../chunks';
 import { type Decode, textIfUtf8 } from '../text';
 import { MAX_RECORD_BYTES } from './row';
@@ -18,7 +18,7 @@ export function textLength(line: string): number {
 
 function split(text: string): string[] {
   const lines: string[] = [];
-  const next = (mark: string, from: number): number => text.indexOf(mark, from) + 1 || text.length;
+  const next = (character: string, from: number): number => text.indexOf(character, from) + 1 || text.length;
   let [afterLf, afterCr] = [0, 0];
   for (let start = 0; start < text.length; ) {
     if (afterLf <= start) afterLf = next('\n', start);

@@ -10,13 +10,13 @@ export async function* filtered(batches: Flow<Batch>, filter: RowFilter, signal:
 
   async function test(batch: Batch): Promise<Batch> {
     if (batch.rows.length === 0) return batch;
-    const { marks, errors } = await filter.test(batch.rows);
-    tested += marks.length;
+    const { verdicts, errors } = await filter.test(batch.rows);
+    tested += verdicts.length;
     thrown += errors.length;
     firstError ??= errors[0];
-    const failed = batch.lines.filter((_, i) => marks[i] === 2);
+    const failed = batch.lines.filter((_, i) => verdicts[i] === 2);
     for (const [i, line] of failed.entries()) batch.bad.push({ line, message: `The filter threw ${errors[i]}` });
-    return batch.keep((_, i) => marks[i] === 1);
+    return batch.keep((_, i) => verdicts[i] === 1);
   }
 
   const started = new ReadableStream<{ result: Promise<Batch> }>(

@@ -1,4 +1,4 @@
-import { mimeTypeOf } from '../../weight/headers';
+import { mimeTypeOf } from '../../report/headers';
 import { type Chunks, chunksOf } from '../chunks';
 import type { Payload, Table, TaskContext } from '../define';
 import { isSocket, type Source } from '../source';

@@ -1,4 +1,4 @@
-import { encodingOf, fileNameOf, mimeTypeOf } from '../../weight/headers';
+import { encodingOf, fileNameOf, mimeTypeOf } from '../../report/headers';
 import type { Payload } from '../define';
 import { nameFromUrl } from '../file-name';
 

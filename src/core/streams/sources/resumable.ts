@@ -1,4 +1,4 @@
-import { utf8 } from '../bytes';
+import { utf8 } from '../../bytes';
 import { type Chunks, chunksOf, dropBytes } from '../chunks';
 import type { Payload, TaskContext } from '../define';
 import { type DiskFile, provided } from '../host';

@@ -1,6 +1,6 @@
+import { type Bytes, concat, toHex, utf8 } from '../../bytes';
 import { sleep } from '../../sleep';
 import { formatDuration } from '../../units';
-import { type Bytes, concat, toHex, utf8 } from '../bytes';
 import type { Chunks } from '../chunks';
 import type { Payload, Table, TaskContext } from '../define';
 import { Rate } from '../progress';

@@ -1,5 +1,5 @@
+import { type Bytes, lastBytes, NO_BYTES, printableText, toHex } from '../../bytes';
 import { formatCount } from '../../units';
-import { type Bytes, lastBytes, NO_BYTES, printableText, toHex } from '../bytes';
 import { type Chunks, readContext } from '../chunks';
 import { defineTask } from '../define';
 import { provided } from '../host';

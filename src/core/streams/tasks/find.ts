@@ -1,4 +1,3 @@
-import { formatCount } from '../../units';
 import {
   type Bytes,
   concat,
@@ -9,10 +8,11 @@ import {
   searcher,
   toHex,
   utf8,
-} from '../bytes';
+} from '../../bytes';
+import { formatCount } from '../../units';
 import { type Chunks, peek, readContext } from '../chunks';
 import { defineTask, type TaskContext } from '../define';
-import { utf16Mark } from '../text';
+import { utf16ByBom } from '../text';
 
 interface FindResult {
   count: number;
@@ -31,10 +31,10 @@ interface Excerpt {
 const MAX_OFFSETS = 1000;
 const MAX_EXCERPTS = 100;
 
-/** Text is looked for as UTF-8, unless the payload starts with the mark of UTF-16. */
+/** Text is looked for as UTF-8, unless the payload starts with the byte-order mark of UTF-16. */
 async function encodeFor(text: string, input: Chunks): Promise<[Bytes, Chunks, (bytes: Bytes) => string]> {
   const [start, chunks] = await peek(input, 2);
-  const encoding = utf16Mark(start);
+  const encoding = utf16ByBom(start);
   if (!encoding) return [utf8(text), chunks, printableText];
   const units = new DataView(new ArrayBuffer(text.length * 2));
   for (let i = 0; i < text.length; i++) units.setUint16(i * 2, text.charCodeAt(i), encoding === 'utf-16le');

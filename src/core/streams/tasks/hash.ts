@@ -1,4 +1,4 @@
-import { toBase64, toHex } from '../bytes';
+import { toBase64, toHex } from '../../bytes';
 import { defineTask } from '../define';
 import { ALGORITHMS, type Algorithm, algorithmLabel, checksumsIn, digestOf } from '../digest';
 

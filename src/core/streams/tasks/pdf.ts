@@ -1,5 +1,5 @@
+import { type Bytes, concat } from '../../bytes';
 import { formatBytes, formatCount } from '../../units';
-import { type Bytes, concat } from '../bytes';
 import { defineTask, type Payload, type TaskContext } from '../define';
 import { safeFileName, withoutExtension } from '../file-name';
 import { provided } from '../host';

@@ -1,5 +1,5 @@
+import { NO_BYTES, toHex } from '../../bytes';
 import { formatBytes } from '../../units';
-import { NO_BYTES, toHex } from '../bytes';
 import { peek, wholeBlocks } from '../chunks';
 import { defineTask, type TaskContext } from '../define';
 import { safeFileName } from '../file-name';

@@ -1,6 +1,6 @@
+import { startsWith } from '../../bytes';
 import { messageOf } from '../../errors';
 import { formatBytes, formatCount, formatDuration } from '../../units';
-import { startsWith } from '../bytes';
 import { peek } from '../chunks';
 import { defineTask } from '../define';
 import { type Section, SectionReader } from '../wasm-sections';

@@ -1,5 +1,5 @@
-import type { Bytes } from '../bytes';
-import { concat, NO_BYTES } from '../bytes';
+import type { Bytes } from '../../bytes';
+import { concat, NO_BYTES } from '../../bytes';
 import { wholeBlocks } from '../chunks';
 import { defineTransform } from '../define';
 import type { Fields, Options } from '../fields';

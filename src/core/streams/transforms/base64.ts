@@ -1,4 +1,4 @@
-import { concat } from '../bytes';
+import { concat } from '../../bytes';
 import { type Chunks, dropBytes, lookAhead, peek } from '../chunks';
 import { defineTransform } from '../define';
 import { asUtf8 } from '../text';

@@ -1,4 +1,4 @@
-import { type Bytes, concat, lastBytes, NO_BYTES, searcher, startsWith } from '../bytes';
+import { type Bytes, concat, lastBytes, NO_BYTES, searcher, startsWith } from '../../bytes';
 import { type Chunks, peek } from '../chunks';
 import { defineTransform } from '../define';
 

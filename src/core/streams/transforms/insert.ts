@@ -1,4 +1,4 @@
-import { concat, MAX_NEEDLE_BYTES, NO_BYTES, searcher, utf8 } from '../bytes';
+import { concat, MAX_NEEDLE_BYTES, NO_BYTES, searcher, utf8 } from '../../bytes';
 import { defineTransform } from '../define';
 
 export const insert = defineTransform({

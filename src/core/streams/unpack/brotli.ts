@@ -1,5 +1,5 @@
 import type { BrotliStreamResult, BrotliWasmType } from 'brotli-wasm';
-import type { Bytes } from '../bytes';
+import type { Bytes } from '../../bytes';
 import type { Chunks } from '../chunks';
 
 /** Each call copies its input into the module's memory, and gives at most this much output. */

@@ -1,5 +1,5 @@
 // Tells from a payload's first bytes whether it is compressed, and unpacks it if so.
-import { type Bytes, concat, startsWith } from '../bytes';
+import { type Bytes, concat, startsWith } from '../../bytes';
 import { type Chunks, lookAhead, paced, peek } from '../chunks';
 import type { Payload, TaskContext } from '../define';
 import { PageRefused } from '../host';

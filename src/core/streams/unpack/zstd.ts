@@ -1,7 +1,7 @@
 import { Decompress } from 'fzstd';
 import { createXXHash64 } from 'hash-wasm';
+import { type Bytes, concat, NO_BYTES } from '../../bytes';
 import { formatBytes } from '../../units';
-import { type Bytes, concat, NO_BYTES } from '../bytes';
 import type { Chunks } from '../chunks';
 
 const FRAME_MAGIC = 0xfd2fb528;

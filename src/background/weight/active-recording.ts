@@ -1,0 +1,19 @@
+import type { WebRequest } from '../../core/counting/web-request';
+import type { RecordingOptions } from '../../core/options/registry';
+import type { ProtocolEvent } from '../../core/protocol';
+
+export type RequestStage = 'started' | 'answered' | 'ended';
+export type NavigationStage = 'started' | 'committed' | 'completed' | 'failed';
+
+/** A recording that is under way, as live mode sees it: something that is told of the tab's events. */
+export interface ActiveRecording {
+  readonly options: RecordingOptions;
+  onRequest(details: WebRequest, stage: RequestStage): void;
+  onNavigation(stage: NavigationStage, details: { url: string; error?: string }): void;
+  onDebuggerEvent(sessionId: string | undefined, event: ProtocolEvent): void;
+  onDebuggerDetached(byUser: boolean): Promise<void>;
+  onTabClosed(): void;
+  stop(): void;
+  untilLoaded(): Promise<void>;
+  untilQuiet(): Promise<boolean>;
+}

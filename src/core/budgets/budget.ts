@@ -1,0 +1,211 @@
+import type { Report, RequestRow } from '../report/report';
+import { totalsOf } from '../report/totals';
+import { TYPE_LABELS } from '../report/words';
+import { askedUrl, wrongPage } from '../report/wrong-page';
+import { formatBound, formatBytes, formatCount } from '../units';
+
+export const KIB = 1024;
+
+export const BUDGET_TYPES = [
+  'total',
+  'document',
+  'script',
+  'stylesheet',
+  'image',
+  'media',
+  'font',
+  'other',
+  'third-party',
+] as const;
+export type BudgetType = (typeof BUDGET_TYPES)[number];
+
+export interface Limit {
+  resourceType: BudgetType;
+  budget: number;
+}
+
+/** One entry of Lighthouse's budget.json. Sizes are in KiB. */
+export interface Budget {
+  /** Only in the browser, never in a file. Without it a budget applies on every site. */
+  host?: string;
+  path?: string;
+  options?: { firstPartyHostnames?: string[] };
+  resourceSizes?: Limit[];
+  resourceCounts?: Limit[];
+  timings?: { metric: string; budget: number; tolerance?: number }[];
+}
+
+/** `unknown` is a lower bound that is within its limit: the true figure may not be. */
+export type Verdict = 'over' | 'unknown' | 'under';
+
+export interface BudgetLine {
+  resourceType: BudgetType;
+  unit: 'bytes' | 'requests';
+  limit: number;
+  actual: number;
+  lowerBound: boolean;
+  verdict: Verdict;
+}
+
+export interface BudgetResult {
+  host?: string;
+  path: string;
+  /** `unchecked` when the budget sets no size or count. */
+  verdict: Verdict | 'unchecked';
+  lines: BudgetLine[];
+  /** The timing metrics that the budget names. */
+  notChecked: string[];
+  /** Set when the verdict is `unknown` because the report is not of the page that was asked for. */
+  reason?: string;
+  /** Set when less, or more, was judged than the report's total: its load alone, or that as a first visit. */
+  judged?: 'load' | 'first-visit';
+}
+
+/** A prefix of path plus query, with at most one `*` and a final `$`. */
+function pathMatches(pattern: string, target: string): boolean {
+  const anchored = pattern.endsWith('$');
+  const [before = '', after] = (anchored ? pattern.slice(0, -1) : pattern).split('*');
+  if (!target.startsWith(before)) return false;
+  const rest = target.slice(before.length);
+  if (after === undefined) return !anchored || rest === '';
+  return anchored ? rest.endsWith(after) : rest.includes(after);
+}
+
+/** `*.example.com` stands for example.com and every host below it. */
+const hostMatches = (pattern: string, host: string): boolean =>
+  pattern.startsWith('*.') ? `.${host}`.endsWith(pattern.slice(1)) : host === pattern;
+
+/** The last budget that matches wins, and one for the page's host comes before those for every site. */
+export function budgetFor(budgets: readonly Budget[], url: string): Budget | undefined {
+  if (!URL.canParse(url)) return undefined;
+  const { host: withPort, hostname, pathname, search } = new URL(url);
+  // A URL holds its spaces and non-ASCII letters as escapes, and a budget file may not.
+  const forPath = budgets.filter(({ path = '/' }) =>
+    pathMatches(path.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search),
+  );
+  return (
+    forPath.findLast(({ host }) => host && (hostMatches(host, withPort) || hostMatches(host, hostname))) ??
+    forPath.findLast(({ host }) => !host)
+  );
+}
+
+function isThirdParty(row: RequestRow, firstParties: string[] | undefined): boolean {
+  if (!firstParties?.length) return row.thirdParty;
+  const host = URL.canParse(row.url) ? new URL(row.url).hostname : row.site;
+  return !firstParties.some((name) => hostMatches(name.toLowerCase(), host));
+}
+
+function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
+  // As in Lighthouse. Whether a browser asks for the icon depends on its window and on what it has seen before.
+  if (row.purpose === 'favicon' || /^[^?#]*\/favicon\.ico($|[?#])/.test(row.url)) return false;
+  if (/^(data|blob):/.test(row.url)) return false;
+  if (type === 'third-party') return isThirdParty(row, options?.firstPartyHostnames);
+  return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
+}
+
+export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
+  const reason = wrongPage(report);
+  const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
+    const totals = totalsOf(report.requests.filter((row) => counts(row, resourceType, budget)));
+    const [actual, limit] = unit === 'bytes' ? [totals.transferBytes, allowed * KIB] : [totals.requests, allowed];
+    const lowerBound = report.partial || (unit === 'bytes' && totals.unknownRequests > 0);
+    const verdict = reason ? 'unknown' : actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
+    return { resourceType, unit, limit, actual, lowerBound, verdict };
+  };
+  const lines = [
+    ...(budget.resourceSizes ?? []).map((limit) => lineOf(limit, 'bytes')),
+    ...(budget.resourceCounts ?? []).map((limit) => lineOf(limit, 'requests')),
+  ];
+  const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
+  return {
+    ...(budget.host && { host: budget.host }),
+    path: budget.path ?? '/',
+    verdict: reason ? 'unknown' : (worst ?? 'unchecked'),
+    lines,
+    notChecked: (budget.timings ?? []).map(({ metric }) => metric),
+    ...(reason && { reason }),
+  };
+}
+
+/** The result for the budget that matches the report's URL, or `null` if none does. */
+export function checkBudgets(report: Report, budgets: readonly Budget[]): BudgetResult | null {
+  // A redirect to /login must not escape the budget for /account.
+  const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report)) : undefined;
+  const budget = meant ?? budgetFor(budgets, report.url);
+  return budget ? checkOneBudget(report, budget) : null;
+}
+
+export const VERDICT_LABELS: Record<BudgetResult['verdict'], string> = {
+  over: 'Over budget',
+  unknown: 'Budget not known',
+  under: 'Within budget',
+  unchecked: 'Budget not checked',
+};
+
+export const BUDGET_TYPE_LABELS: Record<BudgetType, string> = {
+  ...TYPE_LABELS,
+  total: 'Total',
+  other: 'Other, with fetch',
+  'third-party': 'Third party',
+};
+
+const JUDGED_WORDS = {
+  load: 'The load is judged without the steps after it.',
+  'first-visit': 'The cache served part, so what a first visit would take is judged.',
+};
+
+const kib = (bytes: number): string =>
+  `${(Math.floor((bytes / KIB) * 10) / 10).toLocaleString('en', { maximumFractionDigits: 1 })} KiB`;
+
+/** "script: ≥ 312.5 KiB of 250 KiB, over by at least 62.5 KiB". It speaks in the budget file's names and units. */
+export function describeLine({ resourceType, unit, limit, actual, lowerBound, verdict }: BudgetLine): string {
+  const sized = unit === 'bytes';
+  const used = sized ? kib(actual) : formatCount(actual, 'request');
+  const allowed = sized ? `${(limit / KIB).toLocaleString('en')} KiB` : limit.toLocaleString('en');
+  const excess = actual - limit;
+  const by = !sized ? excess.toLocaleString('en') : excess < KIB ? `${Math.ceil(excess)} B` : kib(excess);
+  const ending = { over: `, over by ${lowerBound ? 'at least ' : ''}${by}`, unknown: ', not known', under: '' };
+  return `${resourceType}: ${lowerBound ? '≥ ' : ''}${used} of ${allowed}${ending[verdict]}`;
+}
+
+const amountOf = (amount: number, unit: BudgetLine['unit']): string =>
+  unit === 'bytes' ? formatBytes(amount) : formatCount(amount, 'request');
+
+const excessOf = ({ actual, limit, unit, lowerBound }: BudgetLine): string =>
+  `by ${lowerBound ? 'at least ' : ''}${amountOf(actual - limit, unit)}`;
+
+/** "JavaScript: 320 kB of 256 kB, over by 64.0 kB". It speaks in the names and units of the total that it stands beside. */
+export function describeLineOnScreen(line: BudgetLine): string {
+  const { resourceType, unit, limit, actual, lowerBound, verdict } = line;
+  const used = unit === 'bytes' ? formatBound(actual, lowerBound) : `${lowerBound ? '≥ ' : ''}${actual}`;
+  const ending = { over: `, over ${excessOf(line)}`, unknown: ', not known', under: '' }[verdict];
+  return `${BUDGET_TYPE_LABELS[resourceType]}: ${used} of ${amountOf(limit, unit)}${ending}`;
+}
+
+/** "Within budget of 630 kB", "Over budget by 58.0 kB", "Over budget: JavaScript by 12.0 kB". */
+export function shortVerdict({ verdict, lines }: BudgetResult): string {
+  const total = lines.find(({ resourceType, unit }) => resourceType === 'total' && unit === 'bytes');
+  const [first, ...others] = lines.filter((line) => line.verdict === 'over');
+  const label = VERDICT_LABELS[verdict];
+  if (verdict === 'under' && total) return `${label} of ${formatBytes(total.limit)}`;
+  if (!first) return label;
+  if (total?.verdict === 'over') return `${label} ${excessOf(total)}`;
+  return `${label}: ${BUDGET_TYPE_LABELS[first.resourceType]} ${excessOf(first)}${others.length ? ', and more' : ''}`;
+}
+
+/** The lines that decide the verdict, or the reason for it where no line does. */
+export function explainVerdict({ verdict, lines, reason, judged }: BudgetResult, describe = describeLine): string {
+  if (reason) return reason;
+  if (verdict === 'unchecked') return 'The budget sets no size or count.';
+  if (verdict === 'unknown') {
+    return judged === 'first-visit'
+      ? 'The cache served part, and what a first visit would take is not known. Weigh the page exactly.'
+      : 'The count is a lower bound, so the page may be over.';
+  }
+  const broken = lines.filter((line) => line.verdict === 'over');
+  const decisive = broken.map((line) => describe(line)).join('; ') || `${formatCount(lines.length, 'limit')} met.`;
+  return judged ? `${decisive.replace(/\.?$/, '.')} ${JUDGED_WORDS[judged]}` : decisive;
+}
+
+export const describeNotChecked = ({ notChecked }: BudgetResult): string | null =>
+  notChecked.length ? `Timings are not checked: ${notChecked.join(', ')}.` : null;

@@ -1,0 +1,52 @@
+/** The fields that gatherers add to a request and to a report. */
+import type { DrawnBox, Pixels } from './image-geometry';
+
+/** The characters of a script or style sheet, and how many never ran or matched. */
+export interface Coverage {
+  total: number;
+  unused: number;
+  /** Where the unused ones are: a digit for each equal slice of the file, from 0 for all used to 9 for none. */
+  profile?: string;
+}
+
+export interface CoverageFields {
+  coverage?: Coverage;
+}
+
+export interface ImageFields {
+  /** Set on an image with more pixels than the page shows: those of the file, and the most that the page needs. */
+  oversized?: { natural: Pixels; needed: Pixels };
+  /** Set on an image that is drawn only as a scaled CSS background. Its own size is known once it is inspected. */
+  background?: DrawnBox[];
+}
+
+export interface ImageReportFields {
+  /** The images were measured in the open page. */
+  imagesChecked?: boolean;
+}
+
+export interface PageUseFields {
+  /** Set on an image that loads at once, though it starts this far under the first screen. */
+  pixelsBelowFold?: number;
+  /** Set on a font that no visible text is set in. */
+  unusedFont?: boolean;
+  /** The large `data:` URLs in a document or style sheet, and their length. */
+  inlineData?: { count: number; bytes: number };
+}
+
+export interface PageUseReportFields {
+  /** The open page was asked for its eager images, unused fonts and inline data. */
+  pageUseChecked?: boolean;
+}
+
+export interface SignInFields {
+  /** The path at which the open page asked for a password, or `null` if it asked for none. */
+  passwordPath?: string | null;
+  /** The address, without its query, that a recording asked for before a script or a refresh moved the tab on. */
+  movedFrom?: string;
+}
+
+/** What the gatherers add to a request, and to a report. */
+export interface GatheredRequestFields extends CoverageFields, ImageFields, PageUseFields {}
+
+export interface GatheredReportFields extends ImageReportFields, PageUseReportFields, SignInFields {}

@@ -1,0 +1,47 @@
+import type { Report } from './report';
+
+const MAX_URL_LENGTH = 8192;
+const MAX_INLINE_LENGTH = 100;
+
+/** Query parameters that carry a credential. */
+const SECRET_NAME =
+  /(^|[-_.])(token|secret|password|passwd|pwd|signature|sig|credential|auth|authorization|jwt|session|sid|key)$|(api|access|auth|refresh|secret|session|sess|csrf|client)[-_]?(key|token|id|secret)$|^(code|samlresponse)$/i;
+
+/** A URL without its user name and password, and without the body that a `data:` URL holds. */
+export const storableUrl = (url: string): string =>
+  /^data:/i.test(url)
+    ? url.slice(0, MAX_INLINE_LENGTH)
+    : url.slice(0, MAX_URL_LENGTH).replace(/^([a-z][a-z\d+.-]*:\/\/)[^/?#]*@/i, '$1');
+
+/** Gives a function that takes the secrets out of a URL. They are numbered, so that URLs which differed still differ. */
+export function redactor(): (url: string) => string {
+  const numbers = new Map<string, number>();
+  const redact = (whole: string, lead: string, name: string, secret: string): string => {
+    if (!SECRET_NAME.test(name)) return whole;
+    if (!numbers.has(secret)) numbers.set(secret, numbers.size + 1);
+    return `${lead}${name}=redacted-${numbers.get(secret)}`;
+  };
+  return (url) => storableUrl(url).replace(/([?&#;])([\w.-]{1,64})=([^&#;?]+)/g, redact);
+}
+
+/** A copy that is fit to pass on. */
+export function withoutCredentials(report: Report): Report {
+  const clean = redactor();
+  return {
+    ...report,
+    url: clean(report.url),
+    // A page with no title goes by its address.
+    title: clean(report.title),
+    ...(report.steps && {
+      steps: report.steps.map((step) => (step.error ? { ...step, error: clean(step.error) } : step)),
+    }),
+    requests: report.requests.map((row) => ({
+      ...row,
+      url: clean(row.url),
+      contextUrl: row.contextUrl && clean(row.contextUrl),
+      redirectUrl: row.redirectUrl && clean(row.redirectUrl),
+      ...(row.sourceMap?.url && { sourceMap: { ...row.sourceMap, url: clean(row.sourceMap.url) } }),
+      ...(row.initiator?.url && { initiator: { ...row.initiator, url: clean(row.initiator.url) } }),
+    })),
+  };
+}

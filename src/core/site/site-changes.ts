@@ -1,0 +1,150 @@
+// What changed between two runs over a site: which earlier page each page is, and what they gained or lost.
+import { checkGrowth, type GrowthLimit, type GrowthResult } from '../comparison/change';
+import { type ChangeKind, type Comparison, compareReports, type SizeChange } from '../comparison/compare';
+import type { Report } from '../report/report';
+import { askedUrl } from '../report/wrong-page';
+import { fileAddress, hostOf, pageNamer, pathOf, type SitePage } from './site';
+
+export interface PageChange {
+  name: string;
+  before: Report;
+  after: Report;
+  comparison: Comparison;
+  /** `null` without a limit. */
+  growth: GrowthResult | null;
+}
+
+/** A request, package or step, named once however many pages it changed on. The size is its largest change. */
+export interface SharedChange extends SizeChange {
+  name: string;
+  kind: ChangeKind;
+  pages: number;
+}
+
+export interface SiteChanges {
+  /** The pages of both runs, the largest growth first. */
+  pages: PageChange[];
+  added: SitePage[];
+  missing: SitePage[];
+  /** These three have the largest change first, and none that is within noise. Packages are in decoded bytes. */
+  requests: SharedChange[];
+  packages: SharedChange[];
+  steps: SharedChange[];
+}
+
+/** `/about`, `/about/`, `/about.html` and `/about/index.html` are one page on different hosts. */
+const loosePath = (url: string): string => pathOf(url).replace(/(\/index\.html?|\.html?|\/)(?=[?#]|$)/i, '');
+const exactAddress = (url: string): string => hostOf(url) + pathOf(url);
+const withoutPort = (url: string): string => exactAddress(url).replace(/^([^/]*):\d+/, '$1');
+
+/** From the surest sign that two addresses are of one page to the weakest. */
+const PAGE_KEYS = [exactAddress, withoutPort, pathOf, loosePath];
+
+/**
+ * Gives a function that finds a page in `baseline`, on whatever host or port it was. It answers for one page at a time,
+ * so that results can be printed as they come. `current` holds the addresses of all pages that it will be asked about.
+ */
+export function baselineFinder(
+  baseline: readonly Report[],
+  current: readonly string[],
+): (asked: string, reached?: string) => Report | undefined {
+  const present = new Set(current.map(exactAddress));
+  const indexBy = (keyOf: (url: string) => string, addressOf: (report: Report) => string): Map<string, Report[]> => {
+    const index = new Map<string, Report[]>();
+    for (const report of baseline) {
+      // A page that is weighed again on its own host does not also stand for another host's page.
+      if (keyOf !== exactAddress && present.has(exactAddress(askedUrl(report)))) continue;
+      const key = keyOf(addressOf(report));
+      if (!index.get(key)?.push(report)) index.set(key, [report]);
+    }
+    return index;
+  };
+  const indexes = PAGE_KEYS.map((keyOf) => ({ keyOf, asked: indexBy(keyOf, askedUrl) }));
+  const byDestination = indexBy(loosePath, ({ url }) => url);
+  const used = new Set<Report>();
+
+  return (asked, reached = asked) => {
+    const lists = [
+      ...indexes.map((index) => index.asked.get(index.keyOf(asked))),
+      byDestination.get(loosePath(reached)),
+    ];
+    const candidates = lists.find(Boolean) ?? [];
+    // Where several sites have this path, and this page is on none of them, any choice would be a guess.
+    const hostnames = new Set(candidates.map((report) => withoutPort(askedUrl(report)).split('/')[0]));
+    if (hostnames.size > 1) return undefined;
+    // A page that was weighed twice is matched in order.
+    const found = candidates.find((report) => !used.has(report)) ?? candidates.at(-1);
+    if (found) used.add(found);
+    return found;
+  };
+}
+
+function shared(pages: PageChange[], changesOf: (page: PageChange) => Omit<SharedChange, 'pages'>[]): SharedChange[] {
+  const merged = new Map<string, SharedChange & { lastPage: PageChange }>();
+  for (const page of pages) {
+    for (const { name, kind, bytes, uncertain, withinNoise } of changesOf(page)) {
+      if (withinNoise || (uncertain && bytes === 0 && kind === 'changed')) continue;
+      const key = `${kind} ${name}`;
+      const all = merged.get(key) ?? { name, kind, bytes, uncertain, withinNoise, pages: 1, lastPage: page };
+      if (all.lastPage !== page) Object.assign(all, { pages: all.pages + 1, lastPage: page });
+      if (Math.abs(bytes) > Math.abs(all.bytes)) Object.assign(all, { bytes, uncertain });
+      merged.set(key, all);
+    }
+  }
+  return [...merged.values()]
+    .map(({ lastPage: _, ...change }) => change)
+    .sort((a, b) => Math.abs(b.bytes) - Math.abs(a.bytes));
+}
+
+export function comparePage(name: string, before: Report, after: Report, limit?: GrowthLimit): PageChange {
+  const comparison = compareReports(before, after);
+  return { name, before, after, comparison, growth: limit ? checkGrowth(before, after, limit, comparison) : null };
+}
+
+/** Ranks pages that are already matched, and gathers what changed on them. */
+export function siteChangesOf(pages: PageChange[], added: SitePage[] = [], missing: SitePage[] = []): SiteChanges {
+  return {
+    pages: pages.toSorted((a, b) => b.comparison.total.bytes - a.comparison.total.bytes),
+    added,
+    missing,
+    requests: shared(pages, ({ comparison, before, after }) =>
+      comparison.requests.map((change) => ({
+        ...change,
+        name: fileAddress(change.row, change.kind === 'removed' ? before : after),
+      })),
+    ),
+    packages: shared(pages, ({ comparison }) =>
+      comparison.byPackage.map((change) => ({ ...change, uncertain: false, withinNoise: false })),
+    ),
+    steps: shared(pages, ({ comparison }) =>
+      comparison.byStep.map((change) => ({ ...change, name: change.label, kind: 'changed' })),
+    ),
+  };
+}
+
+/** `notWeighed` holds the addresses of pages that failed or were left to other shards. Those are not missing. */
+export function compareSites(
+  baseline: readonly Report[],
+  reports: readonly Report[],
+  limit?: GrowthLimit,
+  notWeighed: readonly string[] = [],
+): SiteChanges {
+  const urls = reports.map(askedUrl);
+  const find = baselineFinder(baseline, [...urls, ...notWeighed]);
+  const name = pageNamer(urls);
+  const pages: PageChange[] = [];
+  const added: SitePage[] = [];
+  for (const report of reports) {
+    const url = askedUrl(report);
+    const before = find(url, report.url);
+    if (before) pages.push(comparePage(name(url), before, report, limit));
+    else added.push({ name: name(url), report });
+  }
+  const found = [...pages.map(({ before }) => before), ...notWeighed.flatMap((url) => find(url) ?? [])];
+  const earlierName = pageNamer(baseline.map(askedUrl));
+  const foundNames = new Set(found.map((report) => earlierName(askedUrl(report))));
+  const missing = baseline
+    .map((report) => ({ name: earlierName(askedUrl(report)), report }))
+    .filter((page) => !foundNames.has(page.name));
+  return siteChangesOf(pages, added, missing);
+}

@@ -1,0 +1,144 @@
+// Many pages taken together: what each is called, and the files and findings that they share.
+import { type Finding, findingsOf } from '../findings/findings';
+import type { Report, RequestRow } from '../report/report';
+import { isLowerBound } from '../report/totals';
+import { askedUrl } from '../report/wrong-page';
+
+/** A page that did not load, or a file that could not be read. */
+export interface PageFailure {
+  url: string;
+  message: string;
+}
+
+export interface SitePage {
+  /** The path, with the host only where pages could not be told apart without it. */
+  name: string;
+  report: Report;
+}
+
+export interface SharedFile {
+  /** The path on the page's own origin, or else the whole URL. */
+  address: string;
+  /** Its largest download. */
+  row: RequestRow;
+  pages: number;
+}
+
+/** A finding of any page. `bytes` counts each file once, however many pages load it. */
+export interface SiteFinding
+  extends Pick<Finding, 'id' | 'title' | 'fix' | 'bytes' | 'measured' | 'lowerBound' | 'repeatVisits'> {
+  pages: number;
+  /** The largest saving first. */
+  files: { address: string; bytes: number }[];
+}
+
+export interface SiteSummary {
+  /** The heaviest first. */
+  pages: SitePage[];
+  /** The files that two or more pages download, the heaviest first. */
+  sharedFiles: SharedFile[];
+  /** The largest saving first. */
+  findings: SiteFinding[];
+  /** All that the pages download, with each file counted once. */
+  distinct: { bytes: number; files: number; lowerBound: boolean };
+}
+
+export const hostOf = (url: string): string => (URL.canParse(url) ? new URL(url).host : '');
+
+export function pathOf(url: string): string {
+  if (!URL.canParse(url) || !hostOf(url)) return url;
+  const { pathname, search, hash } = new URL(url);
+  return pathname + search + hash;
+}
+
+function readablePath(url: string): string {
+  try {
+    return decodeURI(pathOf(url));
+  } catch {
+    return pathOf(url);
+  }
+}
+
+/** Gives a function that names these pages. Ports alone tell no sites apart: each shard of a folder has its own. */
+export function pageNamer(urls: readonly string[]): (url: string) => string {
+  const hostnames = new Set(urls.map((url) => hostOf(url).replace(/:\d+$/, '')).filter(Boolean));
+  const pathsDiffer = new Set(urls.map(pathOf)).size === new Set(urls).size;
+  return hostnames.size <= 1 && pathsDiffer ? readablePath : (url) => hostOf(url) + readablePath(url);
+}
+
+/** What a file is called on any host or port that serves this site. */
+export function fileAddress({ url }: RequestRow, page: Report): string {
+  const address = url.split('#')[0] ?? url;
+  return hostOf(address) === hostOf(page.url) ? readablePath(address) : address;
+}
+
+function filesOf(reports: readonly Report[]): (SharedFile & { bytes: number })[] {
+  const files = new Map<string, SharedFile & { bytes: number; lastPage: Report }>();
+  const keyOf = fileKeys(reports);
+  for (const report of reports) {
+    for (const row of report.requests) {
+      if (row.minimumBytes === 0 && row.transferBytes !== null) continue;
+      const key = keyOf(row, report);
+      const file = files.get(key) ?? { address: fileAddress(row, report), row, pages: 1, bytes: 0, lastPage: report };
+      if (file.lastPage !== report) Object.assign(file, { pages: file.pages + 1, lastPage: report });
+      if (row.minimumBytes >= file.bytes) Object.assign(file, { row, bytes: row.minimumBytes });
+      files.set(key, file);
+    }
+  }
+  return [...files.values()];
+}
+
+/** Two sites may each have an `/app.js`. Ranges of one file are different bytes, and a folded row is no one file. */
+function fileKeys(reports: readonly Report[]): (row: RequestRow, page: Report) => string {
+  const name = pageNamer(reports.map(askedUrl));
+  const places = new Map(reports.map((report, i) => [report, i]));
+  return (row, page) => {
+    if (row.folded) return `${places.get(page)} ${row.id}`;
+    const file = hostOf(row.url) === hostOf(page.url) ? name(row.url.split('#')[0] ?? '') : fileAddress(row, page);
+    return `${row.method} ${file} ${row.headers['content-range'] ?? ''}`;
+  };
+}
+
+function siteFindings(reports: readonly Report[]): SiteFinding[] {
+  type Files = Map<string, SiteFinding['files'][number]>;
+  const keyOf = fileKeys(reports);
+  const merged = new Map<string, Omit<SiteFinding, 'files' | 'bytes'> & { files: Files }>();
+  for (const report of reports) {
+    for (const { id, title, fix, measured, lowerBound, repeatVisits, savings } of findingsOf(report).ranked) {
+      const all = merged.get(id) ?? { id, title, fix, measured, lowerBound, repeatVisits, pages: 0, files: new Map() };
+      merged.set(id, all);
+      all.pages++;
+      all.measured &&= measured;
+      all.lowerBound ||= lowerBound;
+      // One page may waste bytes on a file several times. Across pages, the page that wastes the most counts.
+      const here: Files = new Map();
+      for (const { row, bytes } of savings) {
+        const key = keyOf(row, report);
+        here.set(key, { address: fileAddress(row, report), bytes: bytes + (here.get(key)?.bytes ?? 0) });
+      }
+      for (const [key, file] of here) if (file.bytes >= (all.files.get(key)?.bytes ?? 0)) all.files.set(key, file);
+    }
+  }
+  return [...merged.values()]
+    .map((finding) => {
+      const files = [...finding.files.values()].sort(largestFirst);
+      return { ...finding, files, bytes: sum(files) };
+    })
+    .sort(largestFirst);
+}
+
+const largestFirst = (a: { bytes: number }, b: { bytes: number }): number => b.bytes - a.bytes;
+const sum = (items: { bytes: number }[]): number => items.reduce((total, { bytes }) => total + bytes, 0);
+
+export function summarizeSite(reports: readonly Report[]): SiteSummary {
+  const name = pageNamer(reports.map(askedUrl));
+  const files = filesOf(reports).sort(largestFirst);
+  return {
+    pages: reports
+      .map((report) => ({ name: name(askedUrl(report)), report }))
+      .sort((a, b) => b.report.totals.transferBytes - a.report.totals.transferBytes),
+    sharedFiles: files.filter(({ pages }) => pages > 1).map(({ address, row, pages }) => ({ address, row, pages })),
+    findings: siteFindings(reports),
+    distinct: { bytes: sum(files), files: files.length, lowerBound: reports.some(isLowerBound) },
+  };
+}
