@@ -11,7 +11,7 @@ import { isCounted, type RecordedResponse, workFor } from '../core/inspect/respo
 import { type Inspection, inspectedFields, withInspection } from '../core/report/inspection';
 import type { Report } from '../core/report/report';
 import { openOffscreen } from './offscreen';
-import { gatherFromOpenPage } from './recording/open-page';
+import { gatherFromOpenPage } from './recording/gathering';
 import type { RecordedTab } from './weight/recorded-tab';
 import { recordedTab } from './weight/tabs';
 

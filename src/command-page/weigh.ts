@@ -1,7 +1,8 @@
 import browser from 'webextension-polyfill';
 import { untilInspected } from '../bridge/inspection';
 import { send } from '../bridge/send';
-import { failureOf, unwrap } from '../core/errors';
+import { failureOf, type Outcome, unwrap } from '../core/errors';
+import { logged } from '../core/log';
 import { type GivenOptions, parseRecordingOptions } from '../core/options/registry';
 import { SCROLL } from '../core/options/step';
 import { DEFAULT_TIMEOUT_SECONDS } from '../core/options/visit';
@@ -37,17 +38,25 @@ export const forgetVisits = (): Promise<void> =>
     },
   );
 
-/** Runs each step once the page is quiet, up to the first that fails, and then ends the recording. */
-async function runSteps(tabId: number, given: GivenOptions): Promise<void> {
-  try {
-    const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseRecordingOptions(given);
-    for (const { name, code } of steps) {
-      const script: Script = code.trim() === SCROLL ? { action: 'scroll' } : { code, world: 'main' };
-      if (!(await runStep(tabId, name, script, timeout * 1000))) return;
+/** Records the load, and then each step once the page is quiet, up to the first that fails. */
+async function record(tabId: number, url: string, live: boolean, given: GivenOptions): Promise<Report> {
+  const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseRecordingOptions(given);
+  let failure: Outcome<never> | undefined;
+  // A load that was cut short says so itself, and its steps then have no chance to run.
+  if (await send('weight.start', { ...given, tabId, url, live })) {
+    try {
+      for (const { name, code } of steps) {
+        const script: Script = code.trim() === SCROLL ? { action: 'scroll' } : { code, world: 'main' };
+        if (!(await runStep(tabId, name, script, timeout * 1000))) break;
+      }
+    } catch (error) {
+      failure = failureOf(error);
     }
-  } finally {
-    await send('weight.stop', { tabId });
   }
+  const report = await send('weight.stop', { tabId });
+  if (!report) throw new Error('Chrome stopped the recorder during the recording. Weigh the page again.');
+  if (failure && !report.partial) unwrap(failure);
+  return report;
 }
 
 /** Weighs one page in a tab of its own. */
@@ -60,13 +69,7 @@ export async function weigh(
     onProgress(warm ? 'warm' : 'cold');
     // The visit that only fills the cache is not inspected.
     const inspect = options.inspect && warm === Boolean(options.warm);
-    const [report, failure] = await Promise.all([
-      send(live ? 'weight.live' : 'weight.exact', { ...options, tabId, url, warm, inspect }),
-      options.step?.length ? runSteps(tabId, options).then(() => null, failureOf) : null,
-    ]);
-    // A load that was cut short says so itself, and its steps then had no chance to run.
-    if (failure && !report.partial) unwrap(failure);
-    return untilInspected(tabId, report);
+    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect }));
   };
   try {
     await forgetMissingFavicons(tabId);
@@ -77,6 +80,6 @@ export async function weigh(
     return await load(true);
   } finally {
     // A page that hangs in its unload handler must not hold up the next one.
-    await Promise.race([browser.tabs.remove(tabId).catch(() => {}), sleep(CLOSE_MS)]);
+    await Promise.race([browser.tabs.remove(tabId).catch(logged('Closing the tab')), sleep(CLOSE_MS)]);
   }
 }

@@ -1,5 +1,6 @@
 /** The DevTools protocol's own types, so that a wrong method or field fails to compile. */
 import type { ProtocolMapping } from 'devtools-protocol/types/protocol-mapping';
+import type { Rule } from './interception-rule';
 import type { RequestContext } from './report/report';
 
 export type CommandName = keyof ProtocolMapping.Commands;
@@ -46,6 +47,8 @@ export interface DebuggerSession {
     method: Name,
     listener: (params: EventParameters<Name>, target: DebuggerTarget) => void,
   ): void;
+  /** Puts a rule over the requests of the page, and of all its frames and workers. */
+  intercept(rule: Rule): void;
   /** Says that we have just held the page up, which must not be taken for the page having settled. */
   keepOpen(): void;
 }

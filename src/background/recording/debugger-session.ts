@@ -1,5 +1,8 @@
 import type { Protocol } from 'devtools-protocol';
 import { commandsFor } from '../../bridge/debugger-lease';
+import type { Rule } from '../../core/interception-rule';
+import { Interceptor } from '../../core/interceptor';
+import { logged } from '../../core/log';
 import type { DebuggerSession, DebuggerTarget, EventName, EventParameters, ProtocolEvent } from '../../core/protocol';
 import type { RequestContext } from '../../core/report/report';
 
@@ -24,6 +27,7 @@ export class TabDebugger implements DebuggerSession {
   readonly #setUps: TargetSetup[] = [];
   readonly #undos: TargetSetup[] = [];
   readonly #unanswered: Promise<unknown>[] = [];
+  readonly #interceptor = new Interceptor(() => this.targets.map(({ send }) => send));
 
   private constructor(
     private readonly tabId: number,
@@ -32,6 +36,7 @@ export class TabDebugger implements DebuggerSession {
   ) {
     this.on('Target.attachedToTarget', (attached) => this.#attach(attached));
     this.on('Target.detachedFromTarget', ({ sessionId }) => this.#children.delete(sessionId));
+    this.on('Fetch.requestPaused', (paused, { send }) => this.#interceptor.onPaused(paused, send));
   }
 
   /** For a tab that the debugger is attached to. Nothing is followed until `follow` is called. */
@@ -54,7 +59,17 @@ export class TabDebugger implements DebuggerSession {
       ({ send }) => send('Target.setAutoAttach', { autoAttach: true, flatten: true, waitForDebuggerOnStart: true }),
       ({ send }) => send('Target.setAutoAttach', { autoAttach: false, waitForDebuggerOnStart: false }),
     );
-    this.#unanswered.push(attempt(({ send }) => send('Page.enable', {}), this.page).catch(() => {}));
+    this.inEveryTarget(
+      ({ send }) => this.#interceptor.enter(send),
+      ({ send }) => this.#interceptor.leave(send),
+    );
+    this.#unanswered.push(this.page.send('Page.enable', {}).catch(logged('Following the page’s navigations')));
+  }
+
+  intercept(rule: Rule): void {
+    const adding = this.#interceptor.add(rule);
+    adding.catch(logged('Intercepting the page’s requests'));
+    this.#unanswered.push(adding);
   }
 
   inEveryTarget(setUp: TargetSetup, undo?: TargetSetup): void {
@@ -62,7 +77,7 @@ export class TabDebugger implements DebuggerSession {
     if (undo) this.#undos.unshift(undo);
     for (const target of this.targets) {
       const settingUp = attempt(setUp, target);
-      settingUp.catch(() => {});
+      settingUp.catch(logged(`Setting up a ${target.context}`));
       if (target === this.page) this.#unanswered.push(settingUp);
     }
   }

@@ -4,6 +4,7 @@ import { saveReports } from '../../bridge/history';
 import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
 import type { Page } from '../../core/counting/page';
 import { CodedError, messageOf } from '../../core/errors';
+import { logged } from '../../core/log';
 import { conditionsOf } from '../../core/options/conditions';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
 import { UNKNOWN_SCREEN } from '../../core/report/conditions';
@@ -12,13 +13,14 @@ import type { Report } from '../../core/report/report';
 import { askedUrl } from '../../core/report/wrong-page';
 import { asKept, inspectRecorded } from '../inspections';
 import type { RecordedTab } from '../weight/recorded-tab';
-import { gather, inFrames, type StartedGatherer } from './open-page';
+import type { Gathering } from './gathering';
+import { inFrames } from './open-page';
 import type { Interruption, PageLoad } from './page-load';
 
 export interface EndedRecording {
   load: PageLoad;
   interruption: Interruption | null;
-  gatherers: StartedGatherer[];
+  gathering: Gathering;
   debuggerLost: boolean;
   workerBypassed: boolean;
 }
@@ -91,7 +93,7 @@ async function complete(
   page: Page,
   closed: Report,
   options: RecordingOptions,
-  { gatherers, interruption }: EndedRecording,
+  { gathering, interruption }: EndedRecording,
   incognito: boolean,
 ): Promise<Report> {
   const mayPlay = !interruption && options.wait === undefined && !options.keepRecording;
@@ -99,13 +101,15 @@ async function complete(
   const hasFramedImages = closed.requests.some(({ type, context }) => type === 'image' && context === 'frame');
   const emulates = Boolean(options.device ?? options.viewport);
   const [gathered, playing, ratios] = await Promise.all([
-    gather(tab.id, page, closed, gatherers),
-    mayPlay && hasMedia ? inFrames(tab.id, isPlayingMedia, 'all').catch(() => []) : [],
-    emulates && hasFramedImages ? inFrames(tab.id, () => devicePixelRatio, 'all').catch(() => []) : [],
+    gathering.stop(page, closed),
+    mayPlay && hasMedia ? inFrames(tab.id, isPlayingMedia, 'all').catch(logged('Looking for playing media')) : [],
+    emulates && hasFramedImages
+      ? inFrames(tab.id, () => devicePixelRatio, 'all').catch(logged('Reading the frames’ pixel ratios'))
+      : [],
   ]);
   let { report } = gathered;
   if (gathered.responses) report = inspectRecorded(tab, page, report, gathered.responses, incognito);
-  if (playing.some(Boolean)) report = withNotice(report, page, 'playing');
+  if (playing?.some(Boolean)) report = withNotice(report, page, 'playing');
   if (new Set(ratios).size > 1) report = withNotice(report, page, 'frame-ratio');
   const asked = gathered.failed.flatMap(({ option }) => (option ? `“${option.label}”` : []));
   if (asked.length === 0) return report;
@@ -132,7 +136,7 @@ export async function finishRecording(
   const closed = close(last, true, options, ended);
   void tab.changed();
 
-  const title = (await browser.tabs.get(tab.id).catch(() => before)).title ?? '';
+  const title = ((await browser.tabs.get(tab.id).catch(logged('Reading the title'))) ?? before).title ?? '';
   const report = await complete(tab, last, { ...closed, title }, options, ended, before.incognito);
   if (before.incognito || options.live) return report;
   return saveReports([...earlier, asKept(report)]).then(

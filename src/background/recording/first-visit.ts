@@ -1,4 +1,5 @@
 // Makes a load in the user's own browser a first visit, while touching nothing that the page does not use.
+import { logged } from '../../core/log';
 import { type DebuggerTarget, emptyMemoryCache, isDocument } from '../../core/protocol';
 import type { TabDebugger } from './debugger-session';
 
@@ -28,7 +29,7 @@ export async function hasServiceWorker({ page }: TabDebugger): Promise<boolean> 
   // A page that navigates meanwhile gives no answer. The load then shows whether there is one.
   const answer = await page
     .send('Runtime.evaluate', { expression, awaitPromise: true, silent: true })
-    .catch(() => null);
+    .catch(logged('Asking for a service worker'));
   return answer?.result.value === true;
 }
 

@@ -3,6 +3,7 @@ import { Batches, isPollOf, polledAddresses } from '../../core/counting/polling'
 import { MAX_REFRESH_SECONDS, parseRefresh, phaseOf, Settling } from '../../core/counting/settling';
 import type { WebRequest } from '../../core/counting/web-request';
 import { storedUrl } from '../../core/counting/wire';
+import { logged } from '../../core/log';
 import { keptHeaders } from '../../core/report/headers';
 import { loadFailure } from '../../core/report/load-failure';
 import type { NoticeCode } from '../../core/report/notices';
@@ -91,7 +92,7 @@ export class PageLoad {
       const asked = Date.now();
       if (!this.#isQuiet(asked)) continue;
       // The answer comes when the page's main thread is free.
-      const [meta] = await inFrames(this.tab.id, metaRefresh, 'top', signal).catch(() => []);
+      const [meta] = (await inFrames(this.tab.id, metaRefresh, 'top', signal).catch(logged('Asking the page'))) ?? [];
       if (Date.now() - asked > BUSY_MS) this.settling.keepOpen(Date.now());
       if (this.#isQuiet(Date.now()) && !this.#awaitsRefresh(meta) && this.#pollsAreSized()) return;
     }

@@ -2,9 +2,10 @@ import browser from 'webextension-polyfill';
 import { declinePasswordPrompts } from '../../bridge/password-prompts';
 import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
 import { DebuggerLoad } from '../../core/counting/debugger-load';
+import type { Page } from '../../core/counting/page';
 import type { WebRequest } from '../../core/counting/web-request';
 import { CodedError, messageOf } from '../../core/errors';
-import { GATHERERS } from '../../core/gatherers/registry';
+import { log, logged } from '../../core/log';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
 import type { ProtocolEvent } from '../../core/protocol';
@@ -14,13 +15,16 @@ import { restriction } from '../../core/restricted';
 import { sleep } from '../../core/sleep';
 import { holdDebugger } from '../debugger-attachment';
 import { isOwnTraffic } from '../own-traffic';
+import type { ActiveRecording } from '../weight/active-recording';
 import { listenAsNeeded } from '../weight/pausing';
 import type { RecordedTab } from '../weight/recorded-tab';
 import { noteOrigin } from '../weight/worker-requests';
 import { TabDebugger } from './debugger-session';
 import { finishRecording } from './finish';
 import { bypassServiceWorkers, emptyCaches, hasServiceWorker, originsOf } from './first-visit';
-import { type StartedGatherer, unlessAborted } from './open-page';
+import { Gathering } from './gathering';
+import { lookAfterEachChange, lookBeforeLeaving } from './looks';
+import { unlessAborted } from './open-page';
 import { type Interruption, PageLoad } from './page-load';
 
 /** A hung or crashed page answers no command, and is reloaded all the same. */
@@ -44,14 +48,19 @@ async function revive(tabId: number): Promise<void> {
   while (Date.now() < deadline && (await browser.tabs.get(tabId)).status !== 'complete') await sleep(50);
 }
 
+/** What a recording loads when it starts: an address, the tab's own page again, or nothing until its caller does. */
+export type FirstLoad = { url: string } | 'reload' | 'none';
+
 /**
- * One recording that a user asked for: it loads a page, follows it to the end and answers with its report. It is the
- * tab's `recording` from start to end, and nothing else says whether a tab is being recorded. With `live` it does the
- * same without the debugger, which is also how it goes on when Chrome takes the debugger away.
+ * One recording that a user asked for. `start` loads the page, any steps follow, and `stop` ends it and makes its
+ * `report`. It is the tab's `recording` from start to end, and nothing else says whether a tab is being recorded. With
+ * `live` it does the same without the debugger, which is also how it goes on when Chrome takes the debugger away.
  */
-export class Recording {
+export class Recording implements ActiveRecording {
+  /** Settles when the recording has ended, by `stop` or otherwise. What went wrong is also noted on the tab's report. */
+  readonly report: Promise<Report>;
   readonly #over = new AbortController();
-  readonly #gatherers: StartedGatherer[] = [];
+  readonly #gathering: Gathering;
   #interruption: Interruption | null = null;
   #load: PageLoad;
   #session: TabDebugger | undefined;
@@ -59,48 +68,46 @@ export class Recording {
   #debuggerLost = false;
   #workerBypassed = false;
   readonly #loaded = Promise.withResolvers<void>();
-  /** The load has settled, and the command is running its steps. */
-  #inSteps = false;
+  /** The first load is over, and the recording waits for steps or for its stop. */
+  #isOpen = false;
+  #watching: Promise<void> | undefined;
+  #leaving: Promise<unknown> | undefined;
 
-  /** Loads `url`, or reloads the tab without one. */
-  constructor(
+  private constructor(
     private readonly tab: RecordedTab,
-    private readonly url: string | undefined,
+    private readonly first: FirstLoad,
     readonly options: RecordingOptions,
   ) {
     this.#load = new PageLoad(tab, (why) => this.#end(why));
+    this.#gathering = Gathering.for(tab.id, options);
+    this.report = this.#run();
   }
 
-  /** Whatever goes wrong is also noted on the tab's report. */
-  async run(): Promise<Report> {
-    const { tab } = this;
+  static start(tab: RecordedTab, first: FirstLoad, options: RecordingOptions): Recording {
     if (tab.recording) throw new Error('This tab is being weighed already. Wait for that to end, or stop it.');
-    tab.recording = this;
-    listenAsNeeded();
-    // Without the debugger, Chrome stops a service worker that only waits.
-    const keepAlive = setInterval(() => void browser.runtime.getPlatformInfo(), KEEP_ALIVE_MS);
-    try {
-      return await this.#record();
-    } catch (error) {
-      tab.pages.current?.note('exact-failed', messageOf(error));
-      throw error;
-    } finally {
-      clearInterval(keepAlive);
-      tab.recording = null;
-      listenAsNeeded();
-      await tab.changed();
-    }
+    return new Recording(tab, first, options);
+  }
+
+  /**
+   * Resolves when a step may begin: once the page has settled, or at once where the user or the caller loads and stops
+   * it. Answers `false` if the recording ended before then.
+   */
+  async untilOpen(): Promise<boolean> {
+    await this.#loaded.promise;
+    return !this.#over.signal.aborted;
+  }
+
+  /** Gives the gatherers their look, and answers `false` where there is no page yet, so that the step is the load. */
+  async beforeStep(): Promise<boolean> {
+    if (!(await this.untilOpen())) throw new Error('The page did not finish loading, so the step was not run.');
+    if (this.first === 'none' && this.#load.shown.length === 0) return false;
+    await Promise.all([this.#watch(), this.#look('step')]);
+    return true;
   }
 
   stop(): void {
-    const isOpenEnded = this.options.keepRecording && this.#load.settling.sinceLoad(Date.now()) !== null;
-    this.#end(isOpenEnded || this.#inSteps ? null : 'stopped');
-  }
-
-  /** Resolves when a step may begin, and rejects if the recording was cut short before then. */
-  async untilLoaded(): Promise<void> {
-    if (!this.options.keepRecording) await this.#loaded.promise;
-    if (this.#interruption) throw new Error('The page did not finish loading, so the step was not run.');
+    const isLoading = this.options.keepRecording && this.#load.settling.sinceLoad(Date.now()) === null;
+    this.#end(this.#isOpen && !isLoading ? null : 'stopped');
   }
 
   /** Waits for the page to settle after a step, and answers whether it did so in time. */
@@ -117,6 +124,8 @@ export class Recording {
 
   onNavigation(...[stage, details]: Parameters<PageLoad['onNavigation']>): void {
     if (this.#debuggerLost && restriction(details.url)) this.#end('detached');
+    if (stage === 'started' && this.#watching) void this.#lookBeforeLeaving();
+    if (stage !== 'started') this.#leaving = undefined;
     const followsLive = this.options.live || this.#debuggerLost;
     if (followsLive && !this.#over.signal.aborted) this.#load.onNavigation(stage, details);
   }
@@ -135,7 +144,7 @@ export class Recording {
     this.#load.settling.forget((id) => id.startsWith('debugger:'));
     // Chrome gives the same reason for a closed tab, for a page that it forbids, and for a page with a PDF in it.
     await sleep(50);
-    const tab = await browser.tabs.get(this.tab.id).catch(() => null);
+    const tab = await browser.tabs.get(this.tab.id).catch(logged('Finding the tab that the debugger left'));
     if (!tab) return this.#end('closed');
     // A phone's screen and blocked requests went with the debugger, so the rest would be another visit.
     const neededIt = chosenOptions(this.options).some(([, { apply }]) => apply);
@@ -149,26 +158,54 @@ export class Recording {
 
   #end(interruption: Interruption | null): void {
     if (this.#over.signal.aborted) return;
+    log('phase', `The recording ends${interruption ? `: ${messageOf(interruption)}` : ''}`);
     this.#interruption = interruption;
     this.#over.abort();
     this.#loaded.resolve();
   }
 
+  async #run(): Promise<Report> {
+    const { tab } = this;
+    tab.recording = this;
+    listenAsNeeded();
+    // Without the debugger, Chrome stops a service worker that only waits.
+    const keepAlive = setInterval(() => void browser.runtime.getPlatformInfo(), KEEP_ALIVE_MS);
+    try {
+      return await this.#record();
+    } catch (error) {
+      tab.pages.current?.note('exact-failed', messageOf(error));
+      throw error;
+    } finally {
+      this.#end(null);
+      clearInterval(keepAlive);
+      tab.recording = null;
+      listenAsNeeded();
+      await tab.changed();
+    }
+  }
+
+  get #url(): string | undefined {
+    return typeof this.first === 'object' ? this.first.url : undefined;
+  }
+
   async #record(): Promise<Report> {
-    const { tab, url, options } = this;
+    const { tab, options } = this;
     void tab.changed();
-    const before = await browser.tabs.get(tab.id).catch(() => null);
+    const before = await browser.tabs.get(tab.id).catch(logged('Finding the tab'));
     if (!before) throw new CodedError('closed', 'The tab was closed.');
-    const refusal = restriction(url ?? before.url);
+    const address = this.#url ?? before.url;
+    // Chrome hides the address of an empty tab. If it is one of Chrome's own pages, the debugger says so.
+    const refusal = this.first === 'none' && !address?.startsWith('http') ? null : restriction(address);
     if (refusal) throw new Error(refusal);
+    log('phase', `A recording starts on ${address}`);
     if (before.status === 'unloaded') await revive(tab.id);
-    noteOrigin(tab.id, url ?? before.url ?? '', false);
+    noteOrigin(tab.id, address ?? '', false);
 
     const releaseDebugger = options.live ? undefined : await holdDebugger(tab.id);
     const allowPrompts = options.keepRecording ? undefined : declinePasswordPrompts(tab.id);
     try {
       await unlessAborted(
-        this.#visit(before).then(() => this.#awaitSteps()),
+        this.#visit(before).then(() => this.#stayOpen()),
         this.#over.signal,
       ).catch((error: unknown) => this.#end(new Error(`The exact recording could not start: ${messageOf(error)}`)));
       this.#end(null);
@@ -176,7 +213,7 @@ export class Recording {
       return await finishRecording(tab, before, options, {
         load: this.#load,
         interruption: this.#interruption,
-        gatherers: this.#gatherers,
+        gathering: this.#gathering,
         debuggerLost: this.#debuggerLost,
         workerBypassed: this.#workerBypassed,
       });
@@ -193,7 +230,8 @@ export class Recording {
   async #visit({ url: shownUrl = '', incognito }: browser.Tabs.Tab): Promise<void> {
     const { tab, options } = this;
     await this.#setUp();
-    const address = this.url ?? shownUrl;
+    if (this.first === 'none') return void this.#follow();
+    const address = this.#url ?? shownUrl;
     const emptied = new Set(
       originsOf([address, ...(tab.pages.current?.report().requests ?? []).map(({ url }) => url)]),
     );
@@ -208,7 +246,8 @@ export class Recording {
         await ifAnswered(emptyCaches(session, [...emptied], incognito));
       }
       // A page that moved on is asked for by its first address again.
-      await this.#loadOnce(this.#load.shown.length > 1 ? address : loads === 1 ? this.url : undefined);
+      await this.#loadOnce(this.#load.shown.length > 1 ? address : loads === 1 ? this.#url : undefined);
+      if (options.keepRecording) return;
       const rows = this.#load.shown.flatMap((page) => page.report().requests);
       metWorker = !this.#workerBypassed && usedInstalledWorker(rows);
       const missed = metWorker || cachedOrigins(rows).some((origin) => !emptied.has(origin));
@@ -217,59 +256,87 @@ export class Recording {
     }
   }
 
-  /** Snippets cannot be run from a service worker, so whoever asked for steps runs them and then stops the recording. */
-  async #awaitSteps(): Promise<void> {
-    if (!this.options.step?.length) return;
-    this.#inSteps = true;
+  /** Snippets cannot be run from a service worker, so whoever started the recording runs its steps and stops it. */
+  async #stayOpen(): Promise<void> {
+    if (this.options.keepRecording) {
+      const loadedPage = (): Page | undefined =>
+        this.#load.settling.sinceLoad(Date.now()) === null ? undefined : this.#load.shown.at(-1);
+      const look = (): Promise<unknown> => Promise.all([this.#watch(), this.#look('step')]);
+      void lookAfterEachChange(loadedPage, look, this.#over.signal);
+    }
+    log('phase', 'The recording is open for steps');
+    this.#isOpen = true;
     this.#loaded.resolve();
     await unlessAborted(new Promise(() => {}), this.#over.signal);
+  }
+
+  /** From here on a navigation waits for the gatherers. A recording of the load alone never pays for that. */
+  #watch(): Promise<void> {
+    this.#watching ??= (async () => {
+      const session = this.#debuggerLost ? undefined : this.#session;
+      session?.intercept(lookBeforeLeaving(session.page.id, () => this.#lookBeforeLeaving()));
+      await ifAnswered(Promise.allSettled([session?.ready()]));
+    })();
+    return this.#watching;
+  }
+
+  /** The debugger and `webNavigation` both tell of a navigation, and share one look. */
+  #lookBeforeLeaving(): Promise<unknown> {
+    this.#leaving ??= this.#look('navigation');
+    return this.#leaving;
+  }
+
+  async #look(moment: 'step' | 'navigation'): Promise<void> {
+    const page = this.#load.shown.at(-1);
+    if (page && !this.#over.signal.aborted) await this.#gathering.collect(page, moment);
   }
 
   /** Attaches to the page's frames and workers, and starts the options and gatherers that act before the load. */
   async #setUp(): Promise<void> {
     const { options } = this;
-    const wanted = Object.entries(GATHERERS).filter(([name, { option }]) => !option || Reflect.get(options, name));
-    const session = options.live
-      ? undefined
-      : await TabDebugger.of(this.tab.id, () => this.#load.settling.keepOpen(Date.now()));
+    if (options.live) return;
+    const session = await TabDebugger.of(this.tab.id, () => this.#load.settling.keepOpen(Date.now()));
     this.#session = session;
-    session?.follow();
-    if (session) for (const [, option, value] of chosenOptions(options)) option.apply?.(value, session, options);
-    const starting = wanted.map(async ([, gatherer]) => {
-      const started: StartedGatherer = [gatherer, undefined];
-      this.#gatherers.push(started);
-      if (session) started[1] = await gatherer.start?.(session);
-    });
-    await ifAnswered(Promise.all([session?.ready(), ...starting]));
+    session.follow();
+    for (const [, option, value] of chosenOptions(options)) option.apply?.(value, session, options);
+    const starting = this.#gathering.start(session);
+    await ifAnswered(Promise.all([session.ready(), starting]));
+  }
+
+  /** Follows whatever the tab loads next. */
+  #follow(): PageLoad {
+    const { tab } = this;
+    this.#over.signal.throwIfAborted();
+    const load = new PageLoad(tab, (why) => this.#end(why));
+    this.#load = load;
+    if (this.#session) {
+      this.#endDebuggerLoad();
+      tab.pages.exact = this.options.warm ? 'warm' : 'cold';
+      this.#debuggerLoad = new DebuggerLoad(tab, this.#session.page.id, load, isOwnTraffic);
+    }
+    tab.pages.pending = null;
+    void tab.changed();
+    return load;
   }
 
   async #loadOnce(url: string | undefined): Promise<void> {
     const { tab, options } = this;
     const { signal } = this.#over;
-    signal.throwIfAborted();
-    const load = new PageLoad(tab, (why) => this.#end(why));
-    this.#load = load;
-    if (this.#session) {
-      this.#endDebuggerLoad();
-      tab.pages.exact = options.warm ? 'warm' : 'cold';
-      this.#debuggerLoad = new DebuggerLoad(tab, this.#session.page.id, load, isOwnTraffic);
-    }
-    tab.pages.pending = null;
-    void tab.changed();
+    const load = this.#follow();
     const seconds = (options.timeout ?? DEFAULT_TIMEOUT_SECONDS) + (options.wait ?? 0);
     const timer = setTimeout(() => {
       if (load.shown.length === 0) this.#end(new Error(loadFailure('TIMED_OUT')));
       else if (!options.keepRecording) this.#end('unsettled');
     }, seconds * 1000);
-    try {
-      await (url ? browser.tabs.update(tab.id, { url }) : browser.tabs.reload(tab.id));
-      if (options.keepRecording) await unlessAborted(new Promise(() => {}), signal);
-      if (options.wait === undefined) await load.untilSettled(signal);
-      else await untilAfterLoad(load, options.wait, signal);
-      signal.throwIfAborted();
-    } finally {
-      clearTimeout(timer);
-    }
+    signal.addEventListener('abort', () => clearTimeout(timer));
+    log('phase', url ? `Loading ${url}` : 'Reloading the tab');
+    await (url ? browser.tabs.update(tab.id, { url }) : browser.tabs.reload(tab.id));
+    if (options.keepRecording) return;
+    if (options.wait === undefined) await load.untilSettled(signal);
+    else await untilAfterLoad(load, options.wait, signal);
+    clearTimeout(timer);
+    signal.throwIfAborted();
+    log('phase', 'The page has settled');
   }
 
   /** From here on the tab's requests are measured live. */

@@ -14,6 +14,6 @@ export interface ActiveRecording {
   onDebuggerDetached(byUser: boolean): Promise<void>;
   onTabClosed(): void;
   stop(): void;
-  untilLoaded(): Promise<void>;
+  beforeStep(): Promise<boolean>;
   untilQuiet(): Promise<boolean>;
 }

@@ -1,13 +1,14 @@
 import browser from 'webextension-polyfill';
 import { weightMessages } from '../../bridge/messages/weight';
 import { serve } from '../../bridge/serve';
+import { logged } from '../../core/log';
 import type { RecordingOptions } from '../../core/options/registry';
 import type { ProtocolEvent } from '../../core/protocol';
 import type { Report } from '../../core/report/report';
 import { openOffscreen } from '../offscreen';
 import { ownTrafficRestored } from '../own-traffic';
-import { gatherFromOpenPage } from '../recording/open-page';
-import { Recording } from '../recording/recording';
+import { gatherFromOpenPage } from '../recording/gathering';
+import { type FirstLoad, Recording } from '../recording/recording';
 import { beginStep, endStep } from '../recording/steps';
 import { watchBadgeInputs } from './badge';
 import { currentSettings, followSettings } from './current-settings';
@@ -78,24 +79,51 @@ export function startWeighing(): void {
     if (currentSettings().paused) await tab.dropIfLeft();
     return { tab, title: found.title ?? '' };
   }
-  async function record(tabId: number, url: string | undefined, options: RecordingOptions): Promise<Report> {
+  async function start(tabId: number, first: FirstLoad, options: RecordingOptions): Promise<Recording> {
     await ready;
     // It opens while the page loads, and is then ready for the bodies.
-    if (options.inspect) openOffscreen().catch(() => {});
-    return new Recording(await recordedTab(tabId), url, options).run();
+    if (options.inspect) openOffscreen().catch(logged('Opening the offscreen document early'));
+    return Recording.start(await recordedTab(tabId), first, options);
   }
+  /** Start and stop in one, here in the worker, so that it is seen through although the popup closes. */
+  async function record(tabId: number, url: string | undefined, options: RecordingOptions): Promise<Report> {
+    const recording = await start(tabId, url ? { url } : 'reload', options);
+    if (!options.keepRecording) void recording.untilOpen().then(() => recording.stop());
+    return recording.report;
+  }
+  /** The recordings whose reports `weight.stop` is to answer with, although they may have ended before it comes. */
+  const started = new Map<number, Recording>();
   serve(weightMessages, {
     'weight.report': ({ tabId }) => openTab(tabId).then((open) => open?.tab.report(open.title) ?? null),
     'weight.summary': async ({ tabId }) => (await openTab(tabId))?.tab.summary() ?? { summary: null, recording: null },
     'weight.gather': ({ tabId }) => openTab(tabId).then((open) => open && gatherFromOpenPage(open.tab, open.title)),
     'weight.exact': ({ tabId, url, ...options }) => record(tabId, url, options),
     'weight.live': ({ tabId, url, ...options }) => record(tabId, url, { ...options, live: true }),
+    async 'weight.start'({ tabId, url, load = true, live, ...options }) {
+      const first = load ? (url ? { url } : 'reload') : 'none';
+      const recording = await start(tabId, first, { ...options, live, ...(!load && { keepRecording: true }) });
+      started.set(tabId, recording);
+      recording.report.catch(logged('The recording'));
+      const isOpen = await recording.untilOpen();
+      // One that could not start says why.
+      if (!isOpen)
+        await recording.report.catch((error: unknown) => {
+          started.delete(tabId);
+          throw error;
+        });
+      return isOpen;
+    },
     'weight.beginStep': async ({ tabId, name, scripted }) => {
       await ready;
       return beginStep(await recordedTab(tabId), name, scripted);
     },
     'weight.endStep': async ({ tabId, error }) => endStep(await recordedTab(tabId), error),
-    'weight.stop': async ({ tabId }) => (await recordedTab(tabId)).recording?.stop(),
+    async 'weight.stop'({ tabId }) {
+      const recording = started.get(tabId);
+      started.delete(tabId);
+      (await recordedTab(tabId)).recording?.stop();
+      return recording?.report ?? null;
+    },
     'weight.timings': (payload, sender) => restored.then(() => onTimings(payload, sender)),
   });
 }

@@ -47,7 +47,14 @@ export const weightMessages = {
   'weight.summary': message<TabSummary>()(v.object({ tabId })),
   /** The same report, after reading from the open page what the gatherers can without a reload. */
   'weight.gather': message<Report | null>()(v.object({ tabId })),
-  /** Records one load with the debugger, and answers when the recording has ended. */
+  /**
+   * Starts a recording, and answers once steps may begin, or with `false` if it was cut short before then. Either way
+   * `weight.stop` gives its report. With `load: false` it loads nothing, and its first step is the page's load.
+   */
+  'weight.start': message<boolean>()(
+    v.strictObject({ ...recording.entries, load: v.optional(v.boolean()), live: v.optional(v.boolean()) }),
+  ),
+  /** A recording with no scripted steps, from start to stop. It answers when the recording has ended. */
   'weight.exact': message<Report>()(recording),
   /** The same without the debugger. */
   'weight.live': message<Report>()(recording),
@@ -59,7 +66,8 @@ export const weightMessages = {
   'weight.endStep': message<string | null>()(
     v.object({ tabId, error: v.optional(v.pipe(v.string(), v.maxLength(1000))) }),
   ),
-  'weight.stop': message()(v.object({ tabId })),
+  /** Ends the tab's recording. Answers with the report of one that `weight.start` began, and otherwise at once. */
+  'weight.stop': message<Report | null>()(v.object({ tabId })),
   /** A frame's Resource Timing entries and step marks. Answers once they are stored: whether the frame should go on sending. */
   'weight.timings': message<boolean>()(
     v.object({

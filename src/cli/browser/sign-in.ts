@@ -1,7 +1,8 @@
 // Gives a browser what the user passed to get into a site. Secrets go straight to Chrome, and never enter the extension.
-import type { Protocol as Devtools } from 'devtools-protocol';
+import type { Rule } from '../../core/interception-rule';
 import type { RecordingOptions } from '../../core/options/registry';
 import { cookiesIn, type NamedValue } from '../../core/options/sign-in';
+import { intercept } from './intercept';
 import type { Protocol } from './protocol';
 
 export const SIGN_IN_OPTIONS = ['header', 'cookie', 'storageState', 'insecure'] as const;
@@ -75,53 +76,33 @@ async function setCookies(protocol: Protocol, url: URL, options: SignInOptions):
 async function fillLocalStorage(protocol: Protocol, origin: string, items: NamedValue[]): Promise<void> {
   const { targetId } = await protocol.send('Target.createTarget', { url: 'about:blank' });
   const { sessionId } = await protocol.send('Target.attachToTarget', { targetId, flatten: true });
-  const responseHeaders = [{ name: 'content-type', value: 'text/html' }];
-  const stopAnswering = protocol.on('Fetch.requestPaused', ({ requestId }, from) => {
-    const page = { requestId, responseCode: 200, responseHeaders, body: EMPTY_PAGE };
-    if (from === sessionId) protocol.send('Fetch.fulfillRequest', page, sessionId).catch(() => {});
-  });
+  const headers = [{ name: 'content-type', value: 'text/html' }];
+  const rule: Rule = { patterns: [{}], decide: () => ({ answer: { status: 200, headers, body: EMPTY_PAGE } }) };
+  let stopAnswering: (() => Promise<void>) | undefined;
   try {
-    await protocol.send('Fetch.enable', {}, sessionId);
+    stopAnswering = await intercept(protocol, rule, sessionId);
     await protocol.send('Page.navigate', { url: `${origin}/` }, sessionId);
     const expression = `for (const { name, value } of ${JSON.stringify(items)}) localStorage.setItem(name, value)`;
     const { exceptionDetails } = await protocol.send('Runtime.evaluate', { expression }, sessionId);
     if (exceptionDetails) throw new Error(`The saved local storage of ${origin} does not fit in Chrome’s 5 MB.`);
   } finally {
-    stopAnswering();
+    await stopAnswering?.();
     await protocol.send('Target.closeTarget', { targetId });
   }
 }
 
 /** Adds the headers to each request for these origins, hop by hop, and answers their password prompts. */
-async function interceptRequests(protocol: Protocol, urls: URL[], added: NamedValue[]): Promise<() => Promise<void>> {
+function signInRule(urls: URL[], headers: NamedValue[]): Rule {
   const namedFor = (address: string): URL[] => urls.filter(({ origin }) => origin === new URL(address).origin);
-  const replaced = new Set(added.map(({ name }) => name.toLowerCase()));
   const challenged = new Set<string>();
-  // These commands fail only when the request has been given up.
-  const stops = [
-    protocol.on('Fetch.requestPaused', ({ requestId, request }, from) => {
-      if (from) return;
-      const own = Object.entries(request.headers).map(([name, value]) => ({ name, value }));
-      const headers = [...own.filter(({ name }) => !replaced.has(name.toLowerCase())), ...added];
-      const change = added.length > 0 && namedFor(request.url).length > 0 && { headers };
-      protocol.send('Fetch.continueRequest', { requestId, ...change }).catch(() => {});
-    }),
-    protocol.on('Fetch.authRequired', ({ requestId, authChallenge: { origin, source } }) => {
-      const credentials =
-        source !== 'Proxy' && !challenged.has(requestId) && namedFor(origin).map(credentialsIn).find(Boolean);
+  return {
+    patterns: urls.map(({ origin }) => ({ urlPattern: `${origin}/*` })),
+    decide: ({ request }) => (namedFor(request.url).length > 0 ? { headers } : undefined),
+    password({ requestId, authChallenge: { origin, source } }) {
+      const wasRefused = challenged.has(requestId);
       challenged.add(requestId);
-      const authChallengeResponse: Devtools.Fetch.AuthChallengeResponse = credentials
-        ? { response: 'ProvideCredentials', ...credentials }
-        : { response: 'Default' };
-      protocol.send('Fetch.continueWithAuth', { requestId, authChallengeResponse }).catch(() => {});
-    }),
-  ];
-  // On the browser's own session this covers every page, frame and worker, the extension's included.
-  const patterns = urls.map(({ origin }) => ({ urlPattern: `${origin}/*` }));
-  await protocol.send('Fetch.enable', { patterns, handleAuthRequests: true });
-  return async () => {
-    await protocol.send('Fetch.disable').catch(() => {});
-    for (const stop of stops) stop();
+      return source === 'Proxy' || wasRefused ? undefined : namedFor(origin).map(credentialsIn).find(Boolean);
+    },
   };
 }
 
@@ -151,7 +132,7 @@ export async function whileSignedIn<Result>(
   }
   const headers = typedHeaders(options);
   const intercepts = urls.length > 0 && (headers.length > 0 || urls.some(credentialsIn));
-  const stop = intercepts ? await interceptRequests(protocol, urls, headers) : undefined;
+  const stop = intercepts ? await intercept(protocol, signInRule(urls, headers)) : undefined;
   try {
     return await use();
   } finally {

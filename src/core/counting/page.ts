@@ -42,6 +42,7 @@ export interface PageState {
   gathered?: Partial<Report> | undefined;
   cutOff?: CutOff | undefined;
   startedBy?: string | undefined;
+  lookedAt?: number[];
 }
 
 function asUnknown({ row, looseRequests }: Weighed): RequestRow {
@@ -64,12 +65,15 @@ export class Page {
   startedBy: string | undefined;
   readonly #notices: Map<string, ReportNotice>;
   #gathered: Partial<Report> | undefined;
+  /** When the gatherers looked at the page. */
+  #lookedAt: number[];
 
   constructor(state: PageState, entries: Iterable<Entry> = []) {
     this.id = state.id;
     this.cutOff = state.cutOff;
     this.startedBy = state.startedBy;
     this.#gathered = state.gathered;
+    this.#lookedAt = state.lookedAt ?? [];
     this.mode = state.mode;
     this.visit = state.visit;
     this.ledger = new Ledger(state.ledger, entries);
@@ -102,6 +106,7 @@ export class Page {
       gathered: this.#gathered,
       cutOff,
       startedBy,
+      lookedAt: this.#lookedAt,
     };
   }
 
@@ -112,6 +117,19 @@ export class Page {
   addGathered({ requests, report }: AddedFields): void {
     if (requests) this.ledger.addGathered(requests);
     this.#gathered = { ...this.#gathered, ...report };
+  }
+
+  /** What the gatherers have added to the requests so far. */
+  gatheredRows(): AddedFields {
+    return { requests: new Map(this.ledger.entries.values().map(({ id, gathered = {} }) => [String(id), gathered])) };
+  }
+
+  /** Answers with the times of the looks so far. Of those that no mark separates, the first and the last are enough. */
+  noteLook(now: number): readonly number[] {
+    const lastMarkAt = Math.max(0, ...this.ledger.marks.map(({ at }) => at));
+    const isRepeat = (this.#lookedAt.at(-2) ?? 0) > lastMarkAt;
+    this.#lookedAt = [...(isRepeat ? this.#lookedAt.slice(0, -1) : this.#lookedAt), now];
+    return this.#lookedAt;
   }
 
   /** The first screen stands: a later one is of a resized window, or of a document that a step went on to. */

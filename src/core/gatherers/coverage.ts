@@ -1,11 +1,36 @@
 import type { Protocol } from 'devtools-protocol';
 import * as v from 'valibot';
-import type { DebuggerSession, SendCommand } from '../protocol';
+import { logged } from '../log';
+import { type DebuggerSession, type DebuggerTarget, isDocument, type SendCommand } from '../protocol';
 import type { Coverage, CoverageFields } from '../report/gathered';
+import { sleep } from '../sleep';
 import { byRequest, type Gatherer } from './define';
 
-/** Ends the measuring of one kind of file, and answers by URL. */
-type Stop = () => Promise<[string, Coverage][]>;
+/** The measuring of one kind of file. */
+interface Measuring {
+  /** Takes what Chrome would forget with the document, and answers with all so far, by URL. */
+  collect(): Promise<[string, Coverage][]>;
+  stop(): Promise<unknown>;
+}
+
+/** The page and its frames from other sites, for as long as they are there. */
+function inEveryDocument(
+  session: DebuggerSession,
+  setUp: (send: SendCommand) => Promise<unknown>[],
+): Set<DebuggerTarget> {
+  const documents = new Set<DebuggerTarget>();
+  session.inEveryTarget((target) => isDocument(target) && documents.add(target) && Promise.all(setUp(target.send)));
+  return documents;
+}
+
+/** The page must answer. A frame may have gone, or hang. */
+function askEach(documents: Set<DebuggerTarget>, ask: (target: DebuggerTarget) => Promise<unknown>): Promise<unknown> {
+  const askFrame = (frame: DebuggerTarget): Promise<unknown> =>
+    Promise.race([ask(frame).catch(logged('Asking a frame for its coverage')), sleep(FRAME_MS)]);
+  return Promise.all([...documents].map((target) => (target.context === 'page' ? ask(target) : askFrame(target))));
+}
+
+const FRAME_MS = 2000;
 
 /** A stretch of a style sheet, in characters. */
 interface CodeRange {
@@ -39,32 +64,38 @@ function profileOf(used: readonly CodeRange[], length: number): string {
   return Array.from({ length: STYLE_SLICES }, digitOf).join('');
 }
 
-/** A rule is used if it matched in any frame's copy of its sheet. */
-async function startStyleCoverage(session: DebuggerSession): Promise<Stop> {
-  const { send } = session.page;
-  const sheets = new Map<string, Protocol.CSS.CSSStyleSheetHeader>();
-  await send('DOM.enable', {});
-  await send('CSS.enable');
-  await send('CSS.startRuleUsageTracking');
-  // The sheets announced so far belong to the page that is about to be replaced.
-  session.on('CSS.styleSheetAdded', ({ header }, target) => {
-    if (target === session.page && !header.isInline && header.sourceURL) sheets.set(header.styleSheetId, header);
+/** A rule is used if it matched in any frame's copy of its sheet, at any time. */
+function startStyleCoverage(session: DebuggerSession): Measuring {
+  const urls = new Map<string, string>();
+  const sheets = new Map<string, { length: number; used: CodeRange[] }>();
+  // The sheets that are announced before the load belong to the page that is about to be replaced.
+  let loading = false;
+  session.on('Network.requestWillBeSent', ({ type }) => {
+    loading ||= type === 'Document';
   });
-  return async () => {
-    const { ruleUsage } = await send('CSS.stopRuleUsageTracking');
-    await send('CSS.disable');
-    await send('DOM.disable');
-    const used = Map.groupBy(
-      ruleUsage.filter((rule) => rule.used),
-      ({ styleSheetId }) => sheets.get(styleSheetId)?.sourceURL,
-    );
-    return [...sheets.values()].map(({ sourceURL, length }) => {
-      const rules = used.get(sourceURL) ?? [];
-      return [
-        sourceURL,
-        { total: length, unused: Math.max(0, length - coveredLength(rules)), profile: profileOf(rules, length) },
-      ];
-    });
+  session.on('CSS.styleSheetAdded', ({ header: { styleSheetId, isInline, sourceURL, length } }, target) => {
+    if (!loading || isInline || !sourceURL) return;
+    urls.set(`${target.id} ${styleSheetId}`, sourceURL);
+    if (!sheets.has(sourceURL)) sheets.set(sourceURL, { length, used: [] });
+  });
+  const documents = inEveryDocument(session, (send) => [
+    send('DOM.enable', {}),
+    send('CSS.enable'),
+    send('CSS.startRuleUsageTracking'),
+  ]);
+  return {
+    async collect() {
+      await askEach(documents, async ({ id, send }) => {
+        const { coverage: rules } = await send('CSS.takeCoverageDelta');
+        for (const rule of rules)
+          if (rule.used) sheets.get(urls.get(`${id} ${rule.styleSheetId}`) ?? '')?.used.push(rule);
+      });
+      return Array.from(sheets, ([url, { length, used }]) => [
+        url,
+        { total: length, unused: Math.max(0, length - coveredLength(used)), profile: profileOf(used, length) },
+      ]);
+    },
+    stop: () => askEach(documents, ({ send }) => Promise.all([send('CSS.disable'), send('DOM.disable')])),
   };
 }
 
@@ -113,13 +144,13 @@ async function nextStop(command: SendCommand, start: Location): Promise<Location
  * figure with the Debugger domain: before a script runs it gets breakpoints at even distances, each removed on its first
  * hit, and the share that is never hit is the share of the script that never ran.
  */
-async function startScriptCoverage(session: DebuggerSession): Promise<Stop> {
-  const command = session.page.send;
+function startScriptCoverage(session: DebuggerSession): Measuring {
+  // Each target numbers its own scripts and breakpoints, so these go by its id and theirs.
   const waiting = new Map<string, string>();
   const samples = new Map<string, Sample>();
   const probes = new Map<string, () => void>();
 
-  async function plantProbes(scriptId: string, url: string): Promise<void> {
+  async function plantProbes({ id, send: command }: DebuggerTarget, scriptId: string, url: string): Promise<void> {
     const { scriptSource } = await command('Debugger.getScriptSource', { scriptId });
     const { length } = scriptSource;
     const count = Math.max(MIN_PROBES, Math.min(MAX_PROBES, Math.round(length / CHARACTERS_PER_PROBE)));
@@ -136,7 +167,7 @@ async function startScriptCoverage(session: DebuggerSession): Promise<Stop> {
       // A place that cannot be watched is not called unused.
       if (!location) return reach();
       return command('Debugger.setBreakpoint', { location }).then(
-        ({ breakpointId }) => probes.set(breakpointId, reach),
+        ({ breakpointId }) => probes.set(`${id} ${breakpointId}`, reach),
         reach,
       );
     });
@@ -144,53 +175,59 @@ async function startScriptCoverage(session: DebuggerSession): Promise<Stop> {
   }
 
   /** Whatever paused the page, a `debugger` statement included, it goes on. */
-  async function resume({
-    data: { scriptId = '' } = {},
-    hitBreakpoints = [],
-  }: Protocol.Debugger.PausedEvent): Promise<void> {
-    const url = waiting.get(scriptId);
-    waiting.delete(scriptId);
-    const reached = hitBreakpoints.filter((id) => probes.has(id));
+  async function resume(
+    { data: { scriptId = '' } = {}, hitBreakpoints = [] }: Protocol.Debugger.PausedEvent,
+    target: DebuggerTarget,
+  ): Promise<void> {
+    const { id: targetId, send: command } = target;
+    const url = waiting.get(`${targetId} ${scriptId}`);
+    waiting.delete(`${targetId} ${scriptId}`);
+    const reached = hitBreakpoints.filter((id) => probes.has(`${targetId} ${id}`));
     // Other pauses never end: the recorder's own check that the page is idle causes one each time.
     if (url || reached.length > 0) session.keepOpen();
     if (url) {
-      await plantProbes(scriptId, url).catch(() => samples.delete(url));
+      await plantProbes(target, scriptId, url).catch((error: unknown) => {
+        logged(`Sampling ${url}`)(error);
+        samples.delete(url);
+      });
       session.keepOpen();
     }
-    for (const id of reached) probes.get(id)?.();
+    for (const id of reached) probes.get(`${targetId} ${id}`)?.();
     await Promise.allSettled([
       ...reached.map((breakpointId) => command('Debugger.removeBreakpoint', { breakpointId })),
       command('Debugger.resume', {}),
     ]);
   }
 
-  session.on('Debugger.paused', (pause, target) => target === session.page && void resume(pause));
+  session.on('Debugger.paused', (pause, target) => void resume(pause, target));
   session.on('Debugger.scriptParsed', ({ scriptId, embedderName = '', length = 0, startLine, startColumn }, target) => {
-    if (target !== session.page) return;
     // `embedderName` is the real URL, which a `sourceURL` comment cannot change.
     const wholeFile = /^https?:/.test(embedderName) && startLine + startColumn === 0;
-    if (wholeFile && length >= MIN_LENGTH) waiting.set(scriptId, embedderName);
-    else waiting.delete(scriptId);
+    if (wholeFile && length >= MIN_LENGTH) waiting.set(`${target.id} ${scriptId}`, embedderName);
+    else waiting.delete(`${target.id} ${scriptId}`);
   });
-  await command('Debugger.enable', {});
-  await command('Debugger.setInstrumentationBreakpoint', { instrumentation: 'beforeScriptExecution' });
+  const documents = inEveryDocument(session, (send) => [
+    send('Debugger.enable', {}),
+    send('Debugger.setInstrumentationBreakpoint', { instrumentation: 'beforeScriptExecution' }),
+  ]);
 
-  return async () => {
-    await command('Debugger.disable');
-    return [...samples].map(([url, { length, probes, unreached }]) => [
-      url,
-      {
-        total: length,
-        unused: Math.round((length * unreached.size) / probes),
-        profile: Array.from({ length: probes }, (_, i) => (unreached.has(i) ? 9 : 0)).join(''),
-      },
-    ]);
+  return {
+    collect: async () =>
+      Array.from(samples, ([url, { length, probes, unreached }]) => [
+        url,
+        {
+          total: length,
+          unused: Math.round((length * unreached.size) / probes),
+          profile: Array.from({ length: probes }, (_, i) => (unreached.has(i) ? 9 : 0)).join(''),
+        },
+      ]),
+    stop: () => askEach(documents, ({ send }) => send('Debugger.disable')),
   };
 }
 
 const characters = v.pipe(v.number(), v.minValue(0), v.finite());
 
-export const coverage: Gatherer<CoverageFields, object, Stop[]> = {
+export const coverage: Gatherer<CoverageFields, object, Measuring[]> = {
   option: { label: 'Find unused code', help: 'Measure the JavaScript and CSS that never ran.' },
   adds: {
     request: {
@@ -207,10 +244,14 @@ export const coverage: Gatherer<CoverageFields, object, Stop[]> = {
     requests.some((row) => row.coverage) ||
     !requests.some(({ type, folded }) => !folded && (type === 'script' || type === 'stylesheet')),
   whenMissing: 'This needs an exact recording with coverage turned on.',
-  start: (session) => Promise.all([startScriptCoverage(session), startStyleCoverage(session)]),
-  async stop(report, _page, stops) {
-    const files = (await Promise.all(stops.map((stop) => stop()))).flat();
-    const byUrl = files.map(([url, measured]) => [url, { coverage: measured }] as const);
+  start: (session) => [startScriptCoverage(session), startStyleCoverage(session)],
+  async collect(report, _page, kinds) {
+    const files = (await Promise.all(kinds.map(({ collect }) => collect()))).flat();
+    const byUrl = files.map(([url, found]) => [url, { coverage: found }] as const);
     return { requests: byRequest(report, byUrl) };
+  },
+  async stop(_report, _page, kinds) {
+    await Promise.all(kinds.map(({ stop }) => stop()));
+    return {};
   },
 };

@@ -7,6 +7,8 @@ import type { Readings } from './readings';
 /** The open page of a recording. A frame that does not answer in time is left out, and the top one must answer. */
 export interface OpenPage {
   tabId: number;
+  /** `false` for a request of a route that the user left before any look at it, so that its use cannot be judged. */
+  wasSeen(row: RequestRow): boolean;
   /** Calls a function in each frame, the top one first. It travels as text, so it can use only the frame's globals. */
   evaluate<Result>(read: () => Result, frames: 'top' | 'all'): Promise<Awaited<Result>[]>;
   /** The same for one of the readers in content/readers.ts, which actions share and which may use imports. */
@@ -35,8 +37,13 @@ export interface Gatherer<RequestFields = object, ReportFields = object, State =
   whenMissing: string;
   /** Runs before the page loads. A gatherer without it needs no debugger, and can read a page that is open already. */
   start?(session: DebuggerSession): State | Promise<State>;
-  /** Runs once the total is known, with the page still open. If it throws, its findings are not checked. */
-  stop(report: Report, page: OpenPage, state: State): Promise<Gathered<RequestFields, ReportFields>>;
+  /**
+   * Looks at the page: before each step and each navigation, and at the end. `report` holds what earlier looks found,
+   * and the answer merges that with this look, since the page may no longer show what it did then.
+   */
+  collect?(report: Report, page: OpenPage, state: State): Promise<Gathered<RequestFields, ReportFields>>;
+  /** Runs once, after the last look, with the page still open. If either throws, its findings are not checked. */
+  stop?(report: Report, page: OpenPage, state: State): Promise<Gathered<RequestFields, ReportFields>>;
 }
 
 /** Gives fields that a page knows by address to the requests for that address, or to the last hop of their redirects. */

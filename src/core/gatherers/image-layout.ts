@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { ImageFields, ImageReportFields } from '../report/gathered';
-import { type DrawnBox, isOversized, neededFor, type Pixels } from '../report/image-geometry';
+import type { ImageFields, ImageReportFields, ImageUse } from '../report/gathered';
+import { type DrawnBox, isOversized, neededFor } from '../report/image-geometry';
 import { boxesSchema, pixelsSchema } from '../report/image-schema';
 import { byRequest, type Gatherer } from './define';
 import type { Readings } from './readings';
@@ -13,33 +13,36 @@ const largestOf = (boxes: readonly DrawnBox[]): DrawnBox[] =>
       .reduce((a, b) => ({ fit, width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) })),
   );
 
-/** An image is judged by its largest use in any frame, as an element or as a background. */
-export function judgeImages(frames: readonly Readings['images'][]): [url: string, ImageFields][] {
-  const uses = new Map<string, { natural?: Pixels; boxes: (DrawnBox | null)[] }>();
-  function add(url: string, box: DrawnBox | null, natural?: Pixels): void {
-    const use = uses.get(url) ?? { boxes: [] };
-    use.boxes.push(box);
-    use.natural ??= natural;
-    uses.set(url, use);
-  }
+const mergeUses = (a: ImageUse, b: ImageUse): ImageUse => ({
+  natural: a.natural ?? b.natural,
+  boxes: a.boxes && b.boxes && largestOf([...a.boxes, ...b.boxes]),
+});
+
+/** Each image's uses in all frames, as an element or as a background. */
+export function usesOf(frames: readonly Readings['images'][]): Map<string, ImageUse> {
+  const uses = new Map<string, ImageUse>();
+  const add = (url: string, use: ImageUse): unknown => uses.set(url, mergeUses(uses.get(url) ?? use, use));
   for (const { shown, backgrounds } of frames) {
-    for (const { url, natural, needed } of shown) add(url, { width: needed[0], height: 0, fit: 'cover' }, natural);
-    for (const { url, box } of backgrounds) add(url, box);
+    for (const { url, natural, needed } of shown)
+      add(url, { natural, boxes: [{ width: needed[0], height: 0, fit: 'cover' }] });
+    for (const { url, box } of backgrounds) add(url, { boxes: box && [box] });
   }
-  return Array.from(uses, ([url, { natural, boxes }]) => {
-    const scaled = boxes.every((box) => box !== null) ? largestOf(boxes) : undefined;
-    const sizes = natural && scaled && { natural, needed: neededFor(natural, scaled) };
-    // An image that has grown on the page since it was last measured loses the field.
-    return [
-      url,
-      { oversized: sizes && isOversized(sizes) ? sizes : undefined, background: natural ? undefined : scaled },
-    ];
-  });
+  return uses;
+}
+
+/** An image is judged by its largest use. One that has grown since an earlier look loses the field. */
+export function judgeImage({ natural, boxes }: ImageUse): ImageFields {
+  const sizes = natural && boxes && { natural, needed: neededFor(natural, boxes) };
+  return {
+    oversized: sizes && isOversized(sizes) ? sizes : undefined,
+    background: natural ? undefined : (boxes ?? undefined),
+  };
 }
 
 export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   adds: {
     request: {
+      imageUse: v.optional(v.object({ natural: v.optional(pixelsSchema), boxes: v.nullable(boxesSchema) })),
       oversized: v.optional(v.object({ natural: pixelsSchema, needed: pixelsSchema })),
       background: v.optional(boxesSchema),
     },
@@ -47,12 +50,21 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   },
   isIn: ({ imagesChecked, requests }) => imagesChecked === true || !requests.some(({ type }) => type === 'image'),
   whenMissing: 'The size at which an image is shown can be read only from the open page.',
-  async stop(report, page) {
+  async collect(report, page) {
     if (!report.requests.some(({ type, state }) => type === 'image' && state === 'done')) return {};
-    const frames = await page.read(
-      'images',
-      report.requests.some(({ context, type }) => context === 'frame' && type === 'image') ? 'all' : 'top',
-    );
-    return { requests: byRequest(report, judgeImages(frames)), report: { imagesChecked: true } };
+    const now = byRequest(report, usesOf(await page.read('images', 'all')));
+    const requests = new Map<string, ImageFields>();
+    let imagesChecked = true;
+    for (const rows of Map.groupBy(report.requests, ({ url }) => url).values()) {
+      const uses = rows.flatMap(({ id, imageUse }) => [imageUse, now.get(id)]).filter((use) => use !== undefined);
+      const seen = rows.every(page.wasSeen);
+      if (!seen && rows.some(({ type }) => type === 'image')) imagesChecked = false;
+      if (uses.length === 0) continue;
+      const imageUse = uses.reduce(mergeUses);
+      // On a route that nobody looked at, it may have filled the screen.
+      const fields = judgeImage(seen ? imageUse : { boxes: null });
+      for (const { id } of rows) requests.set(id, { imageUse, ...fields });
+    }
+    return { requests, report: { imagesChecked } };
   },
 };

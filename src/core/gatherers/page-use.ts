@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import type { PageUseFields, PageUseReportFields } from '../report/gathered';
+import type { RequestRow } from '../report/report';
 import { byRequest, type Gatherer } from './define';
 
 const amount = v.pipe(v.number(), v.minValue(0), v.finite());
@@ -8,6 +9,7 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
   adds: {
     request: {
       pixelsBelowFold: v.optional(amount),
+      notDeferrable: v.optional(v.boolean()),
       unusedFont: v.optional(v.boolean()),
       inlineData: v.optional(v.object({ count: amount, bytes: amount })),
     },
@@ -15,30 +17,58 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
   },
   isIn: ({ pageUseChecked }) => pageUseChecked === true,
   whenMissing: 'What a page makes use of can be read only while it is open.',
-  async stop(report, page) {
-    const inFrames = report.requests.filter(({ context }) => context === 'frame');
-    const frames = await page.read('use', inFrames.some(({ type }) => type === 'font') ? 'all' : 'top');
+  async collect(report, page) {
+    const frames = await page.read('use', 'all');
+    // A frame cannot tell where in the page it is, so only the top one's images can be told to wait.
+    const [top, ...framed] = frames;
     const fonts = frames.flatMap((frame) => frame.fonts);
-    const usedFonts = new Set(fonts.flatMap(({ url, used }) => (used === false ? [] : url)));
-    const framed = new Set(inFrames.map(({ url }) => url));
-    const found: [string, PageUseFields][] = [
-      // A frame cannot tell where in the page it is, so only the top one's images are judged.
-      ...(frames[0]?.eagerImages ?? []).flatMap(({ url, pixelsBelowFold }): [string, PageUseFields][] =>
-        framed.has(url) ? [] : [[url, { pixelsBelowFold }]],
-      ),
-      ...fonts.flatMap(({ url }): [string, PageUseFields][] =>
-        url && !usedFonts.has(url) ? [[url, { unusedFont: true }]] : [],
-      ),
-      ...frames.flatMap(({ inlineData }) =>
-        inlineData.map(({ url, ...sum }): [string, PageUseFields] => [url, { inlineData: sum }]),
-      ),
-    ];
-    // What the page has come to use since it was last asked loses its mark.
-    const marked = report.requests.filter((row) => row.pixelsBelowFold !== undefined || row.unusedFont);
-    const cleared = marked.map(({ id }) => [id, { pixelsBelowFold: undefined, unusedFont: undefined }] as const);
-    return {
-      requests: new Map<string, PageUseFields>([...cleared, ...byRequest(report, found)]),
-      report: { pageUseChecked: true },
-    };
+    const loadedFonts = byRequest(
+      report,
+      fonts.flatMap(({ url }) => (url ? [[url, true] as const] : [])),
+    );
+    const usedFonts = byRequest(
+      report,
+      fonts.flatMap(({ url, used }) => (url && used !== false ? [[url, true] as const] : [])),
+    );
+    const depths = byRequest(
+      report,
+      top?.eagerImages.map(({ url, pixelsBelowFold }) => [url, pixelsBelowFold] as const) ?? [],
+    );
+    const shown = byRequest(report, top?.shownImages.map((url) => [url, true] as const) ?? []);
+    const shownInFrames = byRequest(
+      report,
+      framed.flatMap(({ shownImages }) => shownImages.map((url) => [url, true] as const)),
+    );
+    const inline = byRequest(
+      report,
+      frames.flatMap(({ inlineData }) => inlineData.map(({ url, ...sum }) => [url, sum] as const)),
+    );
+
+    function deferring(rows: RequestRow[]): PageUseFields {
+      const known = rows
+        .flatMap(({ id, pixelsBelowFold }) => [pixelsBelowFold, depths.get(id)])
+        .filter((depth) => depth !== undefined);
+      const isNeeded = ({ id, notDeferrable, context }: RequestRow): boolean =>
+        Boolean(notDeferrable) || shownInFrames.has(id) || (shown.has(id) && (!depths.has(id) || context === 'frame'));
+      if (rows.some(isNeeded)) return { notDeferrable: true, pixelsBelowFold: undefined };
+      return known.length > 0 ? { pixelsBelowFold: rows.every(page.wasSeen) ? Math.min(...known) : undefined } : {};
+    }
+    function fontUse(rows: RequestRow[]): PageUseFields {
+      if (rows.some(({ id, unusedFont }) => unusedFont === false || usedFonts.has(id))) return { unusedFont: false };
+      return rows.some(({ id }) => loadedFonts.has(id)) ? { unusedFont: rows.every(page.wasSeen) || undefined } : {};
+    }
+
+    const requests = new Map<string, PageUseFields>();
+    for (const rows of Map.groupBy(report.requests, ({ url }) => url).values()) {
+      const merged = { ...deferring(rows), ...fontUse(rows) };
+      for (const { id } of rows) {
+        const fields = { ...merged, ...(inline.has(id) && { inlineData: inline.get(id) }) };
+        if (Object.keys(fields).length > 0) requests.set(id, fields);
+      }
+    }
+    const pageUseChecked = report.requests.every(
+      (row) => page.wasSeen(row) || (row.type !== 'image' && row.type !== 'font'),
+    );
+    return { requests, report: { pageUseChecked } };
   },
 };

@@ -18,6 +18,8 @@ export interface Background {
 
 /** What a frame has loaded and makes no use of, or none yet. */
 export interface PageUse {
+  /** Every image element that is drawn, wherever it is. */
+  shownImages: string[];
   eagerImages: { url: string; pixelsBelowFold: number }[];
   /** `used` is `null` where it cannot be told. */
   fonts: { url: string | null; used: boolean | null }[];

@@ -71,20 +71,14 @@ export const block = defineOption({
   },
   apply(patterns, session) {
     // `Network.setBlockedURLs` would let frames through, and matches a host anywhere in an address.
-    const rough = patterns.map((pattern) => ({ urlPattern: roughPattern(pattern) }));
-    session.on('Fetch.requestPaused', ({ requestId, request, resourceType, frameId }, { send }) => {
-      const isThePage = resourceType === 'Document' && frameId === session.page.id;
-      const blocked = !isThePage && patterns.some((pattern) => isBlockedBy(pattern, request.url));
-      const answer = blocked
-        ? send('Fetch.failRequest', { requestId, errorReason: 'BlockedByClient' })
-        : send('Fetch.continueRequest', { requestId });
-      // The page may have given the request up meanwhile.
-      answer.catch(() => {});
+    session.intercept({
+      patterns: patterns.map((pattern) => ({ urlPattern: roughPattern(pattern) })),
+      decide({ request, resourceType, frameId }) {
+        const isThePage = resourceType === 'Document' && frameId === session.page.id;
+        const blocked = !isThePage && patterns.some((pattern) => isBlockedBy(pattern, request.url));
+        return blocked ? { fail: 'BlockedByClient' } : undefined;
+      },
     });
-    session.inEveryTarget(
-      ({ send }) => send('Fetch.enable', { patterns: rough }),
-      ({ send }) => send('Fetch.disable'),
-    );
     // What the memory cache answers is never paused.
     session.inEveryTarget((target) => target === session.page && emptyMemoryCache(target));
   },

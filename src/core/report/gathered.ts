@@ -13,7 +13,16 @@ export interface CoverageFields {
   coverage?: Coverage;
 }
 
+/** How an image was drawn, merged over every look at the page. */
+export interface ImageUse {
+  /** The file's own pixels, where an element told them. */
+  natural?: Pixels;
+  /** The largest box of each fit, or `null` if it is somewhere drawn at its own size. */
+  boxes: DrawnBox[] | null;
+}
+
 export interface ImageFields {
+  imageUse?: ImageUse;
   /** Set on an image with more pixels than the page shows: those of the file, and the most that the page needs. */
   oversized?: { natural: Pixels; needed: Pixels };
   /** Set on an image that is drawn only as a scaled CSS background. Its own size is known once it is inspected. */
@@ -28,7 +37,9 @@ export interface ImageReportFields {
 export interface PageUseFields {
   /** Set on an image that loads at once, though it starts this far under the first screen. */
   pixelsBelowFold?: number;
-  /** Set on a font that no visible text is set in. */
+  /** Set on an image that some look found on the first screen, or loading lazily already. */
+  notDeferrable?: boolean;
+  /** On a font: whether no look found visible text set in it. */
   unusedFont?: boolean;
   /** The large `data:` URLs in a document or style sheet, and their length. */
   inlineData?: { count: number; bytes: number };

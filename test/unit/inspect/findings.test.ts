@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { findingsOf } from '../../../src/core/findings/findings';
 import { markdownOf } from '../../../src/core/formats/markdown-write';
 import { summaryOf } from '../../../src/core/formats/summary';
-import { judgeImages } from '../../../src/core/gatherers/image-layout';
+import { judgeImage, usesOf } from '../../../src/core/gatherers/image-layout';
 import { withoutCredentials } from '../../../src/core/report/safe-url';
 import { importFile, report, row, SCRIPT } from '../../support/reports';
 
@@ -53,16 +53,21 @@ test('an image is judged by its largest use in any frame, and not at all where i
   const shown = (url, width) => ({ url, natural: [800, 400], needed: [width, width / 2] });
   const cover = { width: 100, height: 200, fit: 'cover' };
   const judged = Object.fromEntries(
-    judgeImages([
-      { shown: [shown('a', 100), shown('b', 100), shown('sprite', 100)], backgrounds: [{ url: 'sprite', box: null }] },
-      {
-        shown: [shown('a', 800)],
-        backgrounds: [
-          { url: 'b', box: cover },
-          { url: 'c', box: cover },
-        ],
-      },
-    ]),
+    [
+      ...usesOf([
+        {
+          shown: [shown('a', 100), shown('b', 100), shown('sprite', 100)],
+          backgrounds: [{ url: 'sprite', box: null }],
+        },
+        {
+          shown: [shown('a', 800)],
+          backgrounds: [
+            { url: 'b', box: cover },
+            { url: 'c', box: cover },
+          ],
+        },
+      ]),
+    ].map(([url, use]) => [url, judgeImage(use)]),
   );
   expect(judged).toEqual({
     a: {},
