@@ -1,5 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
-import { receivedBytes } from '../inspect/body';
+import { receivedBytes } from '../body';
 import { MAX_BODY_BYTES, MAX_PAGE_BYTES, skipped } from '../inspect/limits';
 import { type RecordedResponse, shownHeaders } from '../inspect/responses';
 import type { DebuggerSession, DebuggerTarget } from '../protocol';

@@ -1,6 +1,6 @@
 /** What can be read of the responses that an inspection holds in memory. */
 
-export type BodyKind = 'text' | 'json' | 'image' | 'font' | 'binary';
+import type { BodyKind } from '../body';
 
 export interface HeldResponse {
   /** Every response header but cookies and credentials, with names in lower case. */

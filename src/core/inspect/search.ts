@@ -1,4 +1,4 @@
-import { sniff, textOf } from './body';
+import { sniff, textOf } from '../body';
 import type { BodyMatch, BodySearch } from './held';
 
 const SHOWN_MATCHES = 20;

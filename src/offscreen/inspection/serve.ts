@@ -3,7 +3,7 @@ import { BODY_CHANNEL, heldLock, notHeld, type SentBody } from '../../bridge/ins
 import { QUEUE_IN_USE } from '../../bridge/job-channels';
 import { heldMessages } from '../../bridge/messages/inspection';
 import { serve } from '../../bridge/serve';
-import { sniff } from '../../core/inspect/body';
+import { sniff } from '../../core/body';
 import { MAX_HELD_BYTES, MAX_MAP_BYTES } from '../../core/inspect/limits';
 import { searchIn } from '../../core/inspect/search';
 import { mapTooLarge } from './download';
