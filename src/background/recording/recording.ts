@@ -18,7 +18,7 @@ import { isOwnTraffic } from '../own-traffic';
 import type { ActiveRecording } from '../weight/active-recording';
 import { listenAsNeeded } from '../weight/pausing';
 import type { RecordedTab } from '../weight/recorded-tab';
-import { noteOrigin } from '../weight/worker-requests';
+import { noteOrigin } from '../weight/tab-origins';
 import { TabDebugger } from './debugger-session';
 import { finishRecording } from './finish';
 import { bypassServiceWorkers, emptyCaches, hasServiceWorker, originsOf } from './first-visit';

@@ -1,9 +1,7 @@
+import type { NavigationStage, RequestStage } from '../../core/counting/live-routing';
 import type { WebRequest } from '../../core/counting/web-request';
 import type { RecordingOptions } from '../../core/options/registry';
 import type { ProtocolEvent } from '../../core/protocol';
-
-export type RequestStage = 'started' | 'answered' | 'ended';
-export type NavigationStage = 'started' | 'committed' | 'completed' | 'failed';
 
 /** A recording that is under way, as live mode sees it: something that is told of the tab's events. */
 export interface ActiveRecording {

@@ -1,4 +1,5 @@
-import { onBeforeNavigate, onCommitted, onEnd, onExchange, onLoaded, onNavigationError, onStart } from './live';
+// Every listened event costs the page time, so there are few, and none with `extraHeaders`.
+import { live } from './live';
 
 const FILTER = { urls: ['http://*/*', 'https://*/*', 'ws://*/*', 'wss://*/*'] };
 
@@ -28,19 +29,19 @@ function subscription<Details>(
 
 const { webRequest, webNavigation } = chrome;
 const FOR_LIVE_MODE = [
-  subscription(webRequest.onResponseStarted, onExchange, FILTER, ['responseHeaders']),
-  subscription(webRequest.onBeforeRedirect, onExchange, FILTER, ['responseHeaders']),
-  subscription(webRequest.onCompleted, onEnd, FILTER),
-  subscription(webRequest.onErrorOccurred, onEnd, FILTER),
-  subscription(webNavigation.onBeforeNavigate, onBeforeNavigate),
-  subscription(webNavigation.onCommitted, onCommitted),
-  subscription(webNavigation.onErrorOccurred, onNavigationError),
+  subscription(webRequest.onResponseStarted, live.webRequest.onResponseStarted, FILTER, ['responseHeaders']),
+  subscription(webRequest.onBeforeRedirect, live.webRequest.onBeforeRedirect, FILTER, ['responseHeaders']),
+  subscription(webRequest.onCompleted, live.webRequest.onCompleted, FILTER),
+  subscription(webRequest.onErrorOccurred, live.webRequest.onErrorOccurred, FILTER),
+  subscription(webNavigation.onBeforeNavigate, live.webNavigation.onBeforeNavigate),
+  subscription(webNavigation.onCommitted, live.webNavigation.onCommitted),
+  subscription(webNavigation.onErrorOccurred, live.webNavigation.onErrorOccurred),
 ];
 
 /** Only a recording needs to know when a load is over, and these would slow every other page. */
 const FOR_RECORDINGS = [
-  subscription(webRequest.onBeforeRequest, onStart, FILTER),
-  subscription(webNavigation.onCompleted, onLoaded),
+  subscription(webRequest.onBeforeRequest, live.webRequest.onBeforeRequest, FILTER),
+  subscription(webNavigation.onCompleted, live.webNavigation.onCompleted),
 ];
 
 /** Adds or removes the listeners. Once all are removed, page loads no longer wake the worker. */

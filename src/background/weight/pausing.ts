@@ -3,9 +3,9 @@ import { isPaused, type Settings } from '../../bridge/settings';
 import { TabPages } from '../../core/counting/tab-pages';
 import { currentSettings } from './current-settings';
 import { setListening } from './listeners';
+import { noteOrigin } from './tab-origins';
 import { isAnyTabRecording, recordedTab } from './tabs';
 import { injectTimingScript, registerTimingScript } from './timing-script';
-import { noteOrigin } from './worker-requests';
 
 /** A recording needs `webRequest` even while live mode is paused. */
 export function listenAsNeeded(): void {

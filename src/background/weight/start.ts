@@ -16,9 +16,9 @@ import { releaseHeldEvents, setListening } from './listeners';
 import { onTimings } from './live';
 import { applySettings, joinOpenTabs, listenAsNeeded } from './pausing';
 import type { RecordedTab } from './recorded-tab';
+import { forgetOrigins, restoreOrigins } from './tab-origins';
 import { closeTab, forEachRecordedTab, recordedTab, recoverTabs, withTab } from './tabs';
 import { registerTimingScript } from './timing-script';
-import { forgetOrigins, restoreOrigins } from './worker-requests';
 
 /** Session storage is emptied when the browser starts and when the extension is installed, updated or enabled. */
 const STARTED = 'weighing-started';

@@ -1,7 +1,8 @@
-// Plays events that were recorded from Chrome (scripts/record-events.mjs) through core, as the service worker would.
+// Plays events that were recorded from Chrome (scripts/record-events.mjs) through the service worker's own routing.
 import { readFileSync } from 'node:fs';
 import { vi } from 'vitest';
 import { DebuggerLoad } from '../../../src/core/counting/debugger-load';
+import { LiveRouting } from '../../../src/core/counting/live-routing';
 import { Settling } from '../../../src/core/counting/settling';
 import { TabPages } from '../../../src/core/counting/tab-pages';
 
@@ -13,17 +14,22 @@ export function recording(name, mode) {
   return { ...visit, mode, events };
 }
 
-const LIVE_EVENTS = {
-  'webNavigation.onBeforeNavigate': (pages, details) => pages.beforeNavigate(details),
-  'webNavigation.onCommitted': (pages, details) => pages.commit(details),
-  'webNavigation.onErrorOccurred': (pages, details) => pages.navigationFailed(details),
-  'webRequest.onResponseStarted': (pages, details) => pages.addRequest(details),
-  'webRequest.onBeforeRedirect': (pages, details) => pages.addRequest(details),
-  'webRequest.onCompleted': (pages, details) => pages.endRequest(details),
-  'webRequest.onErrorOccurred': (pages, details) => pages.endRequest(details) || pages.addRequest(details),
-  timings: (pages, { frame, top, batch, timings, marks }) =>
-    pages.addTimings({ ...frame, frameType: top ? 'outermost_frame' : undefined }, batch, timings, marks),
-};
+const TAB_ID = 1;
+
+/** One tab in a browser where live mode is on. The recordings hold no worker's requests, which name no tab. */
+function routingFor(pages) {
+  const tab = { id: TAB_ID, pages, recording: null, changed: async () => {} };
+  return new LiveRouting({
+    withTab: (_, use) => use(tab),
+    isPaused: () => false,
+    hasFullAccess: () => true,
+    isOwnTraffic: () => false,
+    isTaggedAsOwn: () => false,
+    noteOrigin() {},
+    tabsOf: () => [TAB_ID],
+    injectTimingScript() {},
+  });
+}
 
 /** Answers with the tab's pages. Events for which `isLate` holds arrive only after the debugger has left. */
 export function replay({ mode, warm, events }, isLate = () => false) {
@@ -33,10 +39,13 @@ export function replay({ mode, warm, events }, isLate = () => false) {
   const targets = new Map([[undefined, { id: mainFrame, context: 'page', url: '' }]]);
   const load = { settling: new Settling(), shown: [], fail() {} };
   const debuggerLoad = new DebuggerLoad({ pages, changed() {} }, mainFrame, load, () => false);
+  const live = routingFor(pages);
   function play([time, name, details]) {
     vi.setSystemTime(time);
     const { sessionId, params } = details;
-    if (name in LIVE_EVENTS) LIVE_EVENTS[name](pages, details);
+    const [api, event] = name.split('.');
+    if (name === 'timings') void live.onTimings(details, { ...details.frame, tabId: TAB_ID });
+    else if (api in live) live[api][event]({ ...details, tabId: TAB_ID });
     else if (name !== 'Target.attachedToTarget') debuggerLoad.handle({ method: name, params }, targets.get(sessionId));
     else
       targets.set(params.sessionId, { id: params.targetInfo.targetId, context: 'frame', url: params.targetInfo.url });
