@@ -18,7 +18,8 @@ export const isPaused = ({ paused, pausedSites }: Settings, url: string | undefi
   paused || (pausedSites.length > 0 && pausedSites.includes(pauseSiteOf(url)));
 
 /**
- * Format 2 lets a budget name a host. One of format 1 names none, and so applies everywhere as before. The number rose
- * so that an older release refuses these budgets, and does not apply one site's to all.
+ * Format 2 lets a budget name a host, and format 3 a device and whole path segments. An older budget names none of them,
+ * and so applies as widely as before. The number rises so that an older release refuses the new ones, and does not apply
+ * them too widely.
  */
-export const budgetStore = defineStore<Budget[]>('budgets', [], [(formatOne) => formatOne]);
+export const budgetStore = defineStore<Budget[]>('budgets', [], [(formatOne) => formatOne, (formatTwo) => formatTwo]);

@@ -1,4 +1,10 @@
-import { type BudgetResult, describeLine, describeNotChecked, VERDICT_LABELS } from '../../core/budgets/budget';
+import {
+  type BudgetResult,
+  describeIcon,
+  describeLine,
+  describeNotChecked,
+  VERDICT_LABELS,
+} from '../../core/budgets/budget';
 import type { Findings } from '../../core/findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../../core/findings/words';
 import { flagOf } from '../../core/flags';
@@ -30,10 +36,9 @@ export function printFindings({ ranked, combined, notChecked }: Findings): void 
 
 export function printBudget(result: BudgetResult): void {
   const lines = result.lines.map((line) => [SYMBOLS[line.verdict], describeLine(line)]);
-  const timings = describeNotChecked(result);
   print(`  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)})`);
   if (result.reason) print(`  ${printable(result.reason)}`);
   if (lines.length > 0) print(table(lines, [0]));
-  if (timings) print(`  ${printable(timings)}`);
+  for (const remark of [describeIcon(result), describeNotChecked(result)]) if (remark) print(`  ${printable(remark)}`);
   print();
 }

@@ -1,3 +1,4 @@
+import type { Screen } from '../report/conditions';
 import type { Report, RequestRow } from '../report/report';
 import { totalsOf } from '../report/totals';
 import { TYPE_LABELS } from '../report/words';
@@ -29,6 +30,10 @@ export interface Budget {
   /** Only in the browser, never in a file. Without it a budget applies on every site. */
   host?: string;
   path?: string;
+  /** Only in the browser. `/app` then matches `/app/cart` and `/app?tab=1`, but not `/apple-pie`. */
+  wholeSegments?: boolean;
+  /** Without it a budget applies on every device. */
+  device?: Screen['device'];
   options?: { firstPartyHostnames?: string[] };
   resourceSizes?: Limit[];
   resourceCounts?: Limit[];
@@ -50,6 +55,7 @@ export interface BudgetLine {
 export interface BudgetResult {
   host?: string;
   path: string;
+  device?: Screen['device'];
   /** `unchecked` when the budget sets no size or count. */
   verdict: Verdict | 'unchecked';
   lines: BudgetLine[];
@@ -59,6 +65,8 @@ export interface BudgetResult {
   reason?: string;
   /** Set when less, or more, was judged than the report's total: its load alone, or that as a first visit. */
   judged?: 'load' | 'first-visit';
+  /** What the page's icon took. The report's total holds it, and no limit does. */
+  iconBytes?: number;
 }
 
 /** A prefix of path plus query, with at most one `*` and a final `$`. */
@@ -71,18 +79,30 @@ function pathMatches(pattern: string, target: string): boolean {
   return anchored ? rest.endsWith(after) : rest.includes(after);
 }
 
+/** A budget's path as Lighthouse patterns, which know nothing of segments. A page matches if any of them does. */
+export const pathPatterns = ({ path = '/', wholeSegments }: Budget): string[] =>
+  wholeSegments && !/[*$?]|\/$/.test(path) ? [`${path}$`, `${path}/`, `${path}?`] : [path];
+
+/** A report that does not know its screen is a desktop's. */
+export const deviceOf = ({ conditions }: Pick<Report, 'conditions'>): Screen['device'] =>
+  conditions?.device ?? 'desktop';
+
 /** `*.example.com` stands for example.com and every host below it. */
 const hostMatches = (pattern: string, host: string): boolean =>
   pattern.startsWith('*.') ? `.${host}`.endsWith(pattern.slice(1)) : host === pattern;
 
 /** The last budget that matches wins, and one for the page's host comes before those for every site. */
-export function budgetFor(budgets: readonly Budget[], url: string): Budget | undefined {
+export function budgetFor(
+  budgets: readonly Budget[],
+  url: string,
+  on: Screen['device'] = 'desktop',
+): Budget | undefined {
   if (!URL.canParse(url)) return undefined;
   const { host: withPort, hostname, pathname, search } = new URL(url);
   // A URL holds its spaces and non-ASCII letters as escapes, and a budget file may not.
-  const forPath = budgets.filter(({ path = '/' }) =>
-    pathMatches(path.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search),
-  );
+  const matches = (pattern: string): boolean =>
+    pathMatches(pattern.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search);
+  const forPath = budgets.filter((budget) => (budget.device ?? on) === on && pathPatterns(budget).some(matches));
   return (
     forPath.findLast(({ host }) => host && (hostMatches(host, withPort) || hostMatches(host, hostname))) ??
     forPath.findLast(({ host }) => !host)
@@ -95,10 +115,12 @@ function isThirdParty(row: RequestRow, firstParties: string[] | undefined): bool
   return !firstParties.some((name) => hostMatches(name.toLowerCase(), host));
 }
 
+const isIcon = ({ purpose, url }: RequestRow): boolean =>
+  purpose === 'favicon' || /^[^?#]*\/favicon\.ico($|[?#])/.test(url);
+
 function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
   // As in Lighthouse. Whether a browser asks for the icon depends on its window and on what it has seen before.
-  if (row.purpose === 'favicon' || /^[^?#]*\/favicon\.ico($|[?#])/.test(row.url)) return false;
-  if (/^(data|blob):/.test(row.url)) return false;
+  if (isIcon(row) || /^(data|blob):/.test(row.url)) return false;
   if (type === 'third-party') return isThirdParty(row, options?.firstPartyHostnames);
   return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
 }
@@ -117,21 +139,24 @@ export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
     ...(budget.resourceCounts ?? []).map((limit) => lineOf(limit, 'requests')),
   ];
   const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
+  const iconBytes = totalsOf(report.requests.filter(isIcon)).transferBytes;
   return {
     ...(budget.host && { host: budget.host }),
     path: budget.path ?? '/',
+    ...(budget.device && { device: budget.device }),
     verdict: reason ? 'unknown' : (worst ?? 'unchecked'),
     lines,
     notChecked: (budget.timings ?? []).map(({ metric }) => metric),
     ...(reason && { reason }),
+    ...(iconBytes > 0 && { iconBytes }),
   };
 }
 
 /** The result for the budget that matches the report's URL, or `null` if none does. */
 export function checkBudgets(report: Report, budgets: readonly Budget[]): BudgetResult | null {
   // A redirect to /login must not escape the budget for /account.
-  const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report)) : undefined;
-  const budget = meant ?? budgetFor(budgets, report.url);
+  const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report), deviceOf(report)) : undefined;
+  const budget = meant ?? budgetFor(budgets, report.url, deviceOf(report));
   return budget ? checkOneBudget(report, budget) : null;
 }
 
@@ -182,9 +207,25 @@ export function describeLineOnScreen(line: BudgetLine): string {
   return `${BUDGET_TYPE_LABELS[resourceType]}: ${used} of ${amountOf(limit, unit)}${ending}`;
 }
 
+export const DEVICE_WORDS: Record<Screen['device'], string> = { desktop: 'on a desktop', mobile: 'on a phone' };
+
+/** "shop.example/app on a phone", "/* of every site on any device". */
+export const describeScope = ({ host, path = '/', device }: Pick<Budget, 'host' | 'path' | 'device'>): string =>
+  `${host ? host + path : `${path} of every site`} ${device ? DEVICE_WORDS[device] : 'on any device'}`;
+
+const totalLine = ({ lines }: BudgetResult): BudgetLine | undefined =>
+  lines.find(({ resourceType, unit }) => resourceType === 'total' && unit === 'bytes');
+
+/** Bridges the page's total and the one that was judged, or gives `null` where the two read the same. */
+export function describeIcon(result: BudgetResult): string | null {
+  const [total, { iconBytes = 0 }] = [totalLine(result), result];
+  if (!total || formatBytes(total.actual + iconBytes) === formatBytes(total.actual)) return null;
+  return `${formatBound(total.actual, total.lowerBound)} is judged: budgets leave out the ${formatBytes(iconBytes)} icon.`;
+}
+
 /** "Within budget of 630 kB", "Over budget by 58.0 kB", "Over budget: JavaScript by 12.0 kB". */
-export function shortVerdict({ verdict, lines }: BudgetResult): string {
-  const total = lines.find(({ resourceType, unit }) => resourceType === 'total' && unit === 'bytes');
+export function shortVerdict(result: BudgetResult): string {
+  const [total, { verdict, lines }] = [totalLine(result), result];
   const [first, ...others] = lines.filter((line) => line.verdict === 'over');
   const label = VERDICT_LABELS[verdict];
   if (verdict === 'under' && total) return `${label} of ${formatBytes(total.limit)}`;
@@ -194,7 +235,8 @@ export function shortVerdict({ verdict, lines }: BudgetResult): string {
 }
 
 /** The lines that decide the verdict, or the reason for it where no line does. */
-export function explainVerdict({ verdict, lines, reason, judged }: BudgetResult, describe = describeLine): string {
+export function explainVerdict(result: BudgetResult, describe = describeLine): string {
+  const { verdict, lines, reason, judged } = result;
   if (reason) return reason;
   if (verdict === 'unchecked') return 'The budget sets no size or count.';
   if (verdict === 'unknown') {
@@ -204,7 +246,8 @@ export function explainVerdict({ verdict, lines, reason, judged }: BudgetResult,
   }
   const broken = lines.filter((line) => line.verdict === 'over');
   const decisive = broken.map((line) => describe(line)).join('; ') || `${formatCount(lines.length, 'limit')} met.`;
-  return judged ? `${decisive.replace(/\.?$/, '.')} ${JUDGED_WORDS[judged]}` : decisive;
+  const remarks = [judged && JUDGED_WORDS[judged], describeIcon(result)].filter(Boolean);
+  return remarks.length > 0 ? [decisive.replace(/\.?$/, '.'), ...remarks].join(' ') : decisive;
 }
 
 export const describeNotChecked = ({ notChecked }: BudgetResult): string | null =>

@@ -1,10 +1,10 @@
-// Budgets as the browser keeps them. There a budget can belong to a host, which Lighthouse's format has no field for.
+// Budgets as the browser keeps them. There a budget can keep to a host, a device and whole path segments, which
+// Lighthouse's format has no fields for.
 
-import { asFirstVisit, firstVisitOf } from '../report/first-visit';
+import { asFirstVisit } from '../report/first-visit';
 import type { Report } from '../report/report';
 import { loadOf } from '../report/steps';
-import { wrongPage } from '../report/wrong-page';
-import { type Budget, type BudgetResult, checkBudgets, KIB } from './budget';
+import { type Budget, type BudgetResult, checkBudgets, deviceOf, KIB, pathPatterns } from './budget';
 
 const HEADROOM = 1.1;
 
@@ -16,11 +16,18 @@ export function parseHost(text: string): string {
   return wildcard + host;
 }
 
-/** The budgets that apply on a host, for a file. Its own come last, so that they win there as they do here. */
-export const budgetsForFile = (budgets: readonly Budget[], wanted: string | undefined): Budget[] =>
+/** The budgets that apply on a host and a device, for Lighthouse. The host's own come last, so that they win there too. */
+export const budgetsForFile = (
+  budgets: readonly Budget[],
+  wanted: string | undefined,
+  on?: Budget['device'],
+): Budget[] =>
   [...new Set([undefined, wanted])]
-    .flatMap((host) => budgets.filter((budget) => budget.host === host))
-    .map(({ host: _host, ...budget }) => budget);
+    .flatMap((host) => budgets.filter((budget) => budget.host === host && (budget.device ?? on) === on))
+    .flatMap((budget) => {
+      const { host: _host, device: _device, wholeSegments, ...limits } = budget;
+      return wholeSegments ? pathPatterns(budget).map((path) => ({ ...limits, path })) : limits;
+    });
 
 /** Judges the load alone, as a first visit would have had it, so that neither a cache nor a late click sways the verdict. */
 export function checkFirstVisit(report: Report, budgets: readonly Budget[]): BudgetResult | null {
@@ -32,18 +39,37 @@ export function checkFirstVisit(report: Report, budgets: readonly Budget[]): Bud
   return result && judged ? { ...result, judged } : result;
 }
 
-/** A budget for this page and those below it, a tenth above its weight. `null` when that weight is not known. */
+/** Whether the page was loaded with part of it blocked, so that it weighs less than any visitor's. */
+export const isReduced = ({ conditions }: Report): boolean => Boolean(conditions?.block);
+
+/**
+ * A budget for this page and those below it on this device, a tenth above the weight that a verdict goes by. `null` when
+ * that weight is not known, or is not the whole page's.
+ */
 export function budgetFromPage(report: Report): Budget | null {
-  const { bytes, lowerBound } = firstVisitOf(report);
-  if (lowerBound || wrongPage(report) || !report.url.startsWith('http')) return null;
+  if (!report.url.startsWith('http') || isReduced(report)) return null;
+  const unlimited: Budget = { resourceSizes: [{ resourceType: 'total', budget: Number.POSITIVE_INFINITY }] };
+  const total = checkFirstVisit(report, [unlimited])?.lines[0];
+  if (total?.verdict !== 'under') return null;
   const { host, pathname } = new URL(report.url);
-  const kib = Math.max(1, Math.ceil((bytes * HEADROOM) / KIB));
-  return { host, path: pathname.replace(/[*$].*/, ''), resourceSizes: [{ resourceType: 'total', budget: kib }] };
+  return {
+    host,
+    // A path cannot hold * or $ as themselves, so it ends before the segment that has one.
+    path: pathname.replace(/[^/]*[*$].*/, ''),
+    wholeSegments: true,
+    device: deviceOf(report),
+    resourceSizes: [{ resourceType: 'total', budget: Math.max(1, Math.ceil((total.actual * HEADROOM) / KIB)) }],
+  };
 }
 
-/** Adds a budget ahead of its host's budgets for longer paths, which would otherwise lose to it. */
+/**
+ * Adds a budget ahead of its host's budgets for longer paths, which would otherwise lose to it. Where there is one for
+ * the same pages already, as after a double click or from another view, that one stays and none is added.
+ */
 export function withBudget(budgets: readonly Budget[], added: Budget): Budget[] {
   const [path, sameHost] = [added.path ?? '/', ({ host }: Budget): boolean => host === added.host];
+  if (budgets.some((each) => sameHost(each) && each.path === added.path && each.device === added.device))
+    return [...budgets];
   const index = budgets.findIndex((each) => sameHost(each) && each.path !== path && each.path?.startsWith(path));
   return budgets.toSpliced(index < 0 ? budgets.length : index, 0, added);
 }

@@ -4,8 +4,15 @@ import { useMemo } from 'preact/hooks';
 import { saveReports } from '../../bridge/history';
 import { routes } from '../../bridge/report-routes';
 import { budgetStore } from '../../bridge/settings';
-import { describeLineOnScreen, explainVerdict, shortVerdict } from '../../core/budgets/budget';
-import { budgetFromPage, checkFirstVisit, withBudget } from '../../core/budgets/site-budgets';
+import {
+  type BudgetResult,
+  describeIcon,
+  describeLineOnScreen,
+  describeScope,
+  explainVerdict,
+  shortVerdict,
+} from '../../core/budgets/budget';
+import { budgetFromPage, checkFirstVisit, isReduced, withBudget } from '../../core/budgets/site-budgets';
 import { loadDifference, snapshotOf, withPreviousRecording } from '../../core/comparison/history-entry';
 import type { Report } from '../../core/report/report';
 import { formatDate } from '../../core/report/words';
@@ -28,6 +35,18 @@ function shortDate(ms: number): string {
   return date.toLocaleString('en-GB', today ? { timeStyle: 'short' } : { day: 'numeric', month: 'short' });
 }
 
+function BudgetScope({ result }: { result: BudgetResult }): JSX.Element {
+  const scope = `For ${describeScope(result)}.`;
+  return (
+    <p class="budget-scope muted">
+      <span class="ellipsis" title={scope}>
+        {scope}
+      </span>{' '}
+      <span>{describeIcon(result)}</span>
+    </p>
+  );
+}
+
 function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): JSX.Element | null {
   const { value: budgets, error } = useBudgets();
   const result = useMemo(() => budgets && checkFirstVisit(report, budgets), [report, budgets]);
@@ -35,7 +54,7 @@ function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): J
   if (error) return <Notice tone="bad">{error}</Notice>;
   if (!budgets) return null;
   // Setting a budget writes the host to disk, which an incognito tab must not cause.
-  const showsOffer = !tab.incognito && (!result || (offered && !result.host));
+  const showsOffer = !tab.incognito && !isReduced(report) && (!result || (offered && !result.host));
   return (
     <>
       {result && (
@@ -48,6 +67,7 @@ function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): J
           {shortVerdict(result)}
         </button>
       )}
+      {result && <BudgetScope result={result} />}
       {showsOffer && (
         <button
           type="button"
@@ -55,7 +75,7 @@ function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): J
           disabled={!offered}
           title={
             offered
-              ? `For ${offered.host}${offered.path}, a tenth above this page’s weight`
+              ? `For ${describeScope(offered)}, a tenth above this page’s weight`
               : 'The page’s weight must be known first'
           }
           onClick={() => offered && attempt(() => budgetStore.update((now) => withBudget(now, offered)))}

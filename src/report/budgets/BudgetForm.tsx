@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { BUDGET_TYPE_LABELS, BUDGET_TYPES, type Budget, type BudgetType, KIB } from '../../core/budgets/budget';
+import { DEVICES } from '../../core/report/conditions';
 import { formatBytes } from '../../core/units';
 
 const KINDS = [
@@ -51,6 +52,32 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
             defaultValue={initial.path}
             onInput={({ currentTarget }) => onChange({ ...budget, path: currentTarget.value.trim() || undefined })}
           />
+        </label>
+        <label class="narrow">
+          Match by
+          <select
+            value={budget.wholeSegments ? 'segments' : 'start'}
+            title="With whole segments, /app matches /app/cart but not /apple-pie"
+            onChange={({ currentTarget }) =>
+              onChange({ ...budget, wholeSegments: currentTarget.value === 'segments' || undefined })
+            }
+          >
+            <option value="segments">Whole segments</option>
+            <option value="start">Prefix</option>
+          </select>
+        </label>
+        <label class="narrow">
+          Device
+          <select
+            value={budget.device ?? ''}
+            onChange={({ currentTarget }) =>
+              onChange({ ...budget, device: DEVICES.find((each) => each === currentTarget.value) })
+            }
+          >
+            <option value="">Any</option>
+            <option value="desktop">Desktop</option>
+            <option value="mobile">Phone</option>
+          </select>
         </label>
         <label>
           First-party hosts

@@ -1,11 +1,12 @@
 import './budgets.css';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { budgetStore } from '../../bridge/settings';
-import type { Budget } from '../../core/budgets/budget';
+import { type Budget, DEVICE_WORDS } from '../../core/budgets/budget';
 import { budgetsForFile, parseHost } from '../../core/budgets/site-budgets';
 import { messageOf } from '../../core/errors';
-import { parseBudgets, readBudgetFile, writeBudgetFile } from '../../core/formats/budget-file';
+import { readBudgetFile, writeBudgetFile } from '../../core/formats/budget-file';
+import { DEVICES } from '../../core/report/conditions';
 import { formatCount } from '../../core/units';
 import { EmptyState } from '../../ui/EmptyState';
 import { useBudgets } from '../../ui/report/use-stored';
@@ -14,66 +15,83 @@ import { useAttempt } from '../../ui/use-attempt';
 import { DropTarget, FileButton } from '../FileInput';
 import { PageHeading, Pending } from '../Page';
 import { BudgetForm } from './BudgetForm';
+import { type BudgetDraft, checked, draftOf, withOutsideChanges } from './drafts';
 
-interface BudgetDraft {
-  key: string;
-  budget: Budget;
-}
+const STARTER: Budget = { path: '/', wholeSegments: true, resourceSizes: [{ resourceType: 'total', budget: 1600 }] };
+const HELP =
+  'A page gets the last budget that matches its site, path and device. With none, it gets the last for every site.';
 
-const STARTER: Budget = { path: '/', resourceSizes: [{ resourceType: 'total', budget: 1600 }] };
-const HELP = 'A page gets the last budget that matches its site and path. With none, it gets the last for every site.';
-
-const draftOf = (budget: Budget): BudgetDraft => ({ key: crypto.randomUUID(), budget });
-
-function checked(drafts: BudgetDraft[]): Budget[] {
-  // The trip through JSON drops the fields that were emptied.
-  const portable = JSON.stringify(drafts.map(({ budget }) => ({ ...budget, host: undefined })));
-  return parseBudgets(JSON.parse(portable)).map((budget, i) => {
-    const host = drafts[i]?.budget.host;
-    try {
-      return host ? { host: parseHost(host), ...budget } : budget;
-    } catch (error) {
-      throw new Error(`Budget ${i + 1}: its site ${messageOf(error)}.`);
-    }
+/** A budget.json names neither sites nor devices, so each pair that the budgets name has a file of its own. */
+function filesOf(drafts: readonly BudgetDraft[]): Map<string, Pick<Budget, 'host' | 'device'>> {
+  const files = drafts.flatMap(({ budget: { host } }) => {
+    const byDevice = drafts.some(({ budget }) => budget.device && (budget.host ?? host) === host);
+    return (byDevice ? DEVICES : [undefined])
+      .filter((device) => drafts.some(({ budget }) => budget.host === host && (budget.device ?? device) === device))
+      .map(
+        (device) =>
+          [`For ${host ?? 'every site'}${device ? ` ${DEVICE_WORDS[device]}` : ''}`, { host, device }] as const,
+      );
   });
+  return new Map(files);
 }
 
 function Editor({ saved }: { saved: Budget[] }): JSX.Element {
-  const [drafts, setDrafts] = useState(() => saved.map(draftOf));
+  const [drafts, setDrafts] = useState(() => saved.map((budget) => draftOf(budget, budget)));
   const [changed, setChanged] = useState(false);
-  const [chosenHost, chooseHost] = useState<string>();
+  const [chosenFile, chooseFile] = useState('');
   const [attempt, outcome, clearOutcome] = useAttempt();
-  // The popup can set a budget while this page is open, and a later Save here must not undo that.
+  /** The stored budgets as the drafts last took them in. */
+  const seen = useRef(saved);
+  const saving = useRef(false);
   useEffect(() => {
-    if (!changed && JSON.stringify(saved) !== JSON.stringify(checked(drafts))) setDrafts(saved.map(draftOf));
+    if (saving.current) return;
+    const before = seen.current;
+    seen.current = saved;
+    setDrafts((held) => withOutsideChanges(held, before, saved));
   }, [saved]);
   const edit = (next: BudgetDraft[]): void => {
     setDrafts(next);
     setChanged(true);
     clearOutcome();
   };
-  const save = async (next: BudgetDraft[]): Promise<string> => {
-    await budgetStore.write(checked(next)).catch((error: unknown) => {
+  const save = async (next: BudgetDraft[]): Promise<string | undefined> => {
+    if (saving.current) return;
+    // A mistake in the form is told as it is, and not as a failure of the storage.
+    checked(next);
+    const before = seen.current;
+    let merged = next;
+    saving.current = true;
+    try {
+      const stored = await budgetStore.update((now) => {
+        merged = withOutsideChanges(next, before, now);
+        return checked(merged);
+      });
+      seen.current = stored;
+      setDrafts(merged.map((draft, i) => ({ ...draft, budget: stored[i] as Budget, stored: stored[i] })));
+      setChanged(false);
+      return `Saved ${formatCount(stored.length, 'budget')}.`;
+    } catch (error) {
       throw new Error(`The budgets were not saved (${messageOf(error)}). Free some disk space, or export them.`);
-    });
-    setChanged(false);
-    return `Saved ${formatCount(next.length, 'budget')}.`;
+    } finally {
+      saving.current = false;
+    }
   };
   const importFile = async (file: File): Promise<string> => {
     const added = await readBudgetFile(file.name, file.stream());
     const paths = new Set(added.map(({ path = '/' }) => path));
     const kept = drafts.filter(({ budget: { host, path = '/' } }) => host || !paths.has(path));
-    const next = [...kept, ...added.map(draftOf)];
+    const next = [...kept, ...added.map((budget) => draftOf(budget))];
     edit(next);
     await save(next);
     const replaced = drafts.length - kept.length;
     return `Imported ${formatCount(added.length, 'budget')} from ${file.name}${replaced ? `, in place of ${replaced} for the same paths` : ''}.`;
   };
   const onFiles = ([file]: File[]): void => void (file && attempt(() => importFile(file)));
-  const hosts = [...new Set(drafts.map(({ budget }) => budget.host ?? ''))];
-  const exported = hosts.find((host) => host === chosenHost) ?? hosts[0];
+  const files = filesOf(drafts);
+  const exported = files.has(chosenFile) ? chosenFile : [...files.keys()][0];
   const exportFile = (): void => {
-    const file = writeBudgetFile(budgetsForFile(checked(drafts), exported ? parseHost(exported) : undefined));
+    const { host, device } = files.get(exported ?? '') ?? {};
+    const file = writeBudgetFile(budgetsForFile(checked(drafts), host && parseHost(host), device));
     saveFile('budget.json', new Blob([file], { type: 'application/json' }));
   };
   const onSubmit = (event: Event): void => {
@@ -91,17 +109,15 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
       <PageHeading title="Budgets" subtitle={HELP}>
         {changed && <span class="doubt">Not saved yet</span>}
         <FileButton label="Import budget.json" accept=".json" onFiles={onFiles} />
-        {hosts.length > 1 && (
+        {files.size > 1 && (
           <select
             aria-label="Site to export"
-            title="A budget.json names no sites, so it holds the budgets of one"
+            title="A budget.json names no sites or devices, so it holds the budgets of one of each"
             value={exported}
-            onChange={({ currentTarget }) => chooseHost(currentTarget.value)}
+            onChange={({ currentTarget }) => chooseFile(currentTarget.value)}
           >
-            {hosts.map((host) => (
-              <option key={host} value={host}>
-                {host ? `For ${host}` : 'For every site'}
-              </option>
+            {[...files.keys()].map((label) => (
+              <option key={label}>{label}</option>
             ))}
           </select>
         )}

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { type BudgetResult, describeLineOnScreen, describeNotChecked } from '../../core/budgets/budget';
+import { type BudgetResult, describeLineOnScreen, describeNotChecked, describeScope } from '../../core/budgets/budget';
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
 import { firstVisitOf } from '../../core/report/first-visit';
@@ -94,10 +94,7 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
       {budget && (
         <BudgetVerdict result={budget}>
           <details>
-            <summary>
-              Every limit for {budget.host}
-              {budget.path}
-            </summary>
+            <summary>Every limit for {describeScope(budget)}</summary>
             {budget.lines.map(describeLineOnScreen).map((line) => (
               <p key={line}>{line}</p>
             ))}

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { budgetFor, checkBudgets, shortVerdict } from '../../../src/core/budgets/budget';
+import { budgetFor, checkBudgets, describeIcon, describeScope, shortVerdict } from '../../../src/core/budgets/budget';
 import {
   budgetFromPage,
   budgetsForFile,
@@ -11,6 +11,7 @@ import { parseBudgets } from '../../../src/core/formats/budget-file';
 import { asFirstVisit } from '../../../src/core/report/first-visit';
 import { withStepTotals } from '../../../src/core/report/steps';
 import { wrongPage } from '../../../src/core/report/wrong-page';
+import { checked, draftOf, withOutsideChanges } from '../../../src/report/budgets/drafts';
 import { entry, har, importFile, PAGE, report, row } from '../../support/reports';
 
 const total = (kib, path) => ({ path, resourceSizes: [{ resourceType: 'total', budget: kib }] });
@@ -193,7 +194,12 @@ test.each(['a b', 'a.example,b.example', 'shop.*', '*'])('the site "%s" is refus
 
 test('a budget from a page is for its host, with a tenth to spare over a first visit', () => {
   const cached = report([hit('/a', LENGTH)], { visit: 'unknown', url: `${PAGE}cart?user=1` });
-  expect(budgetFromPage(cached)).toEqual({ host: 'shop.example', ...total(538, '/cart') });
+  expect(budgetFromPage(cached)).toEqual({
+    host: 'shop.example',
+    wholeSegments: true,
+    device: 'desktop',
+    ...total(538, '/cart'),
+  });
   expect(budgetFromPage(report([row('/a', null)]))).toBeNull();
   expect(budgetFromPage(report([page('/', { status: 500 })]))).toBeNull();
 });
@@ -202,4 +208,66 @@ test('a budget for a whole site does not displace one for a part of it', () => {
   const budgets = withBudget(SITES, { host: 'shop.example', ...total(9, '/') });
   expect(budgetFor(budgets, `${PAGE}cart`)).toBe(SITES[0]);
   expect(budgetFor(budgets, PAGE).resourceSizes[0].budget).toBe(9);
+});
+
+const at = (path, device, rows = [row('/a', 100_000)]) => report(rows, { url: address(path), conditions: { device } });
+
+test.each([
+  ['/app', true],
+  ['/app/', true],
+  ['/app/cart', true],
+  ['/app?tab=1', true],
+  ['/apple-pie', false],
+  ['/app.html', false],
+  ['/', false],
+])('a budget from /app on a phone judges %s there: %s, and so does its export', (path, judged) => {
+  const budgets = [budgetFromPage(at('/app', 'mobile'))];
+  expect(checkBudgets(at(path, 'mobile'), budgets) !== null).toBe(judged);
+  expect(checkBudgets(at(path, 'desktop'), budgets)).toBeNull();
+  const file = parseBudgets(budgetsForFile(budgets, 'shop.example', 'mobile'));
+  expect(budgetFor(file, address(path)) !== undefined).toBe(judged);
+  expect(budgetsForFile(budgets, 'shop.example', 'desktop')).toEqual([]);
+});
+
+test('a verdict names its path and device, and a budget that names no device keeps its wide meaning', () => {
+  const scopeOf = (page, budget) => describeScope(checkBudgets(page, [budget]));
+  expect(scopeOf(at('/app/a', 'mobile'), budgetFromPage(at('/app', 'mobile')))).toBe('shop.example/app on a phone');
+  expect(scopeOf(at('/apple-pie', 'mobile'), { host: 'shop.example', ...total(1, '/app') })).toBe(
+    'shop.example/app on any device',
+  );
+});
+
+test('a budget that is set twice is there once, beside that of the other device', () => {
+  const [phone, desktop] = ['mobile', 'desktop'].map((device) => budgetFromPage(at('/app', device)));
+  expect([phone, phone, desktop].reduce(withBudget, [])).toEqual([phone, desktop]);
+});
+
+test('a page with part of it blocked offers no budget', () => {
+  expect(
+    budgetFromPage(report([row('/a', 100)], { conditions: { device: 'desktop', block: ['ads.test'] } })),
+  ).toBeNull();
+});
+
+test('the icon is outside a new budget as it is outside the verdict, which says so where it shows', () => {
+  const withIcon = (bytes) => at('/', 'desktop', [row('/a', 904_000), row('/icon.png', bytes, { purpose: 'favicon' })]);
+  const budgets = [budgetFromPage(withIcon(107_000))];
+  const result = checkFirstVisit(withIcon(107_000), budgets);
+  expect(shortVerdict(result)).toBe('Within budget of 995 kB');
+  expect(describeIcon(result)).toBe('904 kB is judged: budgets leave out the 107 kB icon.');
+  expect(describeIcon(checkFirstVisit(withIcon(200), budgets))).toBeNull();
+});
+
+const [A, B, C] = [total(1, '/a'), total(2, '/b'), total(3, '/c')];
+const OTHER_B = total(20, '/b');
+const MY_B = total(200, '/b');
+
+test.each([
+  ['an addition keeps its place', [A, MY_B], [A, C, B], [A, C, MY_B]],
+  ['a removal holds', [A, MY_B], [B], [MY_B]],
+  ['a removal here holds too', [undefined, B], [A, B, C], [B, C]],
+  ['a change elsewhere holds', [A, B], [A, OTHER_B], [A, OTHER_B]],
+  ['a change on both sides keeps both, and this one wins', [A, MY_B], [A, OTHER_B], [A, OTHER_B, MY_B]],
+])('when two views edit the budgets, %s', (_name, mine, stored, result) => {
+  const drafts = mine.flatMap((budget, i) => (budget ? draftOf(budget, [A, B][i]) : []));
+  expect(checked(withOutsideChanges(drafts, [A, B], stored))).toEqual(result);
 });
