@@ -2,7 +2,7 @@ import { send } from '../bridge/send';
 import type { Report } from '../core/report/report';
 import { ACTIONS, type ActionName } from '../core/scripts/actions';
 import { type ActionTable, tableOf } from '../core/scripts/table';
-import { addedRequests, withAddedBytes, withRowBytes } from '../core/scripts/table-bytes';
+import { addedRequests, withAddedBytes, withoutVectors, withRowBytes } from '../core/scripts/table-bytes';
 import { sleep } from '../core/sleep';
 import { Encoder } from '../core/values/encode';
 import { CUT_NOTICE, errorValue } from '../core/values/value';
@@ -46,7 +46,7 @@ export async function runAction(
   const before = bytes ? await reportOf(tabId) : null;
   const withBytes = async (table: ActionTable): Promise<ActionTable> =>
     bytes === 'rows'
-      ? withRowBytes(table, before)
+      ? withRowBytes(action === 'oversized-images' ? withoutVectors(table, before) : table, before)
       : withAddedBytes(
           table,
           before,

@@ -53,15 +53,15 @@ export const actionPages = ({ third }) => ({
   '/logo': file('image/svg+xml', Buffer.from('<svg xmlns="http://www.w3.org/2000/svg" width="900" height="900"/>')),
   '/font.ttf': file('font/ttf', font()),
 
-  '/images': `<img id=big src=/800.png?big width=200><img src=/200.png?fits><img src=/logo width=20>
-    <img src=/200.png?half width=100><img src=/800.png?twice width=50><img src=/800.png?twice>
-    <img srcset="/800.png?dense 4x"><img src=/200.png?cover style="width:20px;height:100px;object-fit:cover">
+  '/images': `<img id=big src=/800.png?big width=100><img src=/200.png?fits><img src=/logo width=20>
+    <img src=/200.png?half width=50><img src=/800.png?twice width=50><img src=/800.png?twice>
+    <img srcset="/800.png?dense 8x"><img src=/200.png?cover style="width:20px;height:100px;object-fit:cover">
     <div style="height:2000px"></div><img src=/200.png?below><img src=/200.png?fits><img src=/200.png?lazy loading=lazy>`,
-  '/enlarged': `<img src=/800.png?scaled width=200 style="scale:4"><div style="zoom:2"><img src=/800.png?zoomed width=200></div>
-    <img src=/800.png?turned width=200 style="rotate:90deg">`,
+  '/enlarged': `<img src=/800.png?scaled width=100 style="scale:4"><div style="zoom:2"><img src=/800.png?zoomed width=100></div>
+    <img src=/800.png?turned width=100 style="rotate:90deg">`,
   '/imported': bare('<head><link rel=stylesheet href=/importing.css></head><p>Text</p>'),
   '/importing.css': file('text/css', Buffer.from(`@import "${sheet('imported', 1000)}";`)),
-  '/third-image': `<img src=${third}/chunked.png width=100>`,
+  '/third-image': `<img src=${third}/chunked.png width=100><img src=${third}/logo width=20>`,
   '/blocking':
     bare(`<head><script src="${script('sync', 30_000)}"></script><script defer src="${script('defer', 100)}"></script>
     <script async src="${script('async', 100)}"></script><link rel=stylesheet href="${sheet('screen', 10_000)}">

@@ -16,11 +16,6 @@ export function allElements(root: ParentNode = document): Element[] {
   });
 }
 
-export const loadedImages = (): HTMLImageElement[] =>
-  allElements().filter(
-    (element): element is HTMLImageElement => element instanceof HTMLImageElement && element.naturalWidth > 0,
-  );
-
 /** The element, then its ancestors in the same tree. */
 export function* lineageOf(element: Element): Generator<Element> {
   for (let node: Element | null = element; node; node = unshadowed(node).parentElement) yield node;

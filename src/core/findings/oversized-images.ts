@@ -1,5 +1,5 @@
 import { WEBP_QUALITY } from '../inspect/methods';
-import { wastedShare } from '../report/image-geometry';
+import { isVector, MIN_DENSITY, wastedShare } from '../report/image-geometry';
 import { bodyBytes, isDownload } from '../report/totals';
 import { type FindingRule, isWorthwhile } from './define';
 
@@ -8,9 +8,9 @@ const noteOn = (natural: number[], needed: number[]): string =>
 
 export const oversizedImages: FindingRule = {
   title: 'Images larger than they are shown',
-  fix: 'Resize these images, or offer several sizes with srcset and sizes.',
+  fix: `Offer smaller copies with srcset and sizes, and keep the original for larger screens. The sizes given allow for a screen of density ${MIN_DENSITY}.`,
   method: {
-    measured: `Each image was resized to what this screen needs, and encoded as WebP at quality ${WEBP_QUALITY}.`,
+    measured: `Each image was resized to what its largest use needs, and encoded as WebP at quality ${WEBP_QUALITY}.`,
     estimated: 'Without its body, an image is taken to shrink in step with its pixels.',
   },
   needs: ['imageLayout'],
@@ -22,7 +22,7 @@ export const oversizedImages: FindingRule = {
         const [bytes, note] = [bodyBytes(row) - webpBytes, noteOn([image.width, image.height], [width, height])];
         return isWorthwhile(bytes, bodyBytes(row)) ? { row, bytes, measured: true, note } : [];
       }
-      if (!row.oversized || row.skipped?.code === 'animated') return [];
+      if (!row.oversized || row.skipped?.code === 'animated' || isVector(row.url, row.mimeType)) return [];
       const note = noteOn(row.oversized.natural, row.oversized.needed);
       return { row, bytes: bodyBytes(row) * wastedShare(row.oversized), measured: false, note };
     }),

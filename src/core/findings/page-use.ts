@@ -2,7 +2,7 @@
 
 import { bodyBytes, isDownload } from '../report/totals';
 import { formatBytes, formatCount, formatWhole } from '../units';
-import { type FindingRule, isWorthwhile, whole } from './define';
+import { adviceByKind, type FindingRule, isWorthwhile, whole } from './define';
 
 /** Chrome fetches a lazy image too, once it is this near to the screen. */
 const LAZY_DISTANCE = 1250;
@@ -24,13 +24,14 @@ export const eagerImages: FindingRule = {
 
 export const unusedFonts: FindingRule = {
   title: 'Unused fonts',
-  fix: 'Stop preloading these fonts, or load them only on the pages that use them.',
-  method: {
-    measured: 'No visible text in the page or its frames is set in these files. Text drawn on a canvas is not seen.',
-  },
+  fix: adviceByKind(({ row }) =>
+    row.preloaded
+      ? 'Stop preloading these fonts on this page. A page that uses one still loads it.'
+      : 'Load these fonts only on the pages that use them.',
+  ),
+  method: { measured: 'No text, shown or hidden, and no script in the page or its frames asked for these files.' },
   needs: ['pageUse'],
-  find: (rows) =>
-    rows.filter((row) => row.unusedFont && isDownload(row)).map((row) => whole(row, 'No visible text uses it')),
+  find: (rows) => rows.filter((row) => row.unusedFont && isDownload(row)).map((row) => whole(row, 'No text uses it')),
 };
 
 export const inlineData: FindingRule = {

@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import type { ImageFields, ImageReportFields, ImageUse } from '../report/gathered';
-import { type DrawnBox, isOversized, neededFor } from '../report/image-geometry';
+import { type DrawnBox, isOversized, isVector, neededFor } from '../report/image-geometry';
 import { boxesSchema, pixelsSchema } from '../report/image-schema';
 import { byRequest, type Gatherer } from './define';
 import type { Readings } from './readings';
@@ -18,14 +18,14 @@ const mergeUses = (a: ImageUse, b: ImageUse): ImageUse => ({
   boxes: a.boxes && b.boxes && largestOf([...a.boxes, ...b.boxes]),
 });
 
-/** Each image's uses in all frames, as an element or as a background. */
+/** Each image's uses in all frames, of any kind. */
 export function usesOf(frames: readonly Readings['images'][]): Map<string, ImageUse> {
   const uses = new Map<string, ImageUse>();
-  const add = (url: string, use: ImageUse): unknown => uses.set(url, mergeUses(uses.get(url) ?? use, use));
-  for (const { shown, backgrounds } of frames) {
-    for (const { url, natural, needed } of shown)
-      add(url, { natural, boxes: [{ width: needed[0], height: 0, fit: 'cover' }] });
-    for (const { url, box } of backgrounds) add(url, { boxes: box && [box] });
+  for (const { url, box, natural } of frames.flat()) {
+    const use = { natural, boxes: box && [box] };
+    // A fragment picks a part of the same file.
+    const [file = url] = url.split('#');
+    uses.set(file, mergeUses(uses.get(file) ?? use, use));
   }
   return uses;
 }
@@ -59,7 +59,7 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
       const uses = rows.flatMap(({ id, imageUse }) => [imageUse, now.get(id)]).filter((use) => use !== undefined);
       const seen = rows.every(page.wasSeen);
       if (!seen && rows.some(({ type }) => type === 'image')) imagesChecked = false;
-      if (uses.length === 0) continue;
+      if (uses.length === 0 || rows.some(({ url, mimeType }) => isVector(url, mimeType))) continue;
       const imageUse = uses.reduce(mergeUses);
       // On a route that nobody looked at, it may have filled the screen.
       const fields = judgeImage(seen ? imageUse : { boxes: null });

@@ -11,6 +11,7 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
       pixelsBelowFold: v.optional(amount),
       notDeferrable: v.optional(v.boolean()),
       unusedFont: v.optional(v.boolean()),
+      preloaded: v.optional(v.boolean()),
       inlineData: v.optional(v.object({ count: amount, bytes: amount })),
     },
     report: { pageUseChecked: v.optional(v.boolean()) },
@@ -22,14 +23,12 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
     // A frame cannot tell where in the page it is, so only the top one's images can be told to wait.
     const [top, ...framed] = frames;
     const fonts = frames.flatMap((frame) => frame.fonts);
-    const loadedFonts = byRequest(
-      report,
-      fonts.flatMap(({ url }) => (url ? [[url, true] as const] : [])),
-    );
-    const usedFonts = byRequest(
-      report,
-      fonts.flatMap(({ url, used }) => (url && used !== false ? [[url, true] as const] : [])),
-    );
+    const fontsThatAre = (idle: boolean): Map<string, true> =>
+      byRequest(
+        report,
+        fonts.flatMap((font) => (font.idle === idle ? [[font.url, true] as const] : [])),
+      );
+    const [idleFonts, usedFonts] = [fontsThatAre(true), fontsThatAre(false)];
     const depths = byRequest(
       report,
       top?.eagerImages.map(({ url, pixelsBelowFold }) => [url, pixelsBelowFold] as const) ?? [],
@@ -55,7 +54,8 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
     }
     function fontUse(rows: RequestRow[]): PageUseFields {
       if (rows.some(({ id, unusedFont }) => unusedFont === false || usedFonts.has(id))) return { unusedFont: false };
-      return rows.some(({ id }) => loadedFonts.has(id)) ? { unusedFont: rows.every(page.wasSeen) || undefined } : {};
+      if (!rows.some(({ id }) => idleFonts.has(id))) return {};
+      return { unusedFont: rows.every(page.wasSeen) || undefined, preloaded: true };
     }
 
     const requests = new Map<string, PageUseFields>();

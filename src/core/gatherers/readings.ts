@@ -1,34 +1,29 @@
 /** What the content script can read from a page as typed data. Actions show it as a table, and gatherers keep it. */
 
 import type { DrawnBox, Pixels } from '../report/image-geometry';
-export interface ShownImage {
-  url: string;
-  /** The selector of its largest use. */
-  element: string;
-  natural: Pixels;
-  /** What its largest use needs at the page's pixel ratio. */
-  needed: Pixels;
-}
 
-export interface Background {
+/** One use of an image, of any kind, drawn or hidden. */
+export interface ImageReading {
   url: string;
-  /** `null` where it is drawn at its own size. */
+  /** `null` where it is drawn at its own size, or at one that cannot be told. */
   box: DrawnBox | null;
+  /** The file's own pixels, where an `<img>` tells them. */
+  natural?: Pixels;
 }
 
 /** What a frame has loaded and makes no use of, or none yet. */
 export interface PageUse {
-  /** Every image element that is drawn, wherever it is. */
+  /** Every image that the frame fetches for a use of any kind, wherever it is. */
   shownImages: string[];
   eagerImages: { url: string; pixelsBelowFold: number }[];
-  /** `used` is `null` where it cannot be told. */
-  fonts: { url: string | null; used: boolean | null }[];
+  /** A font is `idle` if it was preloaded, and nothing has asked for it or would on being shown. */
+  fonts: { url: string; idle: boolean }[];
   /** The large `data:` URLs, by the address of the document or style sheet that holds them. */
   inlineData: { url: string; count: number; bytes: number }[];
 }
 
 /** By the name of the reader in content/readers.ts. */
 export interface Readings {
-  images: { shown: ShownImage[]; backgrounds: Background[] };
+  images: ImageReading[];
   use: PageUse;
 }

@@ -23,9 +23,9 @@ export interface ImageUse {
 
 export interface ImageFields {
   imageUse?: ImageUse;
-  /** Set on an image with more pixels than the page shows: those of the file, and the most that the page needs. */
+  /** Set on an image with more pixels than the page shows: those of the file, and the most that it needs at density 2 or more. */
   oversized?: { natural: Pixels; needed: Pixels };
-  /** Set on an image that is drawn only as a scaled CSS background. Its own size is known once it is inspected. */
+  /** Set on an image that is drawn scaled, and by no `<img>`. Its own size is known once it is inspected. */
   background?: DrawnBox[];
 }
 
@@ -39,8 +39,10 @@ export interface PageUseFields {
   pixelsBelowFold?: number;
   /** Set on an image that some look found on the first screen, or loading lazily already. */
   notDeferrable?: boolean;
-  /** On a font: whether no look found visible text set in it. */
+  /** On a font: whether every look found that nothing had asked for it, and that no hidden text would. */
   unusedFont?: boolean;
+  /** On an unused font: a `<link>` of the page preloads it. */
+  preloaded?: boolean;
   /** The large `data:` URLs in a document or style sheet, and their length. */
   inlineData?: { count: number; bytes: number };
 }

@@ -3,12 +3,15 @@
 /** Width and height in device pixels. */
 export type Pixels = [number, number];
 
-/** The device pixels that a background must fill (`cover`) or fit into (`contain`). A side of 0 follows the other. */
+/** The device pixels that an image must fill (`cover`) or fit into (`contain`). A side of 0 follows the other. */
 export interface DrawnBox {
   width: number;
   height: number;
   fit: 'cover' | 'contain';
 }
+
+/** Sizes allow for a screen of at least this density, which most laptops have. */
+export const MIN_DENSITY = 2;
 
 /** Below these, resizing is not worth the trouble. */
 const MIN_WASTED_SHARE = 0.2;
@@ -28,6 +31,10 @@ export const wastedShare = ({ natural, needed }: Sized): number =>
 export const isOversized = (image: Sized): boolean =>
   wastedShare(image) >= MIN_WASTED_SHARE &&
   wastedShare(image) * image.natural[0] * image.natural[1] >= MIN_WASTED_PIXELS;
+
+/** An SVG is sharp and weighs the same at any size. The name decides only where the type is not known. */
+export const isVector = (url: string, mimeType: string | null): boolean =>
+  mimeType ? mimeType === 'image/svg+xml' : /^data:image\/svg|\.svgz?([?#]|$)/i.test(url);
 
 /** The pixels that an image needs so as to be sharp in each of the boxes. */
 export function neededFor([width, height]: Pixels, boxes: readonly DrawnBox[]): Pixels {

@@ -13,21 +13,38 @@ const withNote = (table: ActionTable, note: string): ActionTable => ({
   note: [table.note, note].filter(Boolean).join(' '),
 });
 
-/** Fills in each row's `bytes` from the download of its `url`, and puts the heaviest first. */
-export function withRowBytes(table: ActionTable, report: Report | null): ActionTable {
-  if (!report) return table.rows.length ? withNote(table, NO_REPORT) : table;
+/** Looks up the heaviest download of an address, at the end of its redirects. */
+function downloadsOf(report: Report): (url: string) => RequestRow | undefined {
   const downloads = new Map<string, RequestRow>();
   for (const request of report.requests) {
     const url = withoutFragment(request.url);
     if (request.minimumBytes > (downloads.get(url)?.minimumBytes ?? -1)) downloads.set(url, request);
   }
-  const bytesOf = (url: string): number | null => {
+  return (url) => {
     let request = downloads.get(withoutFragment(url));
     for (let hop = 0; request?.redirectUrl && hop < MAX_REDIRECTS; hop++) {
       request = downloads.get(withoutFragment(request.redirectUrl));
     }
-    return request?.transferBytes ?? null;
+    return request;
   };
+}
+
+export const oversizedSummary = (count: number): string =>
+  count ? `${formatCount(count, 'image')} larger than shown` : 'No image is larger than shown';
+
+/** A page is not told the type of an image from another origin, so it may list an SVG as oversized. */
+export function withoutVectors(table: ActionTable, report: Report | null): ActionTable {
+  if (!report) return table;
+  const downloadOf = downloadsOf(report);
+  const rows = table.rows.filter(({ url }) => downloadOf(String(url))?.mimeType !== 'image/svg+xml');
+  return { ...table, rows, summary: oversizedSummary(rows.length) };
+}
+
+/** Fills in each row's `bytes` from the download of its `url`, and puts the heaviest first. */
+export function withRowBytes(table: ActionTable, report: Report | null): ActionTable {
+  if (!report) return table.rows.length ? withNote(table, NO_REPORT) : table;
+  const downloadOf = downloadsOf(report);
+  const bytesOf = (url: string): number | null => downloadOf(url)?.transferBytes ?? null;
   const rows = table.rows
     .map((row) => ({
       ...row,

@@ -21,7 +21,7 @@ export function factsOf(row: RequestRow): RequestFact[] {
       'Unused',
       coverage && `About ${coverage.unused.toLocaleString('en')} of ${formatCount(coverage.total, 'character')}`,
     ],
-    ['Pixels', oversized && `${oversized.natural.join('×')}, shown at ${oversized.needed.join('×')}`],
+    ['Pixels', oversized && `${oversized.natural.join('×')}, where ${oversized.needed.join('×')} would do`],
     ['With gzip', measured?.compressed && exactly(measured.compressed.gzipBytes)],
     ['With Brotli', measured?.compressed && exactly(measured.compressed.brotliBytes)],
     ['Minified', measured?.minified && exactly(measured.minified.bytes)],

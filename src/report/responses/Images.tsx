@@ -3,7 +3,7 @@ import { useEffect, useMemo } from 'preact/hooks';
 import { readBody, smallerImage } from '../../bridge/inspection';
 import type { HeldResponse } from '../../core/inspect/held';
 import type { RequestRow } from '../../core/report/report';
-import { requestName } from '../../core/report/words';
+import { imageStem } from '../../core/streams/readable-name';
 import { formatBytes } from '../../core/units';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
@@ -69,12 +69,7 @@ function Smaller({ row }: { row: RequestRow }): JSX.Element {
   const { value, error } = useLoaded(() => smallerImage(report.id, row.id), [report.id, row.id]);
   if (error) return <Notice tone="bad">{error}</Notice>;
   if (!value) return <p class="blank muted">Making the smaller file…</p>;
-  const stem =
-    requestName(row)
-      .replace(/\?.*/, '')
-      .replace(/\.\w{1,5}$/, '')
-      .slice(0, 100) || 'image';
-  const save = (): void => saveFile(`${stem}.webp`, new Blob([value.bytes], { type: 'image/webp' }));
+  const save = (): void => saveFile(`${imageStem(row)}.webp`, new Blob([value.bytes], { type: 'image/webp' }));
   return (
     <Picture label="After" bytes={value.bytes} type="image/webp">
       <button type="button" class="button small" onClick={save}>

@@ -71,9 +71,9 @@ test('images are judged in frames, pictures and backgrounds, and each by its lar
     canvas.getContext('2d').putImageData(pixels, 0, 0);
     return (await (await canvas.convertToBlob()).bytes()).toBase64();
   });
-  const box = (name, size) => `<div style="width:100px;height:100px;background:url(/${name}.png) 0 0/${size}"></div>`;
+  const box = (name, size) => `<div style="width:50px;height:50px;background:url(/${name}.png) 0 0/${size}"></div>`;
   const { url } = await lab.site(({ third }) => ({
-    '/': `<iframe src="${third}/frame"></iframe><picture><source srcset="/picture.png 2x"><img width=100></picture>
+    '/': `<iframe src="${third}/frame"></iframe><picture><source srcset="/picture.png 2x"><img width=50></picture>
       ${box('cover', 'cover')}${box('sprite', 'auto')}<img src=/sprite.png width=50><img src=/shared.png width=50>
       <img src=/clear.png><img src=/moving.gif><img src=/tight.png><img src=/huge.png width=600>
       <div style="height:5000px"></div><img src=/far.png>`,

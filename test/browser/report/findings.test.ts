@@ -40,7 +40,7 @@ const PARTS = ({ third }) => ({
     script('size=8000&encoding=gzip&cache=max-age=60'),
     script(`size=8000&encoding=gzip&${LONG}`),
   ],
-  'Images larger than they are shown': ['<img src=/photo.bmp width=50>', '<img src=/photo.bmp width=200>'],
+  'Images larger than they are shown': ['<img src=/photo.bmp width=25>', '<img src=/photo.bmp width=200>'],
   Redirects: [fetches('/asset?to=/asset?to=/asset'), fetches('/asset')],
   'Bytes spent on errors': [fetches('/asset?size=3000&status=404'), fetches('/asset?size=3000')],
   'Heavy third parties': [

@@ -28,7 +28,7 @@ const sent = (type, body, headers) => (request, response) => {
 let holdMap;
 const files = ({ third }) => ({
   '/': `<style>@font-face{font-family:f;src:url(/face.ttf)}p{font-family:f}</style>
-    <textarea>${ATTACK}</textarea><img src=/photo.bmp width=100><img src=/logo.svg>
+    <textarea>${ATTACK}</textarea><img src=/photo.bmp width=50><img src=/logo.svg>
     <script src=/app.js></script><script src=/cdn.js></script><script src=/private.js></script>
     <script src=/long.js></script><script src=${third}/tags.js></script>
     <script>for (const path of ['/data.json', '/data.bin']) fetch(path).then((response) => response.arrayBuffer())</script>`,

@@ -57,14 +57,14 @@ test('oversized images are found with their bytes, without a new request, and ca
   await view.getByText('has left the page').waitFor();
 });
 
-test('an image at twice its size is right at a pixel ratio of 2', async () => {
+test('a screen of more than density 2 needs more pixels', async () => {
   await open('/images');
   const session = await wb.context.newCDPSession(page);
   onTestFinished(() => session.send('Emulation.clearDeviceMetricsOverride'));
   await session.send('Emulation.setDeviceMetricsOverride', {
     width: 1200,
     height: 800,
-    deviceScaleFactor: 2,
+    deviceScaleFactor: 4,
     mobile: false,
   });
   const { rows } = await act('Oversized images');

@@ -42,7 +42,7 @@ test('a phone gets the phone’s bytes, in every frame, and the tab is a desktop
     conditions: { device: 'mobile', width: 412, height: 823, pixelRatio: 1.75 },
   });
   expect(rowsFor(report, site.url).filter(({ type }) => type === 'image')).toMatchObject([
-    { url: `${site.url}small.bmp`, oversized: { needed: [175, 175] } },
+    { url: `${site.url}small.bmp`, oversized: { needed: [200, 200] } },
   ]);
   expect(report.totals).toMatchObject({ transferBytes: site.bytesSent(), unknownRequests: 0 });
   expect(rowsFor(report, 'sniffed')[0].decodedBytes).toBe(1000);
@@ -57,7 +57,7 @@ test('a phone gets the phone’s bytes, in every frame, and the tab is a desktop
     .poll(() => page.evaluate(SCREEN))
     .toMatchObject({ ratio: 1, touch: 0, agent: expect.not.stringContaining('Mobile') });
   const shown = await lab.wb.send('weight.gather', { tabId });
-  expect(rowsFor(shown, 'small.bmp')[0].oversized.needed).toEqual([175, 175]);
+  expect(rowsFor(shown, 'small.bmp')[0].oversized.needed).toEqual([200, 200]);
 });
 
 test('the command gives a cross-site frame the phone’s pixel ratio too', async () => {

@@ -56,7 +56,7 @@ test('in live mode, a route that was left unseen is not judged, and one that was
   await loaded();
   await toCart();
   const unseen = await lab.wb.send('weight.gather', { tabId });
-  expect(row(unseen, 'brand.ttf').unusedFont).toBeUndefined();
+  expect(row(unseen, 'brand.ttf').unusedFont).toBe(false);
   expect(unseen).toMatchObject({ imagesChecked: false, pageUseChecked: false });
   expect(oversized(unseen)).toEqual([]);
 

@@ -50,22 +50,13 @@ test('an image is in one finding, and in none if it would not shrink', () => {
 });
 
 test('an image is judged by its largest use in any frame, and not at all where it is drawn at its own size', () => {
-  const shown = (url, width) => ({ url, natural: [800, 400], needed: [width, width / 2] });
+  const shown = (url, width) => ({ url, natural: [800, 400], box: { width, height: 0, fit: 'cover' } });
   const cover = { width: 100, height: 200, fit: 'cover' };
   const judged = Object.fromEntries(
     [
       ...usesOf([
-        {
-          shown: [shown('a', 100), shown('b', 100), shown('sprite', 100)],
-          backgrounds: [{ url: 'sprite', box: null }],
-        },
-        {
-          shown: [shown('a', 800)],
-          backgrounds: [
-            { url: 'b', box: cover },
-            { url: 'c', box: cover },
-          ],
-        },
+        [shown('a', 100), shown('b', 100), shown('sprite', 100), { url: 'sprite#icon', box: null }],
+        [shown('a', 800), { url: 'b', box: cover }, { url: 'c', box: cover }],
       ]),
     ].map(([url, use]) => [url, judgeImage(use)]),
   );
