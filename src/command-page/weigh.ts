@@ -5,7 +5,7 @@ import { failureOf, type Outcome, unwrap } from '../core/errors';
 import { logged } from '../core/log';
 import { type GivenOptions, parseRecordingOptions } from '../core/options/registry';
 import { SCROLL } from '../core/options/step';
-import { DEFAULT_TIMEOUT_SECONDS } from '../core/options/visit';
+import { timeoutSecondsOf } from '../core/options/timing';
 import type { Report } from '../core/report/report';
 import { sleep } from '../core/sleep';
 import { runStep } from '../script-runner/run-step';
@@ -40,7 +40,8 @@ export const forgetVisits = (): Promise<void> =>
 
 /** Records the load, and then each step once the page is quiet, up to the first that fails. */
 async function record(tabId: number, url: string, live: boolean, given: GivenOptions): Promise<Report> {
-  const { step: steps = [], timeout = DEFAULT_TIMEOUT_SECONDS } = parseRecordingOptions(given);
+  const options = parseRecordingOptions(given);
+  const [steps, timeout] = [options.step ?? [], timeoutSecondsOf(options)];
   let failure: Outcome<never> | undefined;
   // A load that was cut short says so itself, and its steps then have no chance to run.
   if (await send('weight.start', { ...given, tabId, url, live })) {

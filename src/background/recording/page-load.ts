@@ -6,6 +6,7 @@ import { storedUrl } from '../../core/counting/wire';
 import { logged } from '../../core/log';
 import { keptHeaders } from '../../core/report/headers';
 import { loadFailure } from '../../core/report/load-failure';
+import type { Network } from '../../core/report/network';
 import type { NoticeCode } from '../../core/report/notices';
 import { sleep } from '../../core/sleep';
 import type { RecordedTab } from '../weight/recorded-tab';
@@ -30,7 +31,7 @@ const metaRefresh = (): string | null =>
 
 /** Follows one load of a tab, across its redirects and refreshes, and knows when it is over. */
 export class PageLoad {
-  readonly settling = new Settling();
+  readonly settling: Settling;
   /** The documents that the tab has shown since the load began. */
   readonly shown: Page[] = [];
   /** The addresses that the page does nothing but poll, as `polledAddresses` names them. */
@@ -49,7 +50,10 @@ export class PageLoad {
   constructor(
     private readonly tab: RecordedTab,
     readonly fail: (why: Interruption) => void,
-  ) {}
+    link: Network | null = null,
+  ) {
+    this.settling = new Settling(link);
+  }
 
   /** A request as `webRequest` reports it. Some, such as a shared worker's, the debugger never shows. */
   onRequest(details: WebRequest, stage: 'started' | 'answered' | 'ended'): void {

@@ -1,8 +1,10 @@
 import { describeConditions } from '../../core/options/conditions';
 import { standing } from '../../core/report/almanac';
+import { describeLargestPaint } from '../../core/report/paint-path';
 import type { Report } from '../../core/report/report';
 import { laterSteps } from '../../core/report/steps';
 import { summarize } from '../../core/report/summary';
+import { describeTiming } from '../../core/report/timing';
 import { isLowerBound } from '../../core/report/totals';
 import { firstVisitText, formatRowSize, headline, TYPE_LABELS, totalText } from '../../core/report/words';
 import { formatBound, formatCount, formatDuration } from '../../core/units';
@@ -28,6 +30,10 @@ export function printReport(report: Report): void {
     : ` ${standing(firstVisit.bytes, firstVisit.lowerBound, report.conditions?.device)}.`;
   const cached = firstVisitText(firstVisit);
   print(`  ${facts.join(', ')}.${cached ? `\n  ${cached}` : ''}${place}`);
+  const times = describeTiming(report.timing);
+  if (times) print(`  ${times}.`);
+  const largest = describeLargestPaint(report);
+  if (largest) print(`  ${printable(largest)}`);
   const stopped = report.stoppedAfterLoadMs;
   const conditions = [
     ...describeConditions(report),

@@ -1,3 +1,4 @@
+import type { Network } from '../report/network';
 import type { Exchange } from './observations';
 import { isEventStream } from './size-debugger';
 
@@ -7,6 +8,9 @@ export const QUIET_MS = 1100;
 const PATIENCE_MS = { waiting: 10_000, receiving: 3000 };
 /** Event streams and WebSockets never end, so only their first moments hold a recording open. */
 const OPENING_MS = 2000;
+
+/** Chrome tells of some bodies only in large pieces, so on a slow link a request may be silent while this much comes. */
+const SILENT_BYTES = 1e6;
 
 export type Phase = 'waiting' | 'receiving' | 'endless' | 'ended';
 
@@ -34,6 +38,8 @@ interface Activity {
   startedAt: number;
   /** The request holds the recording open until this moment. */
   heldUntil: number;
+  /** It has neither ended nor turned out to be endless. */
+  isUnderWay?: boolean;
   endlessSince?: number;
 }
 
@@ -43,6 +49,9 @@ export class Settling {
   #navigatedAt = 0;
   #heldUntil = 0;
   readonly #requests = new Map<string, Activity>();
+
+  /** `link` is the one that the page has been slowed to. */
+  constructor(private readonly link: Network | null = null) {}
 
   /** The time since the load event, or `null` while a document is loading. */
   sinceLoad(now: number): number | null {
@@ -78,6 +87,7 @@ export class Settling {
   activity(requestId: string, phase: Phase, now: number, url: string): void {
     const request = this.#requests.get(requestId) ?? { url, startedAt: now, heldUntil: 0 };
     this.#requests.set(requestId, request);
+    request.isUnderWay = phase === 'waiting' || phase === 'receiving';
     if (phase === 'endless') {
       request.endlessSince ??= now;
       if (now - request.endlessSince > OPENING_MS) return;
@@ -87,6 +97,13 @@ export class Settling {
 
   isSettled(now: number, isPoll: (url: string) => boolean = () => false): boolean {
     if (this.#loadedAt === null || now < this.#heldUntil) return false;
-    return [...this.#requests.values()].every(({ url, heldUntil }) => heldUntil <= now || isPoll(url));
+    const requests = [...this.#requests.values()].filter(({ url }) => !isPoll(url));
+    // On a slow link a request may be waiting its turn, so patience with it starts at the last sign of any other.
+    const { link } = this;
+    const turnMs =
+      link && requests.some(({ isUnderWay }) => isUnderWay)
+        ? link.roundTripMs + (1000 * SILENT_BYTES) / link.bytesPerSecond
+        : 0;
+    return requests.every(({ heldUntil }) => heldUntil + turnMs <= now);
   }
 }

@@ -1,4 +1,5 @@
 import { GATHERERS, type GathererName } from '../gatherers/registry';
+import { type Delay, delaysIn } from '../report/paint-path';
 import type { Report, RequestRow } from '../report/report';
 import { caching } from './caching';
 import type { FindingRule, Saving } from './define';
@@ -45,6 +46,8 @@ export interface Finding {
   /** Some of its requests are of unknown size. */
   lowerBound: boolean;
   repeatVisits: boolean;
+  /** Set where a paint waits for one of its requests, so that the fix also shows the page sooner. */
+  delays?: Delay;
   savings: Saving[];
 }
 
@@ -92,6 +95,11 @@ function findingOf(id: string, { title, fix, method, repeatVisits }: FindingRule
   };
 }
 
+function withDelay(finding: Finding, delayOf: (row: RequestRow) => Delay | undefined): Finding {
+  const delays = finding.savings.map(({ row, bytes }) => bytes > 0 && delayOf(row)).find(Boolean);
+  return delays && !finding.repeatVisits ? { ...finding, delays } : finding;
+}
+
 /** Each fix takes its share of what the ones before it left of a request: measured ones first, caching last. */
 function combine(findings: Finding[]): Combined {
   const left = new Map<RequestRow, number>();
@@ -127,9 +135,11 @@ export function findingsOf(report: Report): Findings {
   const rows = report.requests.filter((row) => !row.folded).sort((a, b) => a.startMs - b.startMs);
   const development = developmentHosts(rows);
   const built = rows.filter((row) => !development.has(requestHost(row)));
+  const delayOf = delaysIn(report);
   const ranked = Object.entries(FINDING_RULES)
     .map(([id, check]) => findingOf(id, check, check.find(check.productionOnly ? built : rows, report)))
     .filter(({ savings }) => savings.length > 0)
+    .map((finding) => withDelay(finding, delayOf))
     .sort((a, b) => Number(b.id === 'dev-server') - Number(a.id === 'dev-server') || b.bytes - a.bytes);
   const notChecked = Object.entries(FINDING_RULES)
     .filter(([, { productionOnly }]) => !productionOnly || development.size === 0)

@@ -1,3 +1,4 @@
+import { DELAY_LABELS } from '../report/paint-path';
 import { formatBound, formatBytes } from '../units';
 import type { Combined, Finding } from './findings';
 
@@ -16,9 +17,11 @@ export const describeBasis = ({
   measured,
   lowerBound,
   repeatVisits,
-}: Pick<Finding, 'bytes' | 'measured' | 'lowerBound' | 'repeatVisits'>): string =>
+  delays,
+}: Pick<Finding, 'bytes' | 'measured' | 'lowerBound' | 'repeatVisits' | 'delays'>): string =>
   (!bytes ? (lowerBound ? 'not measured' : 'advice') : measured ? 'measured' : 'estimate') +
-  (repeatVisits ? ', on repeat visits' : '');
+  (repeatVisits ? ', on repeat visits' : '') +
+  (delays ? `, ${DELAY_LABELS[delays]}` : '');
 
 /** The sum of the findings in one sentence, or `null` where it is nothing. */
 export function describeCombined({ measuredBytes, estimatedBytes, repeatVisitBytes }: Combined): string | null {

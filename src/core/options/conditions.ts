@@ -16,8 +16,8 @@ export const conditionsOf = (options: RecordingOptions): Record<string, Conditio
     chosenOptions(options).flatMap(([name, { condition }, value]) => (condition ? [[name, condition.of(value)]] : [])),
   );
 
-function wordsFor(conditions: Conditions | undefined): (string | undefined)[] {
-  return OPTIONS.map(([name, { condition }]) => {
+function wordsFor(conditions: Conditions | undefined, options = OPTIONS): (string | undefined)[] {
+  return options.map(([name, { condition }]) => {
     const kept = conditions?.[name];
     return kept === undefined || kept === null ? undefined : condition?.describe?.(kept);
   });
@@ -27,9 +27,10 @@ function wordsFor(conditions: Conditions | undefined): (string | undefined)[] {
 export const describeConditions = ({ conditions }: Conditioned): string[] =>
   conditions ? [describeScreen(conditions), ...wordsFor(conditions).filter((words) => words !== undefined)] : [];
 
-/** One sentence for each condition that differs. Two reports with none can be compared like with like. */
+/** One sentence for each condition of the total that differs. Two reports with none can be compared like with like. */
 export function conditionDifferences(before: Conditioned, after: Conditioned): string[] {
-  const [was, is] = [wordsFor(before.conditions), wordsFor(after.conditions)];
+  const options = OPTIONS.filter(([, { condition }]) => !condition?.onlyTime);
+  const [was, is] = [wordsFor(before.conditions, options), wordsFor(after.conditions, options)];
   const differences = was.flatMap((words, i) => {
     if (words === is[i]) return [];
     if (words && is[i]) return `Before: ${words}. After: ${is[i]}.`;
@@ -40,7 +41,11 @@ export function conditionDifferences(before: Conditioned, after: Conditioned): s
 }
 
 /** The options that would record a report's page again in the same way, as far as the extension can. */
-export function optionsToRepeat({ conditions, visit }: Pick<Report, 'conditions' | 'visit'>): GivenOptions {
+export function optionsToRepeat({
+  conditions,
+  visit,
+  timing,
+}: Pick<Report, 'conditions' | 'visit' | 'timing'>): GivenOptions {
   const kept = OPTIONS.filter(
     ([name, { only, condition }]) =>
       condition && condition.repeats !== false && !only && conditions?.[name] !== undefined,
@@ -48,5 +53,10 @@ export function optionsToRepeat({ conditions, visit }: Pick<Report, 'conditions'
   const { device, width, height, pixelRatio } = conditions ?? UNKNOWN_SCREEN;
   // A phone's screen may have come from DevTools' device mode, and then no option names it.
   const screen = device === 'mobile' && width && height ? { viewport: `${width}x${height}@${pixelRatio ?? 1}` } : {};
-  return { ...Object.fromEntries(kept.map(([name]) => [name, conditions?.[name]])), ...screen, warm: visit === 'warm' };
+  return {
+    ...Object.fromEntries(kept.map(([name]) => [name, conditions?.[name]])),
+    ...screen,
+    ...(timing && timing.runs > 1 && { runs: timing.runs }),
+    warm: visit === 'warm',
+  };
 }

@@ -16,6 +16,8 @@ export interface Option<Input = unknown, Value = Input> {
   takes?: string;
   /** What the popup's empty field shows. */
   example?: string;
+  /** What the popup offers in place of a field, as values with their labels. `example` names the choice of none. */
+  choices?: [value: string, label: string][];
   /** The flag may be given many times, and the value is a list. */
   repeatable?: true;
   /** By default the command and the popup both offer it. What only the command offers never enters the extension. */
@@ -39,6 +41,8 @@ export interface Option<Input = unknown, Value = Input> {
     describe?(kept: ConditionValue): string;
     /** `false` where what is kept is too little to weigh the page again with. */
     repeats?: false;
+    /** It changes the times, and totals can be compared across it. */
+    onlyTime?: true;
   };
   /** Does its work in the tab before the page loads. `options` holds the values of all that were given. */
   apply?(value: Value, session: DebuggerSession, options: Readonly<Record<string, unknown>>): void;

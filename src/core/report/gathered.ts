@@ -1,5 +1,7 @@
 /** The fields that gatherers add to a request and to a report. */
+
 import type { DrawnBox, Pixels } from './image-geometry';
+import type { PageTiming } from './timing';
 
 /** The characters of a script or style sheet, and how many never ran or matched. */
 export interface Coverage {
@@ -59,7 +61,20 @@ export interface SignInFields {
   movedFrom?: string;
 }
 
-/** What the gatherers add to a request, and to a report. */
-export interface GatheredRequestFields extends CoverageFields, ImageFields, PageUseFields {}
+export interface TimingFields {
+  /** The page could paint nothing until this had arrived. */
+  renderBlocking?: boolean;
+}
 
-export interface GatheredReportFields extends ImageReportFields, PageUseReportFields, SignInFields {}
+export interface TimingReportFields {
+  timing?: PageTiming;
+}
+
+/** What the gatherers add to a request, and to a report. */
+export interface GatheredRequestFields extends TimingFields, CoverageFields, ImageFields, PageUseFields {}
+
+export interface GatheredReportFields
+  extends TimingReportFields,
+    ImageReportFields,
+    PageUseReportFields,
+    SignInFields {}

@@ -57,6 +57,24 @@ function TextField({ option, value, onChange }: ControlProps): JSX.Element {
   );
 }
 
+function Choice({ option: { label, help, example, choices = [] }, value, onChange }: ControlProps): JSX.Element {
+  return (
+    <label class="option-field">
+      <span>
+        {label} <small class="muted">{help}</small>
+      </span>
+      <select value={String(value ?? '')} onChange={({ currentTarget }) => onChange(currentTarget.value || undefined)}>
+        <option value="">{example}</option>
+        {choices.map(([choice, words]) => (
+          <option key={choice} value={choice}>
+            {words}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}
+
 interface Props {
   chosen: GivenOptions;
   onChange(change: GivenOptions): void;
@@ -66,7 +84,7 @@ export function OptionsPanel({ chosen, onChange }: Props): JSX.Element {
   return (
     <fieldset class="exact-options" aria-label="Options for weighing exactly">
       {OFFERED.filter(([, { ownControl }]) => !ownControl).map(([name, option]) => {
-        const Control = option.takes ? TextField : Switch;
+        const Control = option.choices ? Choice : option.takes ? TextField : Switch;
         return (
           <Control key={name} option={option} value={chosen[name]} onChange={(value) => onChange({ [name]: value })} />
         );

@@ -35,6 +35,7 @@ export function factsOf(row: RequestRow): RequestFact[] {
     ['Owner', joined(row.owner, row.thirdParty ? 'third party' : 'first party')],
     ['Made in', row.context !== 'page' && joined(CONTEXT_LABELS[row.context], row.contextUrl)],
     ['Fetched as', row.purpose && PURPOSE_LABELS[row.purpose]],
+    ['Rendering', row.renderBlocking && 'Blocked until this had arrived'],
     ['Step', row.step],
     ['Started', formatDuration(row.startMs)],
     [

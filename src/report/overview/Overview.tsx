@@ -6,6 +6,7 @@ import { describeConditions } from '../../core/options/conditions';
 import { firstVisitOf } from '../../core/report/first-visit';
 import { totalsByType } from '../../core/report/groups';
 import { describeMissing } from '../../core/report/missing';
+import { describeLargestPaint } from '../../core/report/paint-path';
 import type { Report } from '../../core/report/report';
 import {
   firstVisitText,
@@ -19,6 +20,7 @@ import {
 } from '../../core/report/words';
 import { formatCount, formatDuration } from '../../core/units';
 import { BudgetVerdict } from '../../ui/report/BudgetVerdict';
+import { Times } from '../../ui/report/Times';
 import { typeColor } from '../../ui/Swatch';
 
 interface Props {
@@ -60,6 +62,8 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
     ...describeConditions(report),
     ...(typeof stopped === 'number' ? [`stopped ${formatDuration(stopped)} after load`] : []),
   ];
+  const runs = report.timing?.runs ?? 1;
+  const timingRemarks = [runs > 1 && `Medians of ${runs} loads.`, describeLargestPaint(report)];
   const largest = types[0]?.[1].transferBytes || 1;
   return (
     <section class="stack" aria-label="Overview">
@@ -78,6 +82,12 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
         </div>
         {trend}
       </div>
+      {typeof report.timing?.loadMs === 'number' && (
+        <div>
+          <Times timing={report.timing} />
+          <p class="fine-print">{plainText(timingRemarks.filter(Boolean).join(' '), 300)}</p>
+        </div>
+      )}
       <dl class="type-bars">
         {types.map(([type, totals]) => (
           <div key={type}>

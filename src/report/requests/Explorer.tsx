@@ -116,7 +116,7 @@ export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Eleme
             beside={searchBox}
           >
             {list === 'Table' && drawn.includes('list') && <RequestTable rows={rows} {...selection} />}
-            {list === 'Waterfall' && <Waterfall rows={rows} {...selection} />}
+            {list === 'Waterfall' && <Waterfall report={report} rows={rows} {...selection} />}
             {list === 'Who asked' && <RequestTree report={report} rows={rows} {...selection} />}
             {list === 'Matches' && extension && (
               <extension.ResponseSearch

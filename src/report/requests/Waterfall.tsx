@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { useCallback, useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { RequestRow } from '../../core/report/report';
+import { DELAY_LABELS, type Delay, delaysIn } from '../../core/report/paint-path';
+import type { Report, RequestRow } from '../../core/report/report';
 import { sortRows } from '../../core/report/request-query';
+import { MOMENT_LABELS, MOMENTS, type Moment } from '../../core/report/timing';
 import { formatRowSize } from '../../core/report/words';
 import { formatDuration } from '../../core/units';
 import { typeColor } from '../../ui/Swatch';
@@ -11,14 +13,22 @@ import { useSize } from './use-size';
 
 const MAX_ZOOM = 64;
 /** Room after the last bar, for its label. */
-const END_MARGIN = 64;
+const END_MARGIN = 140;
 
 const percent = (fraction: number): string => `${100 * fraction}%`;
 
-function Bar({ row, timeline: { at } }: { row: RequestRow; timeline: Timeline }): JSX.Element {
+type Mark = { moment: Moment; ms: number };
+
+/** A prerendered page's times count from its opening, which has no known place among its requests. */
+function marksOf({ timing, notices }: Report): Mark[] {
+  if (!timing || notices.some(({ code }) => code === 'prerendered')) return [];
+  return MOMENTS.flatMap((moment) => (timing[moment] === null ? [] : { moment, ms: timing[moment] }));
+}
+
+function Bar({ row, timeline: { at }, delay }: { row: RequestRow; timeline: Timeline; delay?: Delay }): JSX.Element {
   const [start, firstByte, end] = [at(row.startMs), at(firstByteOf(row)), at(endOf(row))];
   const took = row.durationMs === null ? 'not finished' : formatDuration(row.durationMs);
-  const label = `Starts at ${formatDuration(row.startMs)}, ${took}, ${formatRowSize(row)}`;
+  const label = `Starts at ${formatDuration(row.startMs)}, ${took}, ${formatRowSize(row)}${delay ? `, ${DELAY_LABELS[delay]}` : ''}`;
   const style = {
     marginLeft: percent(start),
     width: percent(end - start),
@@ -27,13 +37,16 @@ function Bar({ row, timeline: { at } }: { row: RequestRow; timeline: Timeline })
   };
   return (
     <span class="bar" style={style} role="img" aria-label={label} title={label}>
-      <span>{row.durationMs === null ? '' : took}</span>
+      <span>
+        {row.durationMs === null ? '' : took}
+        {delay && <b class="tag">{DELAY_LABELS[delay]}</b>}
+      </span>
     </span>
   );
 }
 
 /** Lines and closed pauses hang down from the header, behind the bars. */
-function Axis({ timeline, width }: { timeline: Timeline; width: number }): JSX.Element {
+function Axis({ timeline, width, marks }: { timeline: Timeline; width: number; marks: Mark[] }): JSX.Element {
   return useMemo(
     () => (
       <div class="axis" aria-hidden="true">
@@ -50,16 +63,32 @@ function Axis({ timeline, width }: { timeline: Timeline; width: number }): JSX.E
             {label}
           </span>
         ))}
+        {marks.map(({ moment, ms }) => (
+          <span key={moment} class="moment" data-moment={moment} style={{ left: percent(timeline.at(ms)) }} />
+        ))}
       </div>
     ),
-    [timeline, width],
+    [timeline, width, marks],
   );
 }
 
 /** The requests in the order of their start. Zooming widens the time column, which then scrolls sideways. */
-export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow[] }): JSX.Element {
+export function Waterfall({
+  report,
+  rows,
+  ...selection
+}: Selection & { report: Report; rows: RequestRow[] }): JSX.Element {
   const ordered = useMemo(() => sortRows(rows, { key: 'start', descending: false }), [rows]);
-  const timeline = useMemo(() => timelineOf(ordered), [ordered]);
+  const marks = useMemo(() => marksOf(report), [report]);
+  const delayOf = useMemo(() => delaysIn(report), [report]);
+  const timeline = useMemo(
+    () =>
+      timelineOf(
+        ordered,
+        marks.map(({ ms }) => ms),
+      ),
+    [ordered, marks],
+  );
   const scroller = useRef<HTMLDivElement>(null);
   const [width, height] = useSize(scroller);
   const nameWidth = Math.round(Math.min(260, width * 0.35));
@@ -101,11 +130,11 @@ export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow
           <RequestName row={row} />
         </td>
         <td class="lane">
-          <Bar row={row} timeline={timeline} />
+          <Bar row={row} timeline={timeline} delay={delayOf(row)} />
         </td>
       </>
     ),
-    [timeline],
+    [timeline, delayOf],
   );
   const header = (
     <>
@@ -114,7 +143,7 @@ export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow
       </th>
       <th scope="col" class="lane">
         <span class="visually-hidden">Time</span>
-        <Axis timeline={timeline} width={fitted * zoom} />
+        <Axis timeline={timeline} width={fitted * zoom} marks={marks} />
       </th>
     </>
   );
@@ -135,7 +164,15 @@ export function Waterfall({ rows, ...selection }: Selection & { rows: RequestRow
         {...selection}
       />
       <div class="row fine-print">
-        <span>Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}</span>
+        <span>
+          {marks.map(({ moment, ms }) => (
+            <span key={moment} class="moment-key" data-moment={moment}>
+              {MOMENT_LABELS[moment]} {formatDuration(ms)}
+            </span>
+          ))}
+          {marks.length > 0 && (report.timing?.runs ?? 1) > 1 && 'These are medians. '}
+          Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}
+        </span>
         <button type="button" class="button small" disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
           Zoom out
         </button>

@@ -51,10 +51,13 @@ function joined(periods: Period[], pauseMs: number): Period[] {
 const lengthOf = (periods: Period[]): number =>
   periods.reduce((sum, [start, end]) => sum + Math.max(1, end - start), 0);
 
-/** A time scale with the idle pauses closed up, so that one late request does not crush the load into slivers. */
-export function timelineOf(rows: readonly RequestRow[]): Timeline {
+/**
+ * A time scale with the idle pauses closed up, so that one late request does not crush the load into slivers. It has a
+ * place for each of `moments` too.
+ */
+export function timelineOf(rows: readonly RequestRow[], moments: readonly number[] = []): Timeline {
   const busy = joined(
-    rows.flatMap(busyPeriods).sort((a, b) => a[0] - b[0]),
+    [...rows.flatMap(busyPeriods), ...moments.map((ms): Period => [ms, ms])].sort((a, b) => a[0] - b[0]),
     IDLE_MS,
   );
   const periods = joined(busy, lengthOf(busy) * IDLE_SHARE);
