@@ -1,6 +1,6 @@
 import { shareDebugger } from './debugger-attachment';
 import { watchFrameLeases } from './frame-leases';
-import { startInspections } from './inspections';
+import { startInspections } from './inspection/inspections';
 import { startJobs } from './jobs/start';
 import { supportPopup } from './popup-support';
 import { startWeighing } from './weight/start';

@@ -1,6 +1,7 @@
 import { type DBSchema, type IDBPDatabase, type IDBPTransaction, openDB } from 'idb';
 import { entryOf, type HistoryEntry, latestFirst, overCap } from '../core/comparison/history-entry';
 import { messageOf } from '../core/errors';
+import { atRest } from '../core/report/inspection-state';
 import { REPORT_FORMAT_VERSION, type Report } from '../core/report/report';
 
 interface Schema extends DBSchema {
@@ -51,11 +52,14 @@ const remove = (transaction: Transaction, ids: readonly string[]): Promise<unkno
     ids.flatMap((id) => [transaction.objectStore('entries').delete(id), transaction.objectStore('reports').delete(id)]),
   );
 
-/** Answers with the number of older reports that had to make room. */
+/**
+ * Answers with the number of older reports that had to make room. A running inspection is kept as an interrupted one
+ * until its results are added, since the browser may close first.
+ */
 export const saveReports = (reports: readonly Report[]): Promise<number> =>
   change(async (transaction) => {
     const entries = transaction.objectStore('entries');
-    for (const report of reports) {
+    for (const report of reports.map(atRest)) {
       const pinned = (await entries.get(report.id))?.pinned ?? false;
       await entries.put(entryOf(report, pinned));
       await transaction.objectStore('reports').put(report);
@@ -64,6 +68,22 @@ export const saveReports = (reports: readonly Report[]): Promise<number> =>
     await remove(transaction, dropped);
     return dropped.length;
   });
+
+/** Changes a recording's report and the snapshots of it, whose ids start with its own. */
+export async function updateReports(id: string, update: (report: Report) => Report): Promise<void> {
+  const ids = IDBKeyRange.bound(id, `${id}\uffff`);
+  if ((await withDatabase((database) => database.count('entries', ids))) === 0) return;
+  await change(async (transaction) => {
+    const [entries, reports] = [transaction.objectStore('entries'), transaction.objectStore('reports')];
+    for (const { id, pinned, savedAt } of await entries.getAll(ids)) {
+      const kept = await reports.get(id);
+      if (!kept) continue;
+      const report = update(kept);
+      await entries.put({ ...entryOf(report, pinned), savedAt });
+      await reports.put(report);
+    }
+  });
+}
 
 export const setPinned = (id: string, pinned: boolean): Promise<void> =>
   change(async (transaction) => {
@@ -82,7 +102,8 @@ export const listHistory = async (): Promise<HistoryEntry[]> =>
 export async function loadReport(id: string): Promise<Report | undefined> {
   const report = await withDatabase((database) => database.get('reports', id));
   if (report && report.formatVersion > REPORT_FORMAT_VERSION) throw new Error(NEWER);
-  return report;
+  // Earlier releases kept running inspections as they were.
+  return report && atRest(report);
 }
 
 /** Calls back on every change, from any context. Returns the function that stops it. */

@@ -1,7 +1,8 @@
 /** How a page starts and follows an inspection, and reads the responses that it holds. */
 import { CodedError } from '../core/errors';
 import type { BodySearch, HeldResponse, SmallerImage } from '../core/inspect/held';
-import { type Inspection, withInspection } from '../core/report/inspection';
+import type { Inspection } from '../core/report/inspection';
+import { atRest, withInspection } from '../core/report/inspection-state';
 import type { Report } from '../core/report/report';
 import type { heldMessages } from './messages/inspection';
 import type { Answer, MessagePayload } from './messages/map';
@@ -22,16 +23,30 @@ export interface SentBody {
 export const notHeld = (): CodedError =>
   new CodedError('not-held', 'The responses are no longer in memory. Open the page and inspect it again.');
 
-/** Whoever waits for such a lock to come free shares it for a moment. */
-async function heldLocks(): Promise<string[]> {
+/** The held locks whose names start so. Whoever waits for one to come free shares it for a moment. */
+async function locksNamed(start: string): Promise<string[]> {
   const { held = [] } = await navigator.locks.query();
-  return held.flatMap(({ name = '', mode }) => (mode === 'exclusive' && name.startsWith(heldLock('')) ? name : []));
+  return held.flatMap(({ name = '', mode }) => (mode === 'exclusive' && name.startsWith(start) ? name : []));
 }
 
-/** Whether a report's responses are in memory, which they are from its inspection until its tab leaves the page. */
-export const isHeld = async (reportId: string): Promise<boolean> => (await heldLocks()).includes(heldLock(reportId));
+/** Whether a report's responses are in memory, which they are from its inspection until the user leaves the page. */
+export const isHeld = async (reportId: string): Promise<boolean> =>
+  (await locksNamed(heldLock(reportId))).includes(heldLock(reportId));
 
-export const isAnyHeld = async (): Promise<boolean> => (await heldLocks()).length > 0;
+export const isAnyHeld = async (): Promise<boolean> => (await locksNamed(heldLock(''))).length > 0;
+
+export const retainingLocks = (reportId: string): Promise<string[]> => locksNamed(`retained:${reportId}:`);
+
+/**
+ * Keeps a report's responses in memory, whatever becomes of its tab and however full the store gets. That lasts until
+ * the function that it answers with is called, or the caller's own page closes.
+ */
+export function retainResponses(reportId: string): Promise<() => void> {
+  return new Promise((retained) => {
+    const name = `retained:${reportId}:${crypto.randomUUID()}`;
+    void navigator.locks.request(name, () => new Promise<void>((release) => retained(() => release())));
+  });
+}
 
 async function ask<Type extends keyof typeof heldMessages>(
   type: Type,
@@ -68,8 +83,7 @@ export async function untilInspected(tabId: number, report: Report): Promise<Rep
   const stop = watchInspection(tabId, (inspection) => inspection?.state !== 'running' && ended.resolve());
   await ended.promise.finally(stop);
   const latest = await send('weight.report', { tabId });
-  if (latest?.id === report.id) return withInspection(report, latest);
-  return { ...report, inspection: { ...report.inspection, state: 'interrupted' } };
+  return latest?.id === report.id ? atRest(withInspection(report, latest)) : atRest(report);
 }
 
 /** `null` when the response is not in memory. The request's own `headers` are then all that is left. */
@@ -85,9 +99,16 @@ export const readBody = (
   length: number,
 ): Promise<Uint8Array<ArrayBuffer>> => ask('inspection.body', { reportId, requestId, offset, length });
 
-/** Looks for plain text, not for a pattern. */
-export const searchBodies = (reportId: string, text: string, matchCase = false): Promise<BodySearch> =>
-  ask('inspection.search', { reportId, text, matchCase });
+/** A body's text from each of these rising byte offsets to the next. */
+export const readText = (reportId: string, requestId: string, offsets: number[]): Promise<string[]> =>
+  ask('inspection.text', { reportId, requestId, offsets });
+
+/** Looks for plain text, not for a pattern. `first` is how many matches of a file to list. */
+export const searchBodies = (
+  reportId: string,
+  text: string,
+  options: { matchCase?: boolean; first?: number; requestId?: string } = {},
+): Promise<BodySearch> => ask('inspection.search', { reportId, text, matchCase: false, ...options });
 
 /** The smallest file that the request's `measured.image` tells of. */
 export const smallerImage = (reportId: string, requestId: string): Promise<SmallerImage> =>

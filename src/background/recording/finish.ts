@@ -11,7 +11,8 @@ import { UNKNOWN_SCREEN } from '../../core/report/conditions';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/report/notices';
 import type { Report } from '../../core/report/report';
 import { askedUrl } from '../../core/report/wrong-page';
-import { asKept, inspectRecorded } from '../inspections';
+import { inspectRecorded } from '../inspection/inspections';
+import type { ResponseRecorder } from '../inspection/response-recorder';
 import type { RecordedTab } from '../weight/recorded-tab';
 import type { Gathering } from './gathering';
 import { inFrames } from './open-page';
@@ -21,6 +22,7 @@ export interface EndedRecording {
   load: PageLoad;
   interruption: Interruption | null;
   gathering: Gathering;
+  responses: ResponseRecorder | undefined;
   debuggerLost: boolean;
   workerBypassed: boolean;
 }
@@ -93,7 +95,7 @@ async function complete(
   page: Page,
   closed: Report,
   options: RecordingOptions,
-  { gathering, interruption }: EndedRecording,
+  { gathering, responses, interruption }: EndedRecording,
   incognito: boolean,
 ): Promise<Report> {
   const mayPlay = !interruption && options.wait === undefined && !options.keepRecording;
@@ -106,9 +108,10 @@ async function complete(
     emulates && hasFramedImages
       ? inFrames(tab.id, () => devicePixelRatio, 'all').catch(logged('Reading the frames’ pixel ratios'))
       : [],
+    responses?.end(),
   ]);
   let { report } = gathered;
-  if (gathered.responses) report = inspectRecorded(tab, page, report, gathered.responses, incognito);
+  if (responses) report = inspectRecorded(tab, page, report, responses, incognito);
   if (playing?.some(Boolean)) report = withNotice(report, page, 'playing');
   if (new Set(ratios).size > 1) report = withNotice(report, page, 'frame-ratio');
   const asked = gathered.failed.flatMap(({ option }) => (option ? `“${option.label}”` : []));
@@ -139,7 +142,7 @@ export async function finishRecording(
   const title = ((await browser.tabs.get(tab.id).catch(logged('Reading the title'))) ?? before).title ?? '';
   const report = await complete(tab, last, { ...closed, title }, options, ended, before.incognito);
   if (before.incognito || options.live) return report;
-  return saveReports([...earlier, asKept(report)]).then(
+  return saveReports([...earlier, report]).then(
     () => report,
     (error: unknown) =>
       withNotice(report, last, 'not-kept', `This report could not be added to the history: ${messageOf(error)}`),

@@ -17,7 +17,6 @@ const GATHERER_MS = 10_000;
 export interface GatheringResult {
   report: Report;
   failed: Gatherer[];
-  responses: Gathered['responses'];
 }
 
 export class Gathering {
@@ -86,8 +85,7 @@ export class Gathering {
     };
     await Promise.all(gatherers.map(run));
     for (const gathered of found) page.addGathered(gathered);
-    const responses = found.find((each) => each.responses)?.responses;
-    return { report: found.reduce(withGathered, report), failed, responses };
+    return { report: found.reduce(withGathered, report), failed };
   }
 }
 

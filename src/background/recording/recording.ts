@@ -14,6 +14,7 @@ import type { Report } from '../../core/report/report';
 import { restriction } from '../../core/restricted';
 import { sleep } from '../../core/sleep';
 import { holdDebugger } from '../debugger-attachment';
+import { ResponseRecorder } from '../inspection/response-recorder';
 import { isOwnTraffic } from '../own-traffic';
 import type { ActiveRecording } from '../weight/active-recording';
 import { listenAsNeeded } from '../weight/pausing';
@@ -65,6 +66,7 @@ export class Recording implements ActiveRecording {
   #load: PageLoad;
   #session: TabDebugger | undefined;
   #debuggerLoad: DebuggerLoad | undefined;
+  #responses: ResponseRecorder | undefined;
   #debuggerLost = false;
   #workerBypassed = false;
   readonly #loaded = Promise.withResolvers<void>();
@@ -214,6 +216,7 @@ export class Recording implements ActiveRecording {
         load: this.#load,
         interruption: this.#interruption,
         gathering: this.#gathering,
+        responses: this.#responses,
         debuggerLost: this.#debuggerLost,
         workerBypassed: this.#workerBypassed,
       });
@@ -299,6 +302,8 @@ export class Recording implements ActiveRecording {
     this.#session = session;
     session.follow();
     for (const [, option, value] of chosenOptions(options)) option.apply?.(value, session, options);
+    const isInStep = (): boolean => Boolean(this.tab.pages.current?.runningStep(Date.now()));
+    if (options.inspect) this.#responses = new ResponseRecorder(session, isInStep);
     const starting = this.#gathering.start(session);
     await ifAnswered(Promise.all([session.ready(), starting]));
   }

@@ -8,22 +8,29 @@ import { message } from './define';
 
 const whole = v.pipe(v.number(), v.integer(), v.minValue(0));
 const reportId = v.string();
+const work = v.array(workSchema);
 const request = { reportId, requestId: v.string() };
 
 /** Served by the offscreen document, which holds the bodies. */
 export const heldMessages = {
   /** Begins to inspect a report. The bodies that the page received follow on `BODY_CHANNEL`. */
-  'inspection.hold': message()(
-    v.object({ reportId, tabId: whole, bodies: inspectionSchema.entries.bodies, work: v.array(workSchema) }),
-  ),
-  'inspection.resume': message()(v.object({ reportId })),
+  'inspection.hold': message()(v.object({ reportId, tabId: whole, url: v.string(), work })),
+  /** Takes up the work that is left, and that on later responses. */
+  'inspection.resume': message()(v.object({ reportId, work })),
   'inspection.halt': message()(v.object({ reportId })),
-  /** The tab has left its page, whose responses are now forgotten. */
-  'inspection.drop': message()(v.object({ tabId: whole })),
+  /** The tab has left its page, whose responses go unless they are retained. */
+  'inspection.leave': message()(v.object({ tabId: whole })),
   'inspection.response': message<HeldResponse | null>()(v.object(request)),
   'inspection.body': message<Uint8Array<ArrayBuffer>>()(v.object({ ...request, offset: whole, length: whole })),
+  'inspection.text': message<string[]>()(v.object({ ...request, offsets: v.array(whole) })),
   'inspection.search': message<BodySearch>()(
-    v.object({ reportId, text: v.pipe(v.string(), v.minLength(1), v.maxLength(1000)), matchCase: v.boolean() }),
+    v.object({
+      reportId,
+      text: v.pipe(v.string(), v.minLength(1), v.maxLength(1000)),
+      matchCase: v.boolean(),
+      first: v.optional(whole),
+      requestId: v.optional(v.string()),
+    }),
   ),
   'inspection.image': message<SmallerImage>()(v.object(request)),
   /** Uses the file, or with `null` fetches the map that the request names, wherever that is. */
@@ -40,7 +47,7 @@ export const inspectionMessages = {
       reportId,
       tabId: whole,
       requests: v.array(v.object({ id: v.string(), results: v.object(inspectedRequestEntries) })),
-      inspection: inspectionSchema,
+      progress: v.pick(inspectionSchema, ['done', 'total', 'skipped']),
     }),
   ),
 };

@@ -62,6 +62,9 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
   const { ranked, combined } = findingsOf(report);
   const verdict = budget && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`;
   const notices = report.notices.slice(0, MAX_NOTICES).map(({ message }) => message);
+  const { state = 'done', done = 0, total = 0 } = report.inspection ?? {};
+  const cutShort = `The inspection was cut short after ${done} of ${formatCount(total, 'response')}, so some savings are estimates.`;
+  if (state !== 'done') notices.push(cutShort);
   return {
     title: plainText(report.title || report.url),
     url: plainText(report.url),

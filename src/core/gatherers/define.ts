@@ -1,5 +1,4 @@
 import type * as v from 'valibot';
-import type { RecordedResponse } from '../inspect/responses';
 import type { DebuggerSession } from '../protocol';
 import type { Report, RequestRow } from '../report/report';
 import type { Readings } from './readings';
@@ -19,8 +18,6 @@ export interface OpenPage {
 export interface Gathered<RequestFields = Partial<RequestRow>, ReportFields = Partial<Report>> {
   requests?: ReadonlyMap<string, RequestFields>;
   report?: ReportFields;
-  /** By the debugger's request id, hop by hop. They are inspected after the recording, and never enter its report. */
-  responses?: ReadonlyMap<string, RecordedResponse[]>;
 }
 
 type Schemas<Fields> = { [Name in keyof Fields]-?: v.GenericSchema<unknown, Fields[Name] | undefined> };

@@ -5,6 +5,8 @@ import type { BodyKind } from '../body';
 export interface HeldResponse {
   /** Every response header but cookies and credentials, with names in lower case. */
   headers: [name: string, value: string][];
+  /** It was fetched again, and is not what the page itself received. */
+  refetched: boolean;
   /** `null` when there is none or it was not kept. The request's `skipped` then says why. */
   body: {
     bytes: number;
@@ -12,11 +14,13 @@ export interface HeldResponse {
     kind: BodyKind;
     /** The type that the content has, for an image (SVG included) or a font. */
     mimeType: string | null;
+    /** The encoding of its text. */
+    charset: string;
   } | null;
 }
 
 export interface BodyMatch {
-  /** In bytes from the start of the body, to be given to `readBody`. */
+  /** In bytes from the start of the body, to be given to `readText`. */
   offset: number;
   /** From 1. */
   line: number;
@@ -30,6 +34,8 @@ export interface BodySearch {
   files: { requestId: string; count: number; matches: BodyMatch[] }[];
   /** How many bodies were searched. Images and fonts are not. */
   searched: number;
+  /** The requests whose bodies were there to be searched, images and fonts included. */
+  covered: string[];
 }
 
 export interface SmallerImage {

@@ -2,17 +2,18 @@
 import * as v from 'valibot';
 import type { Bytes } from '../bytes';
 import { declaredLength } from '../report/headers';
-import { boxesSchema } from '../report/image-schema';
 import type { Skipped } from '../report/inspection';
 import { inspectedRequestEntries } from '../report/inspection-schema';
 import { RESOURCE_TYPES, type Report, type RequestRow } from '../report/report';
 import { bodyBytes, isDownload } from '../report/totals';
+import type { BodySearch } from './held';
 import { MAX_BODY_BYTES, skipped } from './limits';
 
 export type HeaderList = [name: string, value: string][];
 
 /** A response as the debugger gave it. One that has no body has neither `bytes` nor `skipped`. */
 export interface RecordedResponse {
+  status?: number;
   headers: HeaderList;
   bytes?: Bytes;
   skipped?: Skipped;
@@ -30,20 +31,20 @@ export const shownHeaders = (headers: Iterable<readonly [string, string]>): Head
       values.split('\n').map((value): [string, string] => [name, value.slice(0, MAX_HEADER_LENGTH)]),
     );
 
-const pixels = v.tuple([v.number(), v.number()]);
+/** A row comes from our own service worker, and is handed on whole. */
+const rowSchema = v.looseObject({
+  id: v.string(),
+  url: v.string(),
+  type: v.picklist(RESOURCE_TYPES),
+  headers: v.record(v.string(), v.string()),
+}) as unknown as v.GenericSchema<RequestRow>;
 
-/** One response, with as much of its request as measuring needs. */
+/** One response, and what is to be done about its body. */
 export const workSchema = v.object({
-  row: v.object({
-    id: v.string(),
-    url: v.string(),
-    type: v.picklist(RESOURCE_TYPES),
-    encoding: v.nullable(v.string()),
-    decodedBytes: v.nullable(v.number()),
-    coverage: v.optional(v.object({ total: v.number(), unused: v.number(), profile: v.optional(v.string()) })),
-    oversized: v.optional(v.object({ natural: pixels, needed: pixels })),
-    background: v.optional(boxesSchema),
-  }),
+  row: rowSchema,
+  status: v.nullable(v.number()),
+  /** For a script or style sheet: the request for its document, whose encoding it may inherit. */
+  documentId: v.optional(v.string()),
   sentBytes: v.nullable(v.number()),
   /** `null` until it is fetched again. */
   headers: v.nullable(v.array(v.tuple([v.string(), v.string()]))),
@@ -73,6 +74,13 @@ function obstacle(row: RequestRow, refetching: boolean): Skipped | undefined {
   return refetching && row.method !== 'GET' ? skipped('not-get') : undefined;
 }
 
+function documentOf({ type, contextUrl, startMs }: RequestRow, documents: RequestRow[]): RequestRow | undefined {
+  if (type !== 'script' && type !== 'stylesheet') return undefined;
+  return documents.findLast(
+    (each) => each.startMs <= startMs && (contextUrl ? each.url === contextUrl : each.context === 'page'),
+  );
+}
+
 /**
  * The work for a report, the largest body first. Without `recorded` responses, they are to be fetched again.
  * The extension's requests carry even strict cookies, so only those to the page's own site get any.
@@ -84,20 +92,22 @@ export function workFor(
 ): Work[] {
   const ownSite = report.requests.find(({ url }) => url === report.url.split('#')[0])?.site;
   const rows = report.requests.filter((row) => !row.folded && (hasBody(row) || recorded?.has(row.id)));
+  const documents = rows.filter(({ type, redirectUrl }) => type === 'document' && !redirectUrl);
   return rows
     .sort((a, b) => sizeOf(b) - sizeOf(a))
     .flatMap((row): Work | [] => {
-      const { id, url, type, encoding, decodedBytes, coverage, oversized, background } = row;
-      const response = recorded?.get(id);
+      const response = recorded?.get(row.id);
       // An error page that is fetched again says nothing of the file that was wanted.
       if (!recorded && (row.status ?? 0) >= 400) return [];
       const missing = recorded && !response?.bytes ? (response?.skipped ?? skipped('unavailable')) : undefined;
       const why = hasBody(row) ? (obstacle(row, !recorded) ?? missing) : undefined;
       return {
-        row: { id, url, type, encoding, decodedBytes, coverage, oversized, background },
+        row,
+        status: response?.status ?? row.status,
+        documentId: documentOf(row, documents)?.id,
         sentBytes: isDownload(row) && row.transferBytes !== null ? bodyBytes(row) : null,
         headers: response?.headers ?? null,
-        body: why || !hasBody(row) ? 'none' : recorded ? 'sent' : 'fetched',
+        body: response?.bytes && hasBody(row) ? 'sent' : why || !hasBody(row) ? 'none' : 'fetched',
         cookies: !incognito && row.site === ownSite,
         skipped: why,
       };
@@ -106,3 +116,26 @@ export function workFor(
 
 /** Whether it counts towards the inspection's progress. A redirect, say, is held only for its headers. */
 export const isCounted = ({ body, skipped }: Work): boolean => body !== 'none' || skipped !== undefined;
+
+/** The requests that came after a report was inspected, and whose bodies could be fetched again. */
+export const laterRequests = ({ requests }: Report): RequestRow[] =>
+  requests.filter(
+    (row) =>
+      !row.measured &&
+      !row.skipped &&
+      !row.folded &&
+      row.purpose !== 'favicon' &&
+      row.state !== 'open' &&
+      (row.status ?? 0) < 400 &&
+      hasBody(row),
+  );
+
+/** How many responses that may hold text a search did not look into. */
+export function countUnsearched({ requests }: Report, { covered }: BodySearch): number {
+  const ids = new Set(covered);
+  const mayHoldText = ({ type, mimeType, purpose }: RequestRow): boolean =>
+    purpose !== 'favicon' && (!['image', 'font', 'media'].includes(type) || mimeType === 'image/svg+xml');
+  return requests
+    .filter((row) => !ids.has(row.id) && mayHoldText(row) && (row.folded || hasBody(row)))
+    .reduce((sum, { folded }) => sum + (folded?.requests ?? 1), 0);
+}

@@ -54,6 +54,7 @@ export const inspectedRequestEntries = {
 export const inspectionSchema = v.object({
   state: v.picklist(INSPECTION_STATES),
   bodies: v.picklist(['recorded', 'refetched']),
+  recorded: v.optional(count),
   done: count,
   total: count,
   skipped: count,

@@ -95,6 +95,8 @@ export interface Inspection {
   state: (typeof INSPECTION_STATES)[number];
   /** `recorded` bodies are those that the page received. `refetched` ones were downloaded again, and may differ. */
   bodies: 'recorded' | 'refetched';
+  /** Where only later responses were fetched again: how many of `total` are those that the page received. */
+  recorded?: number;
   /** Responses dealt with so far, the skipped ones included, and how many there are in all. */
   done: number;
   total: number;
@@ -109,14 +111,3 @@ export const inspectedFields = ({ contents, sourceMap, measured, skipped }: Insp
   measured,
   skipped,
 });
-
-interface Inspected {
-  inspection?: Inspection;
-  requests: (InspectedRequest & { id: string })[];
-}
-
-/** Brings a report up to date with the inspection of a later copy, whose page may have made more requests since. */
-export function withInspection<Report extends Inspected>(report: Report, { inspection, requests }: Inspected): Report {
-  const later = new Map(requests.map((row) => [row.id, inspectedFields(row)]));
-  return { ...report, inspection, requests: report.requests.map((row) => ({ ...row, ...later.get(row.id) })) };
-}

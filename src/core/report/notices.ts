@@ -71,6 +71,7 @@ const NOTICES = {
   'exact-failed': { partial: false, message: 'The exact recording could not start.' },
   'not-kept': { partial: false, message: 'This report could not be added to the history.' },
   'no-coverage': { partial: false, message: 'The page did not report its unused code. Weigh it again to look for it.' },
+  'not-inspected': { partial: false, message: 'The responses could not be inspected. Weigh the page again.' },
   'load-failed': { partial: false, message: 'The page did not load.' },
   'error-status': { partial: false, message: 'The server answered with an error, so this is an error page.' },
   restored: {

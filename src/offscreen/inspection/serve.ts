@@ -1,106 +1,84 @@
-// Holds the responses of inspected pages in memory, and answers the questions that the report page has about them.
-import { BODY_CHANNEL, heldLock, notHeld, type SentBody } from '../../bridge/inspection';
-import { QUEUE_IN_USE } from '../../bridge/job-channels';
+// Answers the service worker's orders, and the questions that the report page has about the responses in the store.
+import { BODY_CHANNEL, type SentBody } from '../../bridge/inspection';
 import { heldMessages } from '../../bridge/messages/inspection';
 import { serve } from '../../bridge/serve';
 import { sniff } from '../../core/body';
-import { MAX_HELD_BYTES, MAX_MAP_BYTES } from '../../core/inspect/limits';
-import { searchIn } from '../../core/inspect/search';
+import type { Bytes } from '../../core/bytes';
+import { MAX_MAP_BYTES } from '../../core/inspect/limits';
+import { searchIn, textBetween } from '../../core/inspect/search';
 import { mapTooLarge } from './download';
-import { HeldPage, type HeldRequest } from './held-page';
+import { Measuring } from './measuring';
+import { HeldRecording, type HeldRequest, heldRecording, hold, leaveTab, receiveBody } from './store';
 
-/** By report, the one inspected longest ago first. */
-const pages = new Map<string, { page: HeldPage; unlock(): void }>();
-
-function pageOf(reportId: string): HeldPage {
-  const held = pages.get(reportId);
-  if (!held) throw notHeld();
-  return held.page;
-}
-
-async function requestOf({
-  reportId,
-  requestId,
-}: {
+interface Asked {
   reportId: string;
   requestId: string;
-}): Promise<HeldRequest | undefined> {
-  await pageOf(reportId).arrival(requestId);
-  return pageOf(reportId).requests.get(requestId);
 }
 
-async function drop(isDropped: (page: HeldPage) => boolean): Promise<void> {
-  const dropped = [...pages.values()].filter(({ page }) => isDropped(page));
-  for (const { page } of dropped) pages.delete(page.reportId);
-  await Promise.all(dropped.map(({ page, unlock }) => page.end('interrupted').finally(unlock)));
-}
+const measurings = new WeakMap<HeldRecording, Measuring>();
+const measuringOf = (reportId: string): Measuring => measurings.get(heldRecording(reportId)) as Measuring;
 
-/** Takes the locks that say that the page is held, and that keep this document open. */
-function hold(page: HeldPage): Promise<void> {
-  const released = Promise.withResolvers<void>();
-  pages.set(page.reportId, { page, unlock: released.resolve });
-  return new Promise((locked) => {
-    void navigator.locks.request(QUEUE_IN_USE, { mode: 'shared' }, () =>
-      navigator.locks.request(heldLock(page.reportId), () => {
-        locked();
-        return released.promise;
-      }),
-    );
-  });
-}
-
-function makeRoom(needed: number): Promise<void> {
-  let held = [...pages.values()].reduce((sum, { page }) => sum + page.heldBytes, needed);
-  return drop(({ heldBytes }) => {
-    const isOver = held > MAX_HELD_BYTES;
-    held -= heldBytes;
-    return isOver;
-  });
+async function withBody({ reportId, requestId }: Asked): Promise<[HeldRequest, Bytes]> {
+  const request = await heldRecording(reportId).request(requestId);
+  if (!request?.bytes) throw new Error('The body of this response was not kept.');
+  return [request, request.bytes];
 }
 
 export function serveInspections(): void {
   new BroadcastChannel(BODY_CHANNEL).onmessage = ({ data }: MessageEvent<SentBody>) =>
-    pages.get(data.reportId)?.page.receive(data.requestId, data.bytes);
+    receiveBody(data.reportId, data.requestId, data.bytes);
 
   serve(heldMessages, {
-    async 'inspection.hold'(given) {
-      await drop(({ tabId, reportId }) => tabId === given.tabId || reportId === given.reportId);
-      await makeRoom(
-        given.work.reduce((sum, { row, body }) => sum + (body === 'none' ? 0 : (row.decodedBytes ?? 0)), 0),
-      );
-      const page = new HeldPage(given);
-      await hold(page);
-      void page.run();
+    async 'inspection.hold'({ reportId, tabId, url, work }) {
+      const recording = new HeldRecording(reportId, tabId, url);
+      const measuring = new Measuring(recording);
+      measurings.set(recording, measuring);
+      recording.beforeDrop = () => measuring.halt();
+      await hold(recording, work);
+      void measuring.run();
     },
-    'inspection.resume': ({ reportId }) => void pageOf(reportId).run(),
-    'inspection.halt': ({ reportId }) => pageOf(reportId).end('cancelled'),
-    'inspection.drop': ({ tabId }) => drop((page) => page.tabId === tabId),
-    async 'inspection.response'(asked) {
-      const { headers, bytes } = (await requestOf(asked)) ?? {};
-      return headers ? { headers, body: bytes ? { bytes: bytes.length, ...sniff(bytes) } : null } : null;
+    'inspection.resume'({ reportId, work }) {
+      heldRecording(reportId).add(work);
+      void measuringOf(reportId).run();
+    },
+    'inspection.halt': ({ reportId }) => measuringOf(reportId).halt(),
+    'inspection.leave': ({ tabId }) => leaveTab(tabId),
+    async 'inspection.response'({ reportId, requestId }) {
+      const recording = heldRecording(reportId);
+      const request = await recording.request(requestId);
+      if (!request?.headers) return null;
+      const { headers, bytes, body } = request;
+      return {
+        headers,
+        refetched: body === 'fetched',
+        body: bytes ? { bytes: bytes.length, ...sniff(bytes), charset: recording.charsetOf(request) } : null,
+      };
     },
     async 'inspection.body'({ offset, length, ...asked }) {
-      const { bytes } = (await requestOf(asked)) ?? {};
-      if (!bytes) throw new Error('The body of this response was not kept.');
+      const [, bytes] = await withBody(asked);
       return bytes.slice(offset, offset + length);
     },
-    'inspection.search'({ reportId, text, matchCase }) {
-      const bodies = [...pageOf(reportId).requests].flatMap(([id, { bytes }]) => (bytes ? [[id, bytes] as const] : []));
-      return searchIn(bodies, text, matchCase, () => scheduler.yield());
+    async 'inspection.text'({ offsets, ...asked }) {
+      const [request, bytes] = await withBody(asked);
+      return textBetween(bytes, offsets, heldRecording(asked.reportId).charsetOf(request));
     },
-    async 'inspection.image'(asked) {
-      const { webp, results } = (await requestOf(asked)) ?? {};
-      const image = results?.measured?.image;
-      if (!webp || !image) throw new Error('This image did not become smaller.');
+    async 'inspection.search'({ reportId, requestId, text, matchCase, first }) {
+      const bodies = (await heldRecording(reportId).responses()).flatMap(({ row, bytes, missing, charset }) =>
+        bytes?.length && !missing && (requestId ?? row.id) === row.id ? [[row.id, bytes, charset] as const] : [],
+      );
+      return searchIn(bodies, text, matchCase, first, () => scheduler.yield());
+    },
+    'inspection.image'({ reportId, requestId }) {
+      const { results, smallerImages } = measuringOf(reportId);
+      const [bytes, image] = [smallerImages.get(requestId), results.get(requestId)?.measured?.image];
+      if (!bytes || !image) throw new Error('This image did not become smaller.');
       const { width, height } = image.resized ?? image;
-      return { bytes: webp, width, height };
+      return { bytes, width, height };
     },
     async 'inspection.map'({ file, ...asked }) {
-      const request = await requestOf(asked);
-      if (!request?.bytes)
-        throw new Error('The body of this response was not kept, so there is nothing to break down.');
+      const [request] = await withBody(asked);
       if (file && file.size > MAX_MAP_BYTES) throw mapTooLarge();
-      await pageOf(asked.reportId).useMap(request, file ? { text: await file.text() } : 'allowed');
+      await measuringOf(asked.reportId).useMap(request, file ? { text: await file.text() } : 'allowed');
     },
   });
 }

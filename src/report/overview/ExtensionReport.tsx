@@ -9,6 +9,7 @@ import { checkFirstVisit } from '../../core/budgets/site-budgets';
 import { holds } from '../../core/comparison/history-entry';
 import { gatheredIn } from '../../core/gatherers/registry';
 import type { GivenOptions } from '../../core/options/registry';
+import { atRest } from '../../core/report/inspection-state';
 import type { Report, RequestRow } from '../../core/report/report';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
@@ -80,7 +81,7 @@ function ExtensionReport({ findings, place, refresh, ...shown }: Props): JSX.Ele
         </button>
       )}
       {!incognito && <HistoryActions report={report} history={history} attempt={attempt} />}
-      <ExportMenu exports={reportExports(report, budget, budgets.value ?? [])} attempt={attempt} />
+      <ExportMenu exports={reportExports(atRest(report), budget, budgets.value ?? [])} attempt={attempt} />
     </>
   );
   const trend = (
@@ -141,8 +142,7 @@ export function TabReport({ tabId, place }: { tabId: number; place: Place }): JS
     const { inspection } = shown.report;
     let timer: ReturnType<typeof setTimeout> | undefined;
     const interrupt = (): void => {
-      if (inspection?.state !== 'running') return;
-      setRefreshed({ ...shown, report: { ...shown.report, inspection: { ...inspection, state: 'interrupted' } } });
+      if (inspection?.state === 'running') setRefreshed({ ...shown, report: atRest(shown.report) });
     };
     const stop = watchInspection(tabId, (latest) => {
       if (latest?.state === inspection?.state && latest?.done === inspection?.done) return;

@@ -11,7 +11,12 @@ import { useFirst } from '../use-first';
 
 const INVITATION =
   'Inspect to measure each saving and look inside the files. This fetches the page’s GET requests again.';
-const REFETCHED = 'They were fetched again, and may differ from what the page received.';
+
+function describeBodies({ bodies, recorded, total }: Inspection): string {
+  if (bodies === 'recorded') return '';
+  const which = recorded === undefined ? 'They were' : `${formatWhole(total - recorded)} came later and had to be`;
+  return `${which} fetched again, and may differ from what the page received.`;
+}
 
 function describe({ state, done, total, skipped }: Inspection): string {
   const progress = `${formatWhole(done)} of ${formatCount(total, 'response')}`;
@@ -19,7 +24,7 @@ function describe({ state, done, total, skipped }: Inspection): string {
     running: `Inspecting, largest first: ${progress}.`,
     done: `Inspected ${skipped ? `${formatWhole(Math.max(0, total - skipped))} of ` : ''}${formatCount(total, 'response')}.`,
     cancelled: `The inspection of ${formatCount(total, 'response')} was cancelled. What it had measured is kept.`,
-    interrupted: `The inspection was interrupted after ${progress}.`,
+    interrupted: `The inspection was cut short after ${progress}.`,
   }[state];
 }
 
@@ -32,9 +37,7 @@ export function InspectionStatus({ report, onOpen }: { report: Report; onOpen(ro
   return (
     <section class="inspection" aria-label="Inspection">
       <div class="row">
-        <p>
-          {inspection ? describe(inspection) : INVITATION} {inspection?.bodies === 'refetched' && REFETCHED}
-        </p>
+        <p>{inspection ? `${describe(inspection)} ${describeBodies(inspection)}` : INVITATION}</p>
         {extension && <extension.InspectButton />}
       </div>
       {inspection?.state === 'running' && (

@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { readBody } from '../../bridge/inspection';
+import { readBody, readText } from '../../bridge/inspection';
 import type { BodyMatch } from '../../core/inspect/held';
 import type { RequestRow } from '../../core/report/report';
 import { formatWhole } from '../../core/units';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
-import { hexText, languageOf, OVERLAP, tokensOf, windowText } from './body-text';
+import { hexText, languageOf, tokensOf } from './body-text';
 import { useShownReport } from './shown-report';
 
 const WINDOW_BYTES = { text: 32_000, hex: 4096 };
@@ -21,20 +21,14 @@ interface Props {
   match?: BodyMatch | undefined;
 }
 
-function Highlighted({
-  row,
-  body,
-  offset,
-  match,
-}: Pick<Props, 'row' | 'match'> & { body: Uint8Array; offset: number }): JSX.Element {
+/** A window's text, cut where the match begins. */
+type Pieces = [before: string, fromMatch?: string];
+
+function Highlighted({ row, pieces, match }: Pick<Props, 'row' | 'match'> & { pieces: Pieces }): JSX.Element {
   return useMemo(() => {
-    const textOf = (length: number): string => windowText(body, length, row.headers['content-type']);
-    const inWindow = match && match.offset >= offset && match.offset < offset + WINDOW_BYTES.text;
-    const from = inWindow ? textOf(match.offset - offset).length : 0;
-    const tokens = tokensOf(textOf(WINDOW_BYTES.text), languageOf(row), [
-      from,
-      inWindow ? from + match.match.length : 0,
-    ]);
+    const [{ length: from }, fromMatch] = pieces;
+    const to = from + (fromMatch === undefined ? 0 : (match?.match.length ?? 0));
+    const tokens = tokensOf(pieces.join(''), languageOf(row), [from, to]);
     return (
       <>
         {tokens.map(({ text, classes, highlighted }) =>
@@ -42,7 +36,7 @@ function Highlighted({
         )}
       </>
     );
-  }, [body, match]);
+  }, [pieces, match]);
 }
 
 /** A body as highlighted text or as hex. Only one window of it is ever in this page. */
@@ -50,10 +44,12 @@ export function BodyWindow({ row, bytes, form, match }: Props): JSX.Element {
   const { report } = useShownReport();
   const size = WINDOW_BYTES[form];
   const [offset, setOffset] = useState(match && match.offset > size - LEAD_BYTES ? match.offset - LEAD_BYTES : 0);
-  const { value, error } = useLoaded(
-    async () => ({ offset, body: await readBody(report.id, row.id, offset, size + OVERLAP) }),
-    [report.id, row.id, offset],
-  );
+  const end = Math.min(bytes, offset + size);
+  const { value, error } = useLoaded(async () => {
+    if (form === 'hex') return hexText(await readBody(report.id, row.id, offset, size), offset);
+    const cuts = match && match.offset >= offset && match.offset < end ? [match.offset] : [];
+    return (await readText(report.id, row.id, [offset, ...cuts, end])) as Pieces;
+  }, [report.id, row.id, offset, form]);
   const pre = useRef<HTMLPreElement>(null);
   useLayoutEffect(() => {
     // `scrollIntoView` would move the page too.
@@ -62,13 +58,11 @@ export function BodyWindow({ row, bytes, form, match }: Props): JSX.Element {
   }, [value]);
   if (error) return <Notice tone="bad">{error}</Notice>;
 
-  const end = Math.min(bytes, offset + size);
   const moveTo = (wanted: number): void => setOffset(Math.max(0, wanted));
   return (
     <>
       <pre ref={pre} class={`body ${form}`}>
-        {value && form === 'text' && <Highlighted row={row} match={match} {...value} />}
-        {value && form === 'hex' && hexText(value.body.subarray(0, size), value.offset)}
+        {typeof value === 'object' ? <Highlighted row={row} match={match} pieces={value} /> : value}
       </pre>
       {bytes > size && (
         <div class="row window-bar">

@@ -2,6 +2,7 @@ import './preview.css';
 import type { JSX } from 'preact';
 import { useEffect, useId, useState } from 'preact/hooks';
 import { readBody } from '../../bridge/inspection';
+import { textOf } from '../../core/body';
 import { plainText } from '../../core/formats/plain-text';
 import type { BodyMatch, HeldResponse } from '../../core/inspect/held';
 import type { RequestRow } from '../../core/report/report';
@@ -10,7 +11,6 @@ import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { Switch } from '../Tabs';
 import { BodyWindow } from './BodyWindow';
-import { windowText } from './body-text';
 import { ImagePreview } from './Images';
 import { NotInMemory } from './inspecting';
 import { JsonTree, parsePreview } from './JsonTree';
@@ -39,7 +39,7 @@ function formsOf({ kind, mimeType, bytes }: Body): [Form, ...Form[]] {
 function JsonPreview({ row, body }: Props): JSX.Element | null {
   const { report } = useShownReport();
   const { value, error } = useLoaded(
-    async () => [parsePreview(windowText(await readBody(report.id, row.id, 0, body.bytes), body.bytes))],
+    async () => [parsePreview(textOf(await readBody(report.id, row.id, 0, body.bytes), body.charset))],
     [report.id, row.id],
   );
   // What starts as JSON may be cut short, or hold a value on each line.

@@ -1,13 +1,10 @@
-/** Turns a window on a body into text to show. */
+/** Colours a window on a body's text, or writes its bytes as hex. */
 
 import { parser as css } from '@lezer/css';
 import { classHighlighter, highlightCode } from '@lezer/highlight';
 import { parser as html } from '@lezer/html';
 import { parser as javascript } from '@lezer/javascript';
 import type { RequestRow } from '../../core/report/report';
-
-/** Read this many bytes past a window, so that its last character can be finished. */
-export const OVERLAP = 3;
 
 const PARSERS = { javascript, css, html };
 export type Language = keyof typeof PARSERS | 'plain';
@@ -17,33 +14,6 @@ export function languageOf({ mimeType, type }: RequestRow): Language {
   if (/script|json/.test(mimeType ?? '') || type === 'script') return 'javascript';
   if (mimeType === 'text/css' || type === 'stylesheet') return 'css';
   return /html|xml/.test(mimeType ?? '') ? 'html' : 'plain';
-}
-
-function declaredDecoder(contentType: string | undefined): TextDecoder {
-  try {
-    return new TextDecoder(/charset=["']?([\w-]+)/i.exec(contentType ?? '')?.[1] ?? 'windows-1252');
-  } catch {
-    return new TextDecoder('windows-1252');
-  }
-}
-
-const continues = (byte: number | undefined): boolean => byte !== undefined && (byte & 0xc0) === 0x80;
-
-/**
- * The text of the characters that begin in the first `length` bytes, so that one window after another shows each
- * character once. The debugger hands text over as UTF-8 whatever was declared, so that is tried first.
- */
-export function windowText(bytes: Uint8Array, length: number, contentType?: string): string {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes.subarray(0, length));
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes.subarray(0, length));
-  let [start, end] = [0, length];
-  while (start < OVERLAP && continues(bytes[start])) start++;
-  while (continues(bytes[end])) end++;
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes.subarray(start, end));
-  } catch {
-    return declaredDecoder(contentType).decode(bytes.subarray(0, length));
-  }
 }
 
 export interface Token {

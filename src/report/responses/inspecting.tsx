@@ -1,8 +1,10 @@
 /** Starting an inspection, and the parts that depend on the responses that it holds in memory. */
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useMemo, useState } from 'preact/hooks';
 import { allowSourceMap, cancelInspection, isHeld, startInspection, supplySourceMap } from '../../bridge/inspection';
+import { laterRequests } from '../../core/inspect/responses';
 import type { RequestRow } from '../../core/report/report';
+import { formatWhole } from '../../core/units';
 import { EmptyState } from '../../ui/EmptyState';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { useAttempt } from '../../ui/use-attempt';
@@ -23,7 +25,10 @@ export function InspectButton(): JSX.Element | null {
   const [attempt, outcome] = useAttempt();
   const held = useHeld();
   const state = report.inspection?.state;
-  if (tabId === undefined || (state === 'done' && held !== false)) return null;
+  const later = useMemo(() => laterRequests(report).length, [report]);
+  const isComplete = state === 'done' && held !== false;
+  if (tabId === undefined || (isComplete && !(held && later))) return null;
+  const label = isComplete ? `Inspect ${formatWhole(later)} more` : state ? 'Inspect again' : 'Inspect';
   const start = async (): Promise<void> => {
     // The tab may have gone on to another page, which is not the one to inspect.
     await reload();
@@ -36,7 +41,7 @@ export function InspectButton(): JSX.Element | null {
         class="button small"
         onClick={() => attempt(state === 'running' ? () => cancelInspection(tabId) : start)}
       >
-        {state === 'running' ? 'Cancel' : state ? 'Inspect again' : 'Inspect'}
+        {state === 'running' ? 'Cancel' : label}
       </button>
       {outcome}
     </>
@@ -50,9 +55,12 @@ export function NotInMemory(): JSX.Element {
     return <EmptyState title="Not inspected yet" text="The largest files come first. This fills in by itself." />;
   }
   if (held && report.inspection?.state === 'done') {
-    const text =
-      'The inspection does not hold this response. It may have come later: weigh the page again to include it.';
-    return <EmptyState title="Not inspected" text={text} />;
+    const text = 'This response came after the inspection. Inspecting it fetches it again.';
+    return (
+      <EmptyState title="Not inspected" text={text}>
+        <InspectButton />
+      </EmptyState>
+    );
   }
   const text =
     tabId === undefined
@@ -66,7 +74,6 @@ export function NotInMemory(): JSX.Element {
 }
 
 export function Headers({ row }: { row: RequestRow }): JSX.Element | null {
-  const { report } = useShownReport();
   const { value: response, error } = useResponse(row);
   if (response === undefined && !error) return null;
   if (!response?.headers.length) return <KeptHeaders row={row} />;
@@ -75,7 +82,7 @@ export function Headers({ row }: { row: RequestRow }): JSX.Element | null {
       <Facts facts={response.headers.map(([name, value]) => [name, value || '(empty)'])} />
       <p class="fine-print">
         All response headers but cookies and credentials
-        {report.inspection?.bodies === 'refetched' && ', as sent when the file was fetched again'}.
+        {response.refetched && ', as sent when the file was fetched again'}.
       </p>
     </div>
   );

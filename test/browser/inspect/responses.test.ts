@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 // The built one, since vitest would leave the demo's style sheet empty.
 import { serveDemo } from '../../../build/cli/demo.js';
-import { CHECKS, findingsOf } from '../../../src/core/findings/findings';
+import { FINDING_RULES, findingsOf } from '../../../src/core/findings/findings';
 import { file, filesIn, inspect, inspected } from '../../support/inspecting';
 import { bundleOf, codeOf } from '../../support/source-maps';
 import { useWeighing } from '../../support/weighing';
@@ -175,7 +175,7 @@ test('the demo site shows every finding', async () => {
     const { report } = await inspect(lab, demo.url, { coverage: true });
     const { report: development } = await inspect(lab, `${demo.url}development`);
     const ids = [report, development].flatMap((each) => findingsOf(each).ranked.map(({ id }) => id));
-    expect([...new Set(ids)].sort()).toEqual(Object.keys(CHECKS).sort());
+    expect([...new Set(ids)].sort()).toEqual(Object.keys(FINDING_RULES).sort());
     expect(findingsOf(development).ranked.map(({ id }) => id)).toEqual(['dev-server']);
     expect(filesIn(report, 'unused-fonts')).toEqual(['headline.ttf']);
   } finally {

@@ -1,9 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { charsetOf } from '../../../src/core/body';
+import { textBetween } from '../../../src/core/inspect/search';
 import { canBlock, ownerPatterns, requestPattern } from '../../../src/core/report/block-patterns';
 import { gapsOf, ticksOf, timelineOf } from '../../../src/report/requests/timeline';
 import { follow, layOutTreemap, tileName, treeOf, unusedShareOf } from '../../../src/report/requests/treemap-layout';
-import { hexText, OVERLAP, tokensOf, windowText } from '../../../src/report/responses/body-text';
+import { hexText, tokensOf } from '../../../src/report/responses/body-text';
 import { report, row, SCRIPT } from '../../support/reports';
 
 const SEEDED = { seed: 1, numRuns: 100 };
@@ -89,20 +91,22 @@ test('weighing without a request blocks it with any query, unless the query is w
 });
 
 describe('a window on a body', () => {
+  const windowText = (bytes, from, to, contentType) =>
+    textBetween(bytes, [from, to], charsetOf(bytes, { contentType }))[0];
+
   test('one window after another shows each character once', () => {
     const holds = (text, size) => {
       const bytes = Buffer.from(text);
       let shown = '';
-      for (let at = 0; at < bytes.length; at += size)
-        shown += windowText(bytes.subarray(at, at + size + OVERLAP), size);
+      for (let at = 0; at < bytes.length; at += size) shown += windowText(bytes, at, at + size);
       expect(shown).toBe(text);
     };
     fc.assert(fc.property(fc.string({ unit: 'grapheme' }), fc.integer({ min: 4, max: 9 }), holds), SEEDED);
   });
 
   test('text that is not UTF-8 goes by its declared encoding', () => {
-    expect(windowText(Buffer.from('café au lait', 'latin1'), 99)).toBe('café au lait');
-    expect(windowText(Buffer.from([0xc4, 0xe0]), 99, 'text/css; charset=windows-1251')).toBe('Да');
+    expect(windowText(Buffer.from('café au lait', 'latin1'), 0, 99)).toBe('café au lait');
+    expect(windowText(Buffer.from([0xc4, 0xe0]), 0, 99, 'text/css; charset=windows-1251')).toBe('Да');
   });
 
   test('highlighting keeps every character, and marks a match across tokens', () => {
