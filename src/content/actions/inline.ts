@@ -1,5 +1,5 @@
+import { MIN_INLINE_BYTES } from '../../core/fixes/methods';
 import type { PageUse } from '../../core/gatherers/readings';
-import { MIN_INLINE_BYTES } from '../../core/inspect/methods';
 import { column } from '../../core/scripts/table';
 import { formatBytes } from '../../core/units';
 import { unshadowed } from '../../core/values/unshadowed';

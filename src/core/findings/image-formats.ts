@@ -1,4 +1,4 @@
-import { WEBP_QUALITY } from '../inspect/methods';
+import { WEBP_QUALITY } from '../fixes/methods';
 import { bodyBytes, isDownload } from '../report/totals';
 import { formatBytes } from '../units';
 import { type FindingRule, isWorthwhile } from './define';

@@ -1,4 +1,4 @@
-import { WEBP_QUALITY } from '../inspect/methods';
+import { WEBP_QUALITY } from '../fixes/methods';
 import { isVector, MIN_DENSITY, wastedShare } from '../report/image-geometry';
 import { bodyBytes, isDownload } from '../report/totals';
 import { type FindingRule, isWorthwhile } from './define';

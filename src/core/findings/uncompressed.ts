@@ -1,4 +1,4 @@
-import { BROTLI_QUALITY, GZIP_LEVEL } from '../inspect/methods';
+import { BROTLI_QUALITY, GZIP_LEVEL } from '../fixes/methods';
 import type { RequestRow } from '../report/report';
 import { bodyBytes, isDownload } from '../report/totals';
 import { formatBytes } from '../units';

@@ -7,7 +7,7 @@ export const unminified: FindingRule = {
   fix: 'Minify these files when you build the site.',
   method: {
     measured:
-      'White space and comments were taken out of each file, and local names in scripts were shortened with Terser. The saving is what is left after compression.',
+      'White space and comments were taken out of each file, apart from licences. No name was changed. The saving is what is left after compression.',
   },
   needs: ['inspect'],
   productionOnly: true,

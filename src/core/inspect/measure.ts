@@ -1,23 +1,32 @@
-/** Does each fix to one body, and notes what came of it. What only a browser can do comes in as `Tools`. */
-import { imageMeta } from 'image-meta';
-import { type Bytes, concat, toHex, utf8 } from '../bytes';
+/** Does each fix to one body, and notes the size of what it made. What only a browser can do comes in as tools. */
+import { charsetOf, sniff, textOf } from '../body';
+import { type Bytes, toHex, utf8 } from '../bytes';
+import { codeOf, messageOf } from '../errors';
+import { compression } from '../fixes/compression';
+import { images } from '../fixes/images';
+import { imageHeaderOf } from '../fixes/images/header';
+import { MIN_INLINE_BYTES } from '../fixes/methods';
+import { scripts } from '../fixes/scripts';
+import { type Body, digestOf, headerOf } from '../fixes/site/file';
+import { styles } from '../fixes/styles';
+import type { Tools as FixTools } from '../fixes/tools';
+import { logged } from '../log';
+import { namedMap } from '../named-map';
 import { isOversized, neededFor } from '../report/image-geometry';
-import type { ContentPart, InspectedRequest, Measured, MeasuredImage, SourceMapStatus } from '../report/inspection';
+import type {
+  ContentPart,
+  InspectedRequest,
+  Measured,
+  MeasuredImage,
+  Skipped,
+  SourceMapStatus,
+} from '../report/inspection';
 import type { RequestRow } from '../report/report';
-import { formatBytes, formatWhole } from '../units';
-import { sniff, textOf } from './body';
 import { contentsOf, withoutEach } from './contents';
-import { MAX_IMAGE_PIXELS, MAX_IMAGE_SIDE, MAX_MINIFIED_BYTES, skipped } from './limits';
-import { MIN_INLINE_BYTES } from './methods';
-import { looksUnminified, minifyScript, minifyStyles } from './minify';
-import { MapError, namedMap, type Span, spansOf } from './source-map';
+import { skipped } from './limits';
+import { MapError, type Span, spansOf } from './source-map';
 
-export interface Tools {
-  gzipLength(bytes: Bytes): Promise<number>;
-  brotliLength(bytes: Bytes): Promise<number>;
-  isAnimated(bytes: Bytes, mimeType: string): Promise<boolean>;
-  /** Draws the image at that size, and encodes it. `pixels` is how many the file has. */
-  toWebp(bytes: Bytes, size: { width: number; height: number }, pixels: number): Promise<Bytes>;
+export interface Tools extends FixTools {
   /** Fetches a map, following redirects only if `anywhere` is set. Throws a `MapError`. */
   fetchMap(url: string, anywhere: boolean, cookies: boolean): Promise<string>;
 }
@@ -26,6 +35,8 @@ export interface Subject {
   row: Pick<RequestRow, 'url' | 'type' | 'encoding' | 'coverage' | 'oversized' | 'background'>;
   headers: [string, string][];
   bytes: Bytes;
+  /** Of a text, where its page has a say in it. */
+  charset?: string | undefined;
   /** The body's length on the wire, where it crossed it. */
   sentBytes: number | null;
   /** Whether the request for its source map may carry the user's cookies. */
@@ -40,61 +51,31 @@ export interface Measurement {
   webp?: Bytes;
 }
 
-/** A body that fits in one packet gains nothing from any fix. */
-const MIN_BYTES = 1400;
-const SAMPLES = 8;
-const SAMPLE_BYTES = 8192;
 const LARGE_PACKAGE_BYTES = 5000;
 const MAX_DROPPED_PACKAGES = 12;
 /** Each package costs one compression of the whole file, so a larger file has fewer of them measured. */
 const DROPPING_WORK_BYTES = 40_000_000;
 const DATA_URL = /(?<!sourceMappingURL=)data:[\w/+.=;-]{0,100};base64,[\w+/=]+|(?<=")data:image\/svg[^"]+/g;
 
-/** Spares compressing megabytes of video or of an archive, only to learn that it is compressed already. */
-async function looksLikeNoise(bytes: Bytes, tools: Tools): Promise<boolean> {
-  if (bytes.length < 4 * SAMPLES * SAMPLE_BYTES) return false;
-  const step = Math.floor(bytes.length / SAMPLES);
-  const sample = concat(Array.from({ length: SAMPLES }, (_, i) => bytes.subarray(i * step, i * step + SAMPLE_BYTES)));
-  return (await tools.gzipLength(sample)) > sample.length * 0.97;
-}
-
-async function compressedOf(bytes: Bytes, tools: Tools): Promise<Measured['compressed']> {
-  if (await looksLikeNoise(bytes, tools)) return undefined;
-  const gzipBytes = await tools.gzipLength(bytes);
-  return gzipBytes < bytes.length * 0.95 ? { gzipBytes, brotliBytes: await tools.brotliLength(bytes) } : undefined;
-}
-
-/** Answers how many bytes a changed text would take off the download. */
-type WireSaving = (changed: string) => Promise<number>;
+/** Answers how many bytes a changed body would take off the download. */
+type WireSaving = (changed: Bytes) => Promise<number>;
 
 /** Compresses as the server did. Its level is not known, so the saving is scaled to the size that it reached. */
 function wireSaving({ row, bytes, sentBytes }: Subject, tools: Tools): WireSaving {
-  if (!row.encoding) return async (changed) => Math.max(0, bytes.length - utf8(changed).length);
-  const lengthOf = /gzip|deflate/.test(row.encoding) ? tools.gzipLength : tools.brotliLength;
-  let whole: Promise<number> | undefined;
+  if (!row.encoding) return async (changed) => Math.max(0, bytes.length - changed.length);
+  const compress = /gzip|deflate/.test(row.encoding) ? tools.gzip : tools.brotli;
+  let whole: number | undefined;
   return async (changed) => {
-    whole ??= lengthOf(bytes);
-    const share = 1 - (await lengthOf(utf8(changed))) / (await whole);
-    return Math.max(0, Math.round(share * (sentBytes ?? (await whole))));
+    whole ??= (await compress(bytes)).length;
+    const share = 1 - (await compress(changed)).length / whole;
+    return Math.max(0, Math.round(share * (sentBytes ?? whole)));
   };
 }
 
-async function minifiedOf(
-  text: string,
-  { row, bytes }: Subject,
-  found: Measured,
-  tools: Tools,
-  saving: WireSaving,
-): Promise<Measured['minified']> {
-  const minified = row.type === 'script' ? await minifyScript(text) : minifyStyles(text);
-  if (minified === null) return undefined;
-  const small = utf8(minified);
-  if (small.length >= bytes.length) return undefined;
-  // A file that was sent uncompressed gets that fix first, and is credited here only with what is left to gain.
-  const savedBytes = found.compressed
-    ? Math.max(0, found.compressed.brotliBytes - (await tools.brotliLength(small)))
-    : await saving(minified);
-  return { bytes: small.length, savedBytes };
+/** The reason that a fix gave for leaving a body alone, if the report has a word for it. */
+function skippedFor(error: unknown): Skipped | undefined {
+  const code = codeOf(error);
+  return code === 'too-large' || code === 'animated' ? skipped(code, messageOf(error)) : logged('Making a fix')(error);
 }
 
 async function inlineDataOf(text: string, saving: WireSaving): Promise<Measured['inlineData']> {
@@ -104,7 +85,7 @@ async function inlineDataOf(text: string, saving: WireSaving): Promise<Measured[
     [count, bytes] = [count + 1, bytes + url.length];
     return '';
   });
-  return count > 0 ? { count, bytes, wireBytes: await saving(without) } : undefined;
+  return count > 0 ? { count, bytes, wireBytes: await saving(utf8(without)) } : undefined;
 }
 
 async function measureDropping(parts: ContentPart[], text: string, spans: Span[], saving: WireSaving): Promise<void> {
@@ -113,7 +94,7 @@ async function measureDropping(parts: ContentPart[], text: string, spans: Span[]
     .filter(({ kind, bytes }) => kind === 'package' && bytes >= LARGE_PACKAGE_BYTES)
     .slice(0, affordable);
   const without = withoutEach(text, spans);
-  for (const part of large) part.wireBytes = await saving(without(part.name));
+  for (const part of large) part.wireBytes = await saving(utf8(without(part.name)));
 }
 
 /** A page chooses its map's address, so one on another origin is fetched only when the user has said so. */
@@ -153,72 +134,62 @@ async function breakDown(text: string, subject: Subject, tools: Tools, saving: W
   }
 }
 
-async function measureText(subject: Subject, measured: Measured, tools: Tools): Promise<InspectedRequest> {
-  const { row, bytes } = subject;
-  const text = textOf(bytes);
+async function measureText(subject: Subject, body: Body, measured: Measured, tools: Tools): Promise<InspectedRequest> {
+  const charset = body.charset ?? charsetOf(body.bytes, { contentType: headerOf(body, 'content-type') });
+  const text = textOf(body.bytes, charset);
   const saving = wireSaving(subject, tools);
   const inlineData = await inlineDataOf(text, saving);
   if (inlineData) measured.inlineData = inlineData;
-  if (row.type === 'document') return {};
+  if (body.type === 'document') return {};
   const results = await breakDown(text, subject, tools, saving);
-  if (!looksUnminified(text)) return results;
-  if (bytes.length > MAX_MINIFIED_BYTES) {
-    const message = `It was not minified, since the limit for that is ${formatBytes(MAX_MINIFIED_BYTES)}.`;
-    return { ...results, skipped: skipped('too-large', message) };
+  try {
+    const made = await [scripts, styles].find((fix) => fix.appliesTo(body))?.make(body, undefined, tools);
+    if (!made) return results;
+    // A file that was sent uncompressed gets that fix first, and is credited here only with what is left to gain.
+    const savedBytes = measured.compressed
+      ? Math.max(0, measured.compressed.brotliBytes - (await tools.brotli(made.bytes)).length)
+      : await saving(made.bytes);
+    measured.minified = { bytes: made.bytes.length, savedBytes };
+    return results;
+  } catch (error) {
+    const reason = skippedFor(error);
+    return reason ? { ...results, skipped: reason } : results;
   }
-  const minified = await minifiedOf(text, subject, measured, tools, saving);
-  if (minified) measured.minified = minified;
-  return results;
 }
 
-/** The size is read from the file's header, since decoding a huge image to learn it would exhaust the memory. */
-async function measureImage(
-  { row, bytes }: Subject,
-  mimeType: string,
-  measured: Measured,
-  tools: Tools,
-): Promise<Measurement> {
-  const meta = imageMeta(bytes);
-  const turned = (meta.orientation ?? 1) > 4;
-  const [width, height] = turned ? [meta.height, meta.width] : [meta.width, meta.height];
-  const image: MeasuredImage = { format: mimeType.slice('image/'.length), width, height };
-  if (width * height > MAX_IMAGE_PIXELS || Math.max(width, height) > MAX_IMAGE_SIDE) {
-    const limit = `${MAX_IMAGE_PIXELS / 1e6} megapixels and ${formatWhole(MAX_IMAGE_SIDE)} pixels a side`;
-    const message = `At ${formatWhole(width)} × ${formatWhole(height)} pixels it is beyond the limit of ${limit}.`;
-    return { results: { skipped: skipped('too-large', message) } };
-  }
-  if (await tools.isAnimated(bytes, mimeType)) return { results: { skipped: skipped('animated') } };
+async function measureImage({ row }: Subject, body: Body, measured: Measured, tools: Tools): Promise<Measurement> {
+  const image: MeasuredImage = imageHeaderOf(body);
+  const { width, height } = image;
   const needed = row.oversized?.needed ?? (row.background && neededFor([width, height], row.background));
-  let webp: Bytes | undefined;
-  if (needed && isOversized({ natural: [width, height], needed })) {
-    const [neededWidth, neededHeight] = [Math.max(1, needed[0]), Math.max(1, needed[1])];
-    webp = await tools.toWebp(bytes, { width: neededWidth, height: neededHeight }, width * height);
-    image.resized = { width: neededWidth, height: neededHeight, webpBytes: webp.length };
-  } else if (!/webp|avif/.test(mimeType)) {
-    webp = await tools.toWebp(bytes, image, width * height);
-    image.webpBytes = webp.length;
-  }
+  const smaller = needed &&
+    isOversized({ natural: [width, height], needed }) && {
+      width: Math.max(1, needed[0]),
+      height: Math.max(1, needed[1]),
+    };
+  const [made] = await images.make(body, { quick: smaller || { width, height } }, tools);
+  if (made && smaller) image.resized = { ...smaller, webpBytes: made.bytes.length };
+  else if (made) image.webpBytes = made.bytes.length;
   measured.image = image;
-  return { results: {}, ...(webp && webp.length < bytes.length && { webp }) };
+  return { results: { measured }, ...(made && made.bytes.length < body.bytes.length && { webp: made.bytes }) };
 }
 
 export async function measure(subject: Subject, tools: Tools): Promise<Measurement> {
-  const { row, bytes } = subject;
-  const hash = toHex(new Uint8Array(await crypto.subtle.digest('SHA-256', bytes), 0, 12));
-  const measured: Measured = { bytes: bytes.length, hash };
-  const { kind, mimeType } = sniff(bytes);
-  const compressed = !row.encoding && bytes.length >= MIN_BYTES && (await compressedOf(bytes, tools));
-  if (compressed) measured.compressed = compressed;
+  const { row, headers, bytes, charset } = subject;
+  // The row has the last word on compression, since a body that was fetched again has the headers of that time.
+  const sent: Body['headers'] = row.encoding ? [['content-encoding', row.encoding]] : [];
+  const own = headers.filter(([name]) => name !== 'content-encoding');
+  const body: Body = { url: row.url, type: row.type, headers: [...own, ...sent], bytes, charset };
+  const measured: Measured = { bytes: bytes.length, hash: toHex((await digestOf(bytes)).subarray(0, 12)) };
+  const made = compression.appliesTo(body) && (await compression.make(body, undefined, tools));
+  if (made) measured.compressed = { gzipBytes: made.gzip.bytes.length, brotliBytes: made.brotli.bytes.length };
 
-  // An icon file holds several sizes, and must stay an icon file.
-  if (kind === 'image' && mimeType && mimeType !== 'image/x-icon' && bytes.length >= MIN_BYTES) {
-    const { results, webp } = await measureImage(subject, mimeType, measured, tools).catch(
-      (): Measurement => ({
-        results: { skipped: skipped('unreadable', 'The image is damaged, and could not be decoded.') },
-      }),
-    );
-    return { results: { measured, ...results }, ...(webp && { webp }) };
+  if (images.appliesTo(body)) {
+    return measureImage(subject, body, measured, tools).catch((error: unknown) => {
+      const reason = skippedFor(error) ?? skipped('unreadable', 'The image is damaged, and could not be decoded.');
+      return { results: { measured, skipped: reason } };
+    });
   }
+  const { kind } = sniff(bytes);
   const isCode = ['script', 'stylesheet', 'document'].includes(row.type) && (kind === 'text' || kind === 'json');
-  return { results: { measured, ...(isCode && (await measureText(subject, measured, tools))) } };
+  return { results: { measured, ...(isCode && (await measureText(subject, body, measured, tools))) } };
 }

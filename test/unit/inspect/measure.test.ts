@@ -1,23 +1,23 @@
 import { randomBytes } from 'node:crypto';
 import { brotliCompressSync, constants, gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
-import { receivedBytes, sniff } from '../../../src/core/inspect/body';
+import { receivedBytes, sniff } from '../../../src/core/body';
 import { measure } from '../../../src/core/inspect/measure';
-import { minifyStyles } from '../../../src/core/inspect/minify';
 import { shownHeaders, workFor } from '../../../src/core/inspect/responses';
 import { searchIn } from '../../../src/core/inspect/search';
 import { report, row } from '../../support/reports';
 import { bundleOf, codeOf } from '../../support/source-maps';
 
 const gzipLength = (bytes) => gzipSync(bytes).length;
-const brotliLength = (bytes) => brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } }).length;
+const brotli = (bytes) => brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: 5 } });
+const brotliLength = (bytes) => brotli(bytes).length;
 
 /** Measures a script, and notes which maps were asked for. */
 async function inspect(content, { row = {}, maps = {}, ...subject } = {}) {
   const fetched = [];
   const tools = {
-    gzipLength: async (bytes) => gzipLength(bytes),
-    brotliLength: async (bytes) => brotliLength(bytes),
+    gzip: async (bytes) => gzipSync(bytes),
+    brotli: async (bytes) => brotli(bytes),
     fetchMap: async (url) => JSON.stringify(maps[fetched[fetched.push(url) - 1]]),
   };
   const script = { url: 'https://shop.example/js/app.js', type: 'script', encoding: null, ...row };
@@ -80,11 +80,11 @@ describe('source maps', () => {
 });
 
 describe('minifying', () => {
-  const loose = codeOf(9000).replaceAll('(a){return a', '(argument) {\n  // Adds the two.\n  return argument');
+  const loose = codeOf(9000).replaceAll('(a){return a', '(a) {\n  // Adds the two.\n  return a');
 
   test('is credited with what is left after compression', async () => {
     const { measured } = await inspect(loose);
-    expect(measured.minified.bytes).toBeLessThan(9000);
+    expect(measured.minified.bytes).toBeLessThanOrEqual(9000);
     expect(measured.minified.savedBytes).toBeGreaterThan(0);
     expect(measured.minified.savedBytes).toBeLessThan((loose.length - 9000) / 10);
   });
@@ -93,13 +93,6 @@ describe('minifying', () => {
     ['minified code', codeOf(9000)],
     ['a syntax error', `${loose} }`],
   ])('passes over %s', async (_, code) => expect((await inspect(code)).measured.minified).toBeUndefined());
-
-  test('keeps every space in CSS that has a meaning', () => {
-    const css = `/* a */ /*! b */\na :hover > b , c {\n  width: calc(1px + 2px) ;\n  content: " ; /* " ; --x: ;\n  top: url( //x/*y )\n}\n@media print and (color) { }`;
-    expect(minifyStyles(css)).toBe(
-      '/*! b */ a :hover>b,c{width:calc(1px + 2px);content:" ; /* ";--x: ;top:url( //x/*y )}@media print and (color){}',
-    );
-  });
 });
 
 test('large data: URLs are measured, and small ones and inline maps are not', async () => {

@@ -1,1 +1,0 @@
-export { receivedBytes, sniff, textOf } from '../body';
