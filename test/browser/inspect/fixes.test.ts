@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { landscape } from '../../../src/cli/demo/picture';
 import { encodePng } from '../../../src/cli/demo/png';
 import { findingsOf } from '../../../src/core/findings/findings';
+import { turnedRight } from '../../support/exif';
 import { file, filesIn, findingOf, inspect } from '../../support/inspecting';
 import { noise } from '../../support/lab';
 import { useWeighing } from '../../support/weighing';
@@ -109,4 +110,30 @@ test('images are judged in frames, pictures and backgrounds, and each by its lar
     (await ask('inspection.image', 'clear.png')).bytes,
   );
   expect(alphas).toEqual({ left: 255, right: 0 });
+});
+
+test('the smaller copy of a photo that EXIF turns is upright', async () => {
+  const stored = await lab.wb.control.evaluate(async () => {
+    const canvas = new OffscreenCanvas(1200, 600);
+    const context = canvas.getContext('2d');
+    context.fillStyle = 'red';
+    context.fillRect(0, 0, 600, 600);
+    return (await (await canvas.convertToBlob({ type: 'image/jpeg' })).bytes()).toBase64();
+  });
+  const { url } = await lab.site({
+    '/': '<img src=/turned.jpg width=100>',
+    '/turned.jpg': file('image/jpeg', turnedRight(Buffer.from(stored, 'base64'))),
+  });
+  const { ask } = await inspect(lab, url);
+  const seen = await lab.wb.control.evaluate(
+    async (bytes) => {
+      const bitmap = await createImageBitmap(new Blob([bytes]));
+      const context = new OffscreenCanvas(4, 4).getContext('2d');
+      context.drawImage(bitmap, 0, 0, 4, 4);
+      const isRed = (x, y) => context.getImageData(x, y, 1, 1).data[0] > 128;
+      return { ratio: bitmap.height / bitmap.width, red: [isRed(0, 0), isRed(3, 0), isRed(0, 3), isRed(3, 3)] };
+    },
+    (await ask('inspection.image', 'turned.jpg')).bytes,
+  );
+  expect(seen).toEqual({ ratio: 2, red: [true, true, false, false] });
 });
