@@ -1,6 +1,7 @@
 // Finds, for each request of one report, the request for the same file in another.
 import { withoutHashes } from '../report/content-hash';
 import { groupRows } from '../report/groups';
+import type { ContentPart } from '../report/inspection';
 import type { Report, RequestRow } from '../report/report';
 
 /** Every request for one URL in each report. A file that came or went has none on one side. */
@@ -16,6 +17,8 @@ interface Resource {
   origin: string;
   /** With the query. */
   path: string;
+  /** The path without its hashes. */
+  name: string;
 }
 
 /** Splits a URL, leaving out its fragment. */
@@ -31,43 +34,91 @@ function resourcesOf({ url, requests }: Report): Resource[] {
   return [...groupRows(requests, (row) => `${kindOf(row)} ${row.url.split('#')[0]}`).values()].map((rows) => {
     const first = rows[0] as RequestRow;
     const [origin, path] = originAndPath(first.url);
-    return { rows, first, origin: origin === own ? '' : origin, path };
+    return { rows, first, origin: origin === own ? '' : origin, path, name: withoutHashes(path) };
   });
 }
 
+const isCode = ({ type }: RequestRow): boolean => type === 'script' || type === 'stylesheet';
+const FORMAT = /(?:[-.]\d+w)?(?:\.(?:a?png|jpe?g|gif|webp|avif|bmp|svg|[ot]tf|woff2?))+(?=\?)/i;
+/** A bundler's number for a chunk, and the eight characters that end a name, even where they spell a word. */
+const CHUNK_ID = /(?<=\/)\d+(?=[-.]#)|(?<=[-.])(?:[\w-]{8}|[\w-]{0,2}#)(?=\.\w+\?)/g;
+
+const heaviestIn = (parts: ContentPart[] = []): string =>
+  parts
+    .filter(({ kind }) => kind !== 'unmapped')
+    .slice(0, 1)
+    .map(({ name, kind, children }) => (kind === 'package' ? name : `${name}/${heaviestIn(children)}`))
+    .join();
+
+type Sign = (resource: Resource) => string | null | undefined | false;
+
+const byContent: Sign = ({ first }) => first.measured?.hash;
+const byPackage: Sign = ({ first }) => heaviestIn(first.contents);
+const byAsker: Sign = ({ first }) => first.initiator?.url && withoutHashes(originAndPath(first.initiator.url)[1]);
+const byName: Sign = ({ origin, name }) => origin + name;
+const byKind: Sign = ({ origin, first }) => `${origin} ${first.type}`;
+
 /** Ways to tell that two resources are one, the surest first. Each gets only what the ones before it left unmatched. */
-const SIGNS: ((resource: Resource) => string | null)[] = [
-  ({ origin, path }) => origin + path,
-  ({ origin, path }) => origin + withoutHashes(path),
+const SIGNS: Sign[][] = [
+  [({ origin, path }) => `${origin} ${path}`],
+  // Chunks that are named by their hash alone all share a name.
+  [byName, byContent],
+  [byName, ({ first }) => first.decodedBytes?.toString()],
+  [byName, byPackage],
+  [byName, byAsker],
+  [byName],
   // On another port or subdomain.
-  ({ first, path }) => `${first.thirdParty ? first.site : ''} ${first.type} ${withoutHashes(path)}`,
+  [({ first, name }) => `${first.thirdParty ? first.site : ''} ${first.type} ${name}`],
   // On another site altogether, where /tag.js may be somebody else's: it takes the same size, or a hashed name.
-  ({ first, path }) => (first.decodedBytes ? `${first.decodedBytes} ${first.type} ${path}` : null),
-  ({ first, path }) => (/#.*\.[a-z\d]+\?/.test(withoutHashes(path)) ? `${first.type} ${withoutHashes(path)}` : null),
+  [({ first, path }) => Boolean(first.decodedBytes) && `${first.decodedBytes} ${first.type} ${path}`],
+  [({ first, name }) => /#.*\.[a-z\d]+\?/.test(name) && `${first.type} ${name}`],
+  // Under another name.
+  [byKind, ({ name }) => FORMAT.test(name) && name.replace(FORMAT, '')],
+  [byKind, byContent],
+  [byKind, byPackage],
+  [byKind, ({ first, name }) => isCode(first) && /\/assets\/|[#A-Z\d][^/]*$/.test(name) && name.replace(CHUNK_ID, '#')],
+  // A hash of an unknown form: one file asked for both, from one folder, by names of one length that are not words.
+  [byKind, byAsker, ({ first, path }) => isCode(first) && shapeOf(path)],
 ];
 
+function shapeOf(path: string): string | false {
+  const [, folder, name = ''] = /^([^?]*\/)([^/?]*)/.exec(path) ?? [];
+  return /[a-z]\d+[a-z].*\d|\d[a-z]+\d/i.test(name) && !/[a-z]{6}/.test(name) && `${folder} ${name.length}`;
+}
+
+/** Beyond this many comparisons, files that share a sign pair up in order of size. */
+const MAX_COMPARISONS = 40_000;
+
+/** Pairs files that share a sign. Both lists have the heaviest first. One that came or went must not shift the rest. */
+function bySize(earlier: Resource[], later: Resource[]): [Resource, Resource][] {
+  if (earlier.length === later.length || earlier.length * later.length > MAX_COMPARISONS)
+    return earlier.slice(0, later.length).map((resource, i) => [resource, later[i] as Resource]);
+  const gapOf = ([a, b]: [Resource, Resource]): number =>
+    Math.abs(Math.log((a.first.minimumBytes + 1) / (b.first.minimumBytes + 1)));
+  const taken = new Set<Resource>();
+  return earlier
+    .flatMap((a) => later.map((b): [Resource, Resource] => [a, b]))
+    .sort((a, b) => gapOf(a) - gapOf(b))
+    .filter(([a, b]) => !taken.has(a) && !taken.has(b) && taken.add(a).add(b));
+}
+
 export function matchRequests(before: Report, after: Report): RequestPair[] {
-  // Where several share a sign, as numbered chunks do, they pair up in order of size.
   const heaviestFirst = (report: Report): Set<Resource> =>
     new Set(resourcesOf(report).sort((a, b) => b.first.minimumBytes - a.first.minimumBytes));
   const [earlier, later] = [heaviestFirst(before), heaviestFirst(after)];
   const pairs: RequestPair[] = [];
-  for (const signOf of SIGNS) {
-    const keyOf = (resource: Resource): string | null => {
-      const sign = signOf(resource);
-      return sign === null ? null : `${kindOf(resource.first)} ${sign}`;
+  for (const signs of SIGNS) {
+    const keyOf = (resource: Resource): string => {
+      const parts = signs.map((signOf) => signOf(resource));
+      return parts.every(Boolean) ? `${kindOf(resource.first)} ${parts.join(' ')}` : '';
     };
-    const waiting = new Map<string | null, Resource[]>();
-    for (const resource of [...earlier].reverse()) {
-      const key = keyOf(resource);
-      if (key !== null && !waiting.get(key)?.push(resource)) waiting.set(key, [resource]);
-    }
-    for (const resource of later) {
-      const match = waiting.get(keyOf(resource))?.pop();
-      if (!match) continue;
-      pairs.push({ before: match.rows, after: resource.rows });
-      earlier.delete(match);
-      later.delete(resource);
+    const waiting = groupRows(earlier, keyOf);
+    for (const [key, group] of groupRows(later, keyOf)) {
+      for (const [match, resource] of key ? bySize(waiting.get(key) ?? [], group) : []) {
+        pairs.push({ before: match.rows, after: resource.rows });
+        earlier.delete(match);
+        later.delete(resource);
+      }
     }
   }
   for (const { rows } of earlier) pairs.push({ before: rows, after: [] });

@@ -1,4 +1,4 @@
-import { hasContentHash } from '../report/content-hash';
+import { hasContentHash, hasVersion } from '../report/content-hash';
 import { TYPICAL_HEADER_BYTES } from '../report/first-visit';
 import { guessedLifetime, headerTokens, parseHttpDate, statedLifetime, whyAlwaysAsked } from '../report/freshness';
 import type { RequestRow, ResourceType } from '../report/report';
@@ -72,15 +72,33 @@ function adviceOn({ row: { url, thirdParty } }: Saving): string {
     return 'A third party sets the lifetime of its own files: ask it for a longer one, or serve them yourself.';
   if (hasContentHash(url))
     return 'Serve files whose addresses change with their content with Cache-Control: max-age=31536000, immutable.';
+  if (hasVersion(url))
+    return 'If the version in a file’s address changes with every edit, serve it with Cache-Control: max-age=31536000, immutable.';
   if (/\/[^/.?]*\?/.test(url)) return 'Give a longer max-age to files that the server makes on request.';
   return 'Put a content hash in each file’s name, and serve it with Cache-Control: max-age=31536000, immutable.';
+}
+
+/** Precaching tools add a parameter of their own to an address. */
+const withoutQuery = ({ url }: RequestRow): string => url.replace(/[?#].*/s, '');
+
+/** In live mode, a worker that belongs to no tab is known only by its origin. */
+const isServiceWorkers = ({ context, contextUrl, cache }: RequestRow): boolean =>
+  context === 'service-worker' ||
+  cache === 'service-worker' ||
+  (context === 'worker' && /^https?:\/\/[^/]+$/.test(contextUrl ?? ''));
+
+/** What a service worker fetches or answers may stay in its own cache. Its script must never be cached for long. */
+function outsideServiceWorkers(rows: readonly RequestRow[]): RequestRow[] {
+  const handled = new Set(rows.filter(isServiceWorkers).map(withoutQuery));
+  return rows.filter((row) => !handled.has(withoutQuery(row)));
 }
 
 export const caching: FindingRule = {
   title: 'Static files with no or short caching',
   fix: adviceByKind(adviceOn),
   method: {
-    estimated: 'A repeat visit is taken to come after the lifetime has run out, and to cost the whole file or a 304.',
+    estimated:
+      'A repeat visit is taken to come after the lifetime has run out, and to cost the whole file or a 304. Files that a service worker fetched or answered are left out, since it may keep them itself.',
   },
   productionOnly: true,
   repeatVisits: true,
@@ -89,14 +107,16 @@ export const caching: FindingRule = {
       ? 'This report holds no response headers.'
       : null,
   find: (rows, { startedAt }) =>
-    rows.filter(isCandidate).flatMap((row) => {
-      const receivedAt = (startedAt + row.startMs + (row.waitMs ?? 0)) / 1000;
-      const date = parseHttpDate(row.headers.date) || receivedAt;
-      const notStored = whyNotStored(row, date);
-      const note = notStored ?? whyStale(row.headers, date, receivedAt);
-      if (!note) return [];
-      if (notStored || !canRevalidate(row.headers)) return { row, bytes: row.minimumBytes, measured: false, note };
-      const bytes = row.headerBytes ?? TYPICAL_HEADER_BYTES;
-      return { row, bytes, measured: false, note: `${note}; a repeat visit costs a 304` };
-    }),
+    outsideServiceWorkers(rows)
+      .filter(isCandidate)
+      .flatMap((row) => {
+        const receivedAt = (startedAt + row.startMs + (row.waitMs ?? 0)) / 1000;
+        const date = parseHttpDate(row.headers.date) || receivedAt;
+        const notStored = whyNotStored(row, date);
+        const note = notStored ?? whyStale(row.headers, date, receivedAt);
+        if (!note) return [];
+        if (notStored || !canRevalidate(row.headers)) return { row, bytes: row.minimumBytes, measured: false, note };
+        const bytes = row.headerBytes ?? TYPICAL_HEADER_BYTES;
+        return { row, bytes, measured: false, note: `${note}; a repeat visit costs a 304` };
+      }),
 };

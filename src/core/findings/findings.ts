@@ -68,7 +68,7 @@ export interface NotChecked {
 }
 
 export interface Findings {
-  /** The largest saving first, after the warning of a development server. */
+  /** The largest saving first, after the warning of a development server. What only repeat visits save comes last. */
   ranked: Finding[];
   combined: Combined;
   notChecked: NotChecked[];
@@ -140,7 +140,12 @@ export function findingsOf(report: Report): Findings {
     .map(([id, check]) => findingOf(id, check, check.find(check.productionOnly ? built : rows, report)))
     .filter(({ savings }) => savings.length > 0)
     .map((finding) => withDelay(finding, delayOf))
-    .sort((a, b) => Number(b.id === 'dev-server') - Number(a.id === 'dev-server') || b.bytes - a.bytes);
+    .sort(
+      (a, b) =>
+        Number(b.id === 'dev-server') - Number(a.id === 'dev-server') ||
+        Number(a.repeatVisits) - Number(b.repeatVisits) ||
+        b.bytes - a.bytes,
+    );
   const notChecked = Object.entries(FINDING_RULES)
     .filter(([, { productionOnly }]) => !productionOnly || development.size === 0)
     .flatMap(([id, check]) => whyNotChecked(id, check, report) ?? []);

@@ -2,8 +2,8 @@ import type { RequestRow, ResourceType, Totals } from './report';
 import { totalsOf } from './totals';
 
 /** `Map.groupBy`, which Node 20 lacks. */
-export function groupRows<Key>(rows: Iterable<RequestRow>, keyOf: (row: RequestRow) => Key): Map<Key, RequestRow[]> {
-  const groups = new Map<Key, RequestRow[]>();
+export function groupRows<Key, Row = RequestRow>(rows: Iterable<Row>, keyOf: (row: Row) => Key): Map<Key, Row[]> {
+  const groups = new Map<Key, Row[]>();
   for (const row of rows) {
     const key = keyOf(row);
     if (!groups.get(key)?.push(row)) groups.set(key, [row]);

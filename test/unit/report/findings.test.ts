@@ -104,9 +104,9 @@ test('findings are ranked, and a byte that several would save counts once', () =
   const wasteful = { ...SCRIPT, headers: { 'cache-control': 'no-store' } };
   const { ranked, combined } = find(row('/a.js', 10_000, wasteful), row('/a.js', 10_000, wasteful));
   expect(ranked.map(({ id, bytes }) => [id, bytes])).toEqual([
-    ['caching', 20_000],
     ['uncompressed', 14_000],
     ['duplicates', 10_000],
+    ['caching', 20_000],
   ]);
   expect(combined).toEqual({ measuredBytes: 10_000, estimatedBytes: 7000, repeatVisitBytes: 3000 });
 });
