@@ -4,12 +4,13 @@ import { logged } from '../log';
 import { type DebuggerSession, type DebuggerTarget, isDocument, type SendCommand } from '../protocol';
 import type { Coverage, CoverageFields } from '../report/gathered';
 import { sleep } from '../sleep';
-import { byRequest, type Gatherer } from './define';
+import { byRequest, type Gatherer, type OpenPage } from './define';
+import { type CodeRange, namesOf, readStyleNames, SheetUse } from './style-use';
 
 /** The measuring of one kind of file. */
 interface Measuring {
   /** Takes what Chrome would forget with the document, and answers with all so far, by URL. */
-  collect(): Promise<[string, Coverage][]>;
+  collect(page: OpenPage): Promise<[string, Coverage][]>;
   stop(): Promise<unknown>;
 }
 
@@ -31,12 +32,6 @@ function askEach(documents: Set<DebuggerTarget>, ask: (target: DebuggerTarget) =
 }
 
 const FRAME_MS = 2000;
-
-/** A stretch of a style sheet, in characters. */
-interface CodeRange {
-  startOffset: number;
-  endOffset: number;
-}
 
 /** The characters that any of the ranges covers. */
 export function coveredLength(ranges: readonly CodeRange[]): number {
@@ -67,16 +62,21 @@ function profileOf(used: readonly CodeRange[], length: number): string {
 /** A rule is used if it matched in any frame's copy of its sheet, at any time. */
 function startStyleCoverage(session: DebuggerSession): Measuring {
   const urls = new Map<string, string>();
-  const sheets = new Map<string, { length: number; used: CodeRange[] }>();
+  const sheets = new Map<string, Promise<SheetUse | undefined>>();
+  const namedInPage = new Set<string>();
   // The sheets that are announced before the load belong to the page that is about to be replaced.
   let loading = false;
   session.on('Network.requestWillBeSent', ({ type }) => {
     loading ||= type === 'Document';
   });
-  session.on('CSS.styleSheetAdded', ({ header: { styleSheetId, isInline, sourceURL, length } }, target) => {
+  session.on('CSS.styleSheetAdded', ({ header: { styleSheetId, isInline, sourceURL } }, target) => {
     if (!loading || isInline || !sourceURL) return;
     urls.set(`${target.id} ${styleSheetId}`, sourceURL);
-    if (!sheets.has(sourceURL)) sheets.set(sourceURL, { length, used: [] });
+    const read = (): Promise<SheetUse | undefined> =>
+      target
+        .send('CSS.getStyleSheetText', { styleSheetId })
+        .then(({ text }) => new SheetUse(text), logged(`Reading ${sourceURL}`));
+    sheets.set(sourceURL, sheets.get(sourceURL)?.then((sheet) => sheet ?? read()) ?? read());
   });
   const documents = inEveryDocument(session, (send) => [
     send('DOM.enable', {}),
@@ -84,16 +84,24 @@ function startStyleCoverage(session: DebuggerSession): Measuring {
     send('CSS.startRuleUsageTracking'),
   ]);
   return {
-    async collect() {
+    async collect(page) {
       await askEach(documents, async ({ id, send }) => {
         const { coverage: rules } = await send('CSS.takeCoverageDelta');
         for (const rule of rules)
-          if (rule.used) sheets.get(urls.get(`${id} ${rule.styleSheetId}`) ?? '')?.used.push(rule);
+          if (rule.used) (await sheets.get(urls.get(`${id} ${rule.styleSheetId}`) ?? ''))?.add(rule);
       });
-      return Array.from(sheets, ([url, { length, used }]) => [
-        url,
-        { total: length, unused: Math.max(0, length - coveredLength(used)), profile: profileOf(used, length) },
-      ]);
+      const read = new Map<string, SheetUse>();
+      for (const [url, reading] of sheets) {
+        const sheet = await Promise.race([reading, sleep(FRAME_MS)]);
+        if (sheet) read.set(url, sheet);
+      }
+      if (read.size === 0) return [];
+      for (const name of (await page.evaluate(readStyleNames, 'all')).flat()) namedInPage.add(name);
+      const names = namesOf(read.values(), namedInPage);
+      return Array.from(read, ([url, sheet]) => {
+        const [used, total] = [sheet.usedRanges(names), sheet.text.length];
+        return [url, { total, unused: Math.max(0, total - coveredLength(used)), profile: profileOf(used, total) }];
+      });
     },
     stop: () => askEach(documents, ({ send }) => Promise.all([send('CSS.disable'), send('DOM.disable')])),
   };
@@ -245,8 +253,8 @@ export const coverage: Gatherer<CoverageFields, object, Measuring[]> = {
     !requests.some(({ type, folded }) => !folded && (type === 'script' || type === 'stylesheet')),
   whenMissing: 'This needs an exact recording with coverage turned on.',
   start: (session) => [startScriptCoverage(session), startStyleCoverage(session)],
-  async collect(report, _page, kinds) {
-    const files = (await Promise.all(kinds.map(({ collect }) => collect()))).flat();
+  async collect(report, page, kinds) {
+    const files = (await Promise.all(kinds.map(({ collect }) => collect(page)))).flat();
     const byUrl = files.map(([url, found]) => [url, { coverage: found }] as const);
     return { requests: byRequest(report, byUrl) };
   },
