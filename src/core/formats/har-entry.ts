@@ -38,7 +38,7 @@ const headers = v.pipe(
 
 const place = { url: looseText, lineNumber: looseAmount };
 const stack: v.GenericSchema<unknown, ChromeStack> = v.object({
-  callFrames: v.array(looseObject(place)),
+  callFrames: v.array(looseObject({ ...place, functionName: looseText })),
   parent: lenient(v.lazy(() => stack)),
 });
 /** Chrome writes an object, and WebPageTest only the address. A long stack goes no further than this. */

@@ -10,22 +10,51 @@ export interface ChromeInitiator {
   stack?: ChromeStack | null;
 }
 
+interface ChromeFrame {
+  url?: string | null;
+  lineNumber?: number | null;
+  functionName?: string | null;
+}
+
 export interface ChromeStack {
-  callFrames: { url?: string | null; lineNumber?: number | null }[];
+  callFrames: ChromeFrame[];
   parent?: ChromeStack | null;
 }
 
 const TYPES: readonly Initiator['type'][] = ['parser', 'script', 'preload', 'preflight', 'redirect'];
 const isWebAddress = (url: string | null | undefined): url is string => /^https?:/i.test(url ?? '');
 
-/** For a script, takes the innermost frame that came from the network, passing over `eval` and extensions' code. */
-export function initiatorOf(initiator: ChromeInitiator, storable: (url: string) => string): Initiator {
-  let place: Pick<ChromeInitiator, 'url' | 'lineNumber'> | undefined = isWebAddress(initiator.url)
-    ? initiator
-    : undefined;
-  for (let { stack } = initiator; stack && !place; stack = stack.parent) {
-    place = stack.callFrames.find(({ url }) => isWebAddress(url));
+/** Libraries and bundlers' runtimes that make requests for others, by the names under which they are shipped. */
+const WRAPPER_FILE =
+  /\/(jquery|zepto|axios|require|system|zone|polyfills|react-dom|preact|vue|htmx|lazysizes|webpack|runtime|framework|preload-helper)([-.~](\d+|slim|min|prod(uction)?|global|runtime|umd|main|(?=[a-z]*[A-Z\d])\w{8,})){0,6}\.m?js(\?|$)/;
+/** What such a library's entry is called, for where it is a part of a bundle. */
+const WRAPPER_FUNCTION = /(^|\.)(getScript|getJSON|ajax|fetch|append|appendChild|insertBefore|html|attr|send)$/;
+
+/** The innermost frame that came from the network and is not in a wrapper which another file called. */
+function callerIn(first: ChromeStack | null | undefined): ChromeFrame | undefined {
+  const stacks: ChromeFrame[][] = [];
+  for (let stack = first; stack; stack = stack.parent)
+    stacks.push(stack.callFrames.filter(({ url }) => isWebAddress(url)));
+  let innermost: ChromeFrame | undefined;
+  for (const frames of stacks) {
+    for (let start = 0, end = 1; start < frames.length; start = end++) {
+      const frame = frames[start] as ChromeFrame;
+      while (frames[end]?.url === frame.url) end++;
+      innermost ??= frame;
+      // jQuery's `get` and `post` have no name of their own, and call `ajax`.
+      const isCalledToAsk =
+        end < frames.length &&
+        (WRAPPER_FUNCTION.test(frames[end - 1]?.functionName ?? '') ||
+          (end - start > 1 && /(^|\.)ajax$/.test(frames[end - 2]?.functionName ?? '')));
+      if (!isCalledToAsk && !WRAPPER_FILE.test(frame.url?.slice(-200) ?? '')) return frame;
+    }
   }
+  return innermost;
+}
+
+/** For a script, passes over `eval`, extensions' code and wrappers such as jQuery's `getScript`. */
+export function initiatorOf(initiator: ChromeInitiator, storable: (url: string) => string): Initiator {
+  const place = isWebAddress(initiator.url) ? initiator : callerIn(initiator.stack);
   const line = place?.lineNumber ?? -1;
   return {
     type: TYPES.find((type) => type === initiator.type) ?? 'other',

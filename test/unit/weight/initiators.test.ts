@@ -84,3 +84,18 @@ test('a script’s initiator is its innermost frame from the network, with lines
   expect(initiatorOf({ type: 'script', stack }, String)).toEqual({ type: 'script', url: at('/a.js'), line: 7 });
   expect(initiatorOf({ type: 'SignedExchange' }, String)).toEqual({ type: 'other', url: null, line: null });
 });
+
+const stackOf = (...frames) => ({
+  callFrames: frames.map((frame) => ({ url: at(frame.split(' ')[0]), functionName: frame.split(' ')[1] })),
+});
+
+test.each([
+  ['a library that is known by its name', stackOf('/jquery-3.7.1.min.js a', '/tag.js b'), '/tag.js'],
+  ['a wrapper of fetch', stackOf('/monitor.js window.fetch', '/tag.js b'), '/tag.js'],
+  ['a wrapper that waits', { ...stackOf('/axios.min.js a'), parent: stackOf('/axios.min.js b', '/tag.js') }, '/tag.js'],
+  ['a library that nothing called', stackOf('/jquery.js a'), '/jquery.js'],
+  ['a plug-in', stackOf('/jquery.gallery.js open', '/tag.js b'), '/jquery.gallery.js'],
+  ['a script that was only started', stackOf('/tag.js send', '/tag.js init', '/ a'), '/tag.js'],
+])('the caller behind %s', (_name, stack, path) => {
+  expect(initiatorOf({ type: 'script', stack }, (url) => url).url).toBe(at(path));
+});
