@@ -4,7 +4,7 @@ import type { ContentKind, ContentPart } from '../report/inspection';
 import { MAX_CONTENT_DEPTH } from '../report/inspection-schema';
 import { formatCount } from '../units';
 import type { Span } from './source-map';
-import { placeOf } from './source-path';
+import { placeOf, UNNAMED } from './source-path';
 
 export const OWN_CODE = '(own code)';
 export const UNMAPPED = '(unmapped)';
@@ -73,7 +73,11 @@ function tallyOf(text: string, bodyBytes: number, spans: readonly Span[], profil
   }
   for (const [source, { bytes, unused }] of sources) {
     const { packageName, version, path } = placeOf(source);
-    const top = childOf(root, packageName ?? OWN_CODE, packageName ? 'package' : 'own');
+    const top = childOf(
+      root,
+      packageName ?? OWN_CODE,
+      packageName === UNNAMED ? 'folder' : packageName ? 'package' : 'own',
+    );
     if (version) top.versions.add(version);
     const folders = path.slice(0, -1).slice(0, MAX_CONTENT_DEPTH - 2);
     const lineage = [root, top];
@@ -109,7 +113,8 @@ export function contentsOf(text: string, bodyBytes: number, spans: readonly Span
     const { name, kind, bytes, unused, versions } = tally;
     const all = [...tally.children.values()];
     const [only] = all;
-    if (kind === 'folder' && only && all.length === 1) return partOf({ ...only, name: `${name}/${only.name}` });
+    if (kind === 'folder' && name !== UNNAMED && only && all.length === 1)
+      return partOf({ ...only, name: `${name}/${only.name}` });
     const isShown = (child: ContentSize): boolean => child.largest > tooSmall || tally.files === 1;
     const [shown, small] = [all.filter(isShown), all.filter((child) => !isShown(child))];
     const files = small.reduce((sum, child) => sum + child.files, 0);

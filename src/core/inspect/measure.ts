@@ -123,7 +123,9 @@ async function breakDown(text: string, subject: Subject, tools: Tools, saving: W
     return { sourceMap: status('none', 'This file names no source map. Pick one to see what the file holds.') };
   }
   try {
-    const spans = spansOf(text, picked ?? (await mapTextOf(address as URL, subject, tools)), row.type === 'stylesheet');
+    const json = picked ?? (await mapTextOf(address as URL, subject, tools));
+    const base = address?.protocol.startsWith('http') ? address.href : row.url;
+    const spans = spansOf(text, json, row.type === 'stylesheet', base);
     const contents = contentsOf(text, bytes.length, spans, row.coverage?.profile);
     await measureDropping(contents, text, spans, saving);
     const which = picked !== null ? 'the source map that you picked' : 'its source map';

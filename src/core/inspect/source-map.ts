@@ -1,7 +1,9 @@
 /** Reads a source map just far enough to say which source each stretch of a file came from. */
 import * as v from 'valibot';
 import { CodedError } from '../errors';
+import { trailingComment } from '../named-map';
 import type { SourceMapState } from '../report/inspection';
+import { resolved } from './source-path';
 
 /** Characters `start` up to `end` of the file came from `source`. */
 export interface Span {
@@ -36,23 +38,6 @@ const broken = (why: string): MapError =>
   new MapError('broken', `The source map ${why}. Build it again, or pick the right file.`);
 const stale = (): MapError =>
   new MapError('stale', 'The source map was made for another build of this file. Pick the one that belongs to it.');
-
-/** The value of the last comment such as `//# name=value`, if only white space and comments come after it. */
-function trailingComment(text: string, name: string): string | null {
-  const at = text.lastIndexOf(`${name}=`);
-  if (at < 0 || !/\/[/*][#@]\s*$/.test(text.slice(Math.max(0, at - 8), at))) return null;
-  const [line = '', ...after] = text.slice(at + name.length + 1).split('\n', 20);
-  const value = line.replace(/\*\/\s*$/, '').trim();
-  const isLast = after.every((rest) => /^\s*($|\/[/*]|;\s*$)/.test(rest));
-  // A quote means that this is a string in a program that writes such comments.
-  return value && isLast && !/["'`\s]/.test(value) ? value : null;
-}
-
-/** The address that a script or style sheet gives for its map, as it is written. A header wins over a comment. */
-export function namedMap(text: string, headers: readonly (readonly [string, string])[]): string | null {
-  const header = headers.find(([name]) => name === 'sourcemap' || name === 'x-sourcemap');
-  return header?.[1].trim() || trailingComment(text, 'sourceMappingURL');
-}
 
 const DIGITS = new Int8Array(128).fill(-1);
 for (const [value, digit] of [...'ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/'].entries()) {
@@ -115,12 +100,15 @@ function parse(json: string): unknown {
 const isWordCode = (code: number): boolean =>
   (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || (code >= 48 && code <= 57) || code === 95;
 
-/** Each mapping reaches to the next one or to the end of its line, as source-map-explorer also counts. */
-export function spansOf(text: string, mapJson: string, isStyleSheet = false): Span[] {
-  const map = parse(mapJson);
-  const fileId = trailingComment(text, 'debugId');
-  if (fileId && v.is(v.object({ debugId: v.string() }), map) && map.debugId !== fileId) throw stale();
+interface Trace {
+  spans: Span[];
+  counts: { all: number; outside: number; inWords: number };
+  /** Where the last mapping starts. */
+  previous: number;
+}
 
+/** Each mapping reaches to the next one or to the end of its line, as source-map-explorer also counts. */
+function trace(text: string, map: unknown): Trace {
   const spans: Span[] = [];
   const counts = { all: 0, outside: 0, inWords: 0 };
   let [lineNumber, lineStart, nextLine, lineEnd] = [-1, 0, 0, 0];
@@ -154,11 +142,30 @@ export function spansOf(text: string, mapJson: string, isStyleSheet = false): Sp
       );
     }
   });
+  return { spans, counts, previous };
+}
+
+const LINE_SEPARATORS = /[\u2028\u2029]/g;
+const misfitsIn = ({ counts }: Trace): number => counts.outside + counts.inWords;
+
+/** `base` is the map's address, or the file's for a map that has none. */
+export function spansOf(text: string, mapJson: string, isStyleSheet = false, base?: string): Span[] {
+  const map = parse(mapJson);
+  const fileId = trailingComment(text, 'debugId');
+  if (fileId && v.is(v.object({ debugId: v.string() }), map) && map.debugId !== fileId) throw stale();
+
+  // Some tools start a new line at U+2028, as JavaScript does, and others do not. The map shows which it was.
+  const readings = new Set([text, isStyleSheet ? text : text.replace(LINE_SEPARATORS, '\n')]);
+  const { spans, counts, previous } = Array.from(readings, (each) => trace(each, map)).reduce((a, b) =>
+    misfitsIn(b) < misfitsIn(a) ? b : a,
+  );
   if (counts.all === 0) throw broken('maps nothing');
   // CSS minifiers point into words in maps that are sound, so there it counts only if the map also stops short.
   const isExcused =
     isStyleSheet && text.indexOf('}', previous + Math.max(LAST_RULE_LENGTH, text.length * MAX_SHARE_OUTSIDE)) < 0;
   const hasMoved = counts.inWords > counts.all * MAX_SHARE_IN_WORDS && !isExcused;
   if (hasMoved || counts.outside > counts.all * MAX_SHARE_OUTSIDE) throw stale();
+  const sources = new Map([...new Set(spans.map(({ source }) => source))].map((each) => [each, resolved(each, base)]));
+  for (const span of spans) span.source = sources.get(span.source) ?? span.source;
   return spans.filter(({ start, end }) => end > start);
 }

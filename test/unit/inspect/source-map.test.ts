@@ -1,9 +1,11 @@
+import { readFileSync } from 'node:fs';
 import { eachMapping, TraceMap } from '@jridgewell/trace-mapping';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { contentsOf } from '../../../src/core/inspect/contents';
-import { namedMap, spansOf } from '../../../src/core/inspect/source-map';
+import { spansOf } from '../../../src/core/inspect/source-map';
 import { placeOf } from '../../../src/core/inspect/source-path';
+import { namedMap } from '../../../src/core/named-map';
 import { MAX_CONTENT_DEPTH } from '../../../src/core/report/inspection-schema';
 import { bundleOf, codeOf } from '../../support/source-maps';
 
@@ -25,6 +27,11 @@ describe('the address of a map', () => {
     ['a style sheet’s comment', 'a{}/*# sourceMappingURL=a.css.map*/', 'a.css.map'],
     ['the old form, with CRLF', 'a()\r\n//@ sourceMappingURL=a.map\r\n', 'a.map'],
     ['the last of two', '//# sourceMappingURL=1.map\na()\n//# sourceMappingURL=2.map\n//# debugId=1', '2.map'],
+    [
+      'Sass’s embedded map',
+      "a{}\n/*# sourceMappingURL=data:application/json,%7B'%20sourceMappingURL=%7D */",
+      "data:application/json,%7B'%20sourceMappingURL=%7D",
+    ],
     ['a string in a program', 'write("//# sourceMappingURL="+url)', null],
     ['the comment of a file that was joined to others', 'a()\n//# sourceMappingURL=a.map\nb()', null],
   ])('%s', (_, text, address) => expect(namedMap(text, [])).toBe(address));
@@ -47,10 +54,33 @@ test.each([
   ['turbopack:///[project]/node_modules/next/src/client/a.ts', 'next', null, 'src/client/a.ts'],
   ['turbopack:///[project]/app/(shop)/page.tsx', null, null, 'app/(shop)/page.tsx'],
   ['webpack://_N_E/../../src/client/link.tsx', 'next', null, 'src/client/link.tsx'],
+  ['webpack://_N_E/../../src/useQuery.ts', '(unnamed packages)', null, 'src/useQuery.ts'],
+  ['webpack://_N_E/../../packages/ui/src/a.ts', null, null, 'packages/ui/src/a.ts'],
+  ['data:;charset=utf-8,a%7Bb:c/d%7D', null, null, '(no name)'],
   ['webpack://_N_E/./src/lib/cart.ts', null, null, 'src/lib/cart.ts'],
   ['\0../node_modules/react/index.js?commonjs-module', 'react', null, 'index.js'],
 ])('%s belongs to %s', (source, packageName, version, path) => {
   expect(placeOf(source)).toEqual({ packageName, version, path: path.split('/') });
+});
+
+test.each([
+  ['https://shop.test/node_modules/bootstrap/dist/js/', 'bootstrap'],
+  ['https://cdn.jsdelivr.net/npm/bootstrap@5.3.3/dist/js/', 'bootstrap'],
+  ['https://shop.test/dist/js/', '(own code)'],
+])('Bootstrap’s own map, served from %s, shows %s', (folder, name) => {
+  const [code, map] = ['', '.map'].map((end) =>
+    readFileSync(`node_modules/bootstrap/dist/js/bootstrap.min.js${end}`, 'utf8'),
+  );
+  const [largest] = contentsOf(code, code.length, spansOf(code, map, false, `${folder}bootstrap.min.js.map`));
+  expect(largest).toMatchObject({ name, children: [{ name: 'js' }] });
+});
+
+test.each(['\n', '\u2028'])('a script with U+2028 is read by a map that takes it as %j', (asMapped) => {
+  const { code, map } = bundleOf([
+    ['node_modules/a/i.js', `${codeOf(900)}"${asMapped}";`],
+    ['node_modules/b/i.js', codeOf(500)],
+  ]);
+  expect(sizes(contents({ code: code.replace('\n', '\u2028'), map })).b).toBe(500);
 });
 
 describe('contents', () => {
