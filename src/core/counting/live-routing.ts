@@ -1,6 +1,7 @@
 // Sends the events of webRequest, webNavigation and the timing observer to the right page of the right tab.
 import type { Timing } from './observations';
 import type { Page } from './page';
+import { PassedNavigations } from './passed-navigations';
 import type { StepMark } from './step-marks';
 import type { Navigation, TabPages } from './tab-pages';
 import type { WebRequest } from './web-request';
@@ -58,6 +59,7 @@ export interface TimingSender extends Pick<Navigation, 'documentId' | 'documentL
 
 export class LiveRouting {
   readonly #workers: WorkerRequests;
+  readonly #passed = new PassedNavigations();
 
   /** The listeners, under the names of Chrome's events. */
   readonly webRequest = {
@@ -104,15 +106,18 @@ export class LiveRouting {
     return tab.recording !== null || !this.host.isPaused(url);
   }
 
-  #isOurs({ url, type, initiator }: TabRequest): boolean {
+  #isOurs(details: TabRequest): boolean {
+    const { url, type, initiator } = details;
+    if (this.#passed.tabOf(details) !== undefined) return this.host.isOwnTraffic(url);
     return (
       this.host.isOwnTraffic(url) || (type !== 'main_frame' && Boolean(initiator?.startsWith('chrome-extension:')))
     );
   }
 
   /** The tabs that a request may be for, likeliest last. */
-  #tabsBehind({ tabId, initiator }: TabRequest): number[] {
-    return tabId < 0 ? this.host.tabsOf(initiator) : [tabId];
+  #tabsBehind(details: TabRequest): number[] {
+    const tabId = this.#passed.tabOf(details) ?? details.tabId;
+    return tabId < 0 ? this.host.tabsOf(details.initiator) : [tabId];
   }
 
   #onStart(details: TabRequest): void {
@@ -128,12 +133,17 @@ export class LiveRouting {
     const candidates = this.#tabsBehind(details);
     const tabId = candidates.at(-1);
     if (tabId === undefined) return;
+    const isPassedOn = this.#passed.tabOf(details) !== undefined;
+    // A prefetch names the document that asked, and a prerender has a frame of its own.
+    const isOwnDocument = type === 'main_frame' && details.frameId === 0 && !details.documentId;
+    if (isPassedOn || isOwnDocument) this.#passed.answered(tabId, details);
     this.host.withTab(tabId, (tab) => {
       const { pages } = tab;
-      if (!this.#isRecorded(tab, type === 'main_frame' ? url : undefined)) return;
+      if (!this.#isRecorded(tab, isPassedOn || type === 'main_frame' ? url : undefined)) return;
       if (!pages.current && !pages.pending && type !== 'main_frame')
         pages.joinLate(initiator ?? url, details.timeStamp);
-      if (details.tabId < 0) this.#workers.add(tab, details, candidates.length > 1);
+      if (isPassedOn) this.#workers.addDocument(tab, details);
+      else if (details.tabId < 0) this.#workers.add(tab, details, candidates.length > 1);
       else pages.addRequest(details);
       tab.recording?.onRequest(details, 'answered');
       void tab.changed();
@@ -155,6 +165,9 @@ export class LiveRouting {
 
   #onNavigation(stage: NavigationStage, details: TabNavigation, apply?: (tab: RoutedTab) => void): void {
     if (details.tabId < 0) return;
+    if (details.frameId === 0 && stage === 'started') this.#passed.started(details.tabId, details.url);
+    else if (details.frameId === 0 && (stage === 'committed' || (stage === 'failed' && !details.documentId)))
+      this.#passed.ended(details.tabId, details.timeStamp);
     this.host.withTab(details.tabId, (tab) => {
       // With live mode paused altogether, events come only because another tab is being weighed exactly.
       if (this.host.isPaused() && !tab.recording) return;

@@ -36,6 +36,12 @@ export class WorkerRequests {
     if (unclaimed.size > MAX_UNCLAIMED) unclaimed.delete(unclaimed.keys().next().value as string);
   }
 
+  /** Takes the request with which a service worker passes a tab's navigation on. */
+  addDocument({ pages }: WorkerTab, details: WebRequest): void {
+    const record = webRequestRecord(details, { context: 'service-worker', contextUrl: new URL(details.url).origin });
+    (pages.pending ?? pages.current)?.ledger.addWebRequest(record);
+  }
+
   /** Moves the downloads behind a page's service worker responses to that page. Only tabs of one origin can trade. */
   claim(tab: WorkerTab, page: Page, origin: string | undefined, timings: Timing[]): void {
     for (const timing of timings) {
