@@ -48,6 +48,9 @@ const FLAGS = [
 const HEADLESS_FLAGS = [
   '--headless',
   '--window-size=1350,940',
+  // Headless Chrome has an 800 by 600 screen and, on Linux, no mouse, so pages would take it for a small tablet.
+  '--screen-info={1350x940}',
+  '--blink-settings=primaryHoverType=2,availableHoverTypes=2,primaryPointerType=4,availablePointerTypes=4',
   '--mute-audio',
   '--disable-dev-shm-usage',
   '--disable-background-timer-throttling',
