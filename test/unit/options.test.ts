@@ -22,6 +22,7 @@ test.each([
   [{ device: 'tablet' }, '--device is mobile or desktop, not "tablet"'],
   [{ viewport: '390' }, '--viewport takes a size such as 390x844@3'],
   [{ viewport: '390x84400' }, 'sides from 100 to 10000'],
+  [{ block: 'a.test,tag.js' }, '--block would take tag.js for a host. To block files of that name, write */tag.js.'],
   [{ block: [' '] }, '--block takes a host'],
   [{ live: true, coverage: true }, '--coverage needs the debugger'],
   [{ live: true, device: 'mobile' }, '--device needs the debugger'],
@@ -72,8 +73,24 @@ test.each([
   ['/ads/*', 'https://a.test/ads/b.png', true],
   ['*.woff2', 'https://a.test/f.woff2?v=3', true],
   ['*gtm*', 'https://a.test/gtm.js', true],
+  ['a.test:443', 'https://cdn.a.test/a.js', true],
+  ['a.test:443', 'http://a.test/a.js', false],
+  ['a.test:80/a.js', 'http://a.test/a.js?v=1', true],
+  ['https://a.test:443/*.js', 'https://a.test/a.js', true],
+  ['*.a.test:443', 'https://cdn.a.test/a.js', true],
+  ['*/tag.js', 'https://a.test/js/tag.js?id=1', true],
 ])('the pattern %s on %s blocks: %s', (typed, url, blocks) => {
   expect(isBlockedBy(parseRecordingOptions({ block: typed }).block[0], url)).toBe(blocks);
+});
+
+test.each([
+  ['a.test,b.test, *.woff2,', ['a.test', 'b.test', '*.woff2']],
+  ['/a.js,/b.js,c.test/d.js,localhost:3000', ['/a.js', '/b.js', 'c.test/d.js', 'localhost:3000']],
+  ['https://a.test/w_200,h_100,q_0.5/a.jpg', ['https://a.test/w_200,h_100,q_0.5/a.jpg']],
+  ['/combo/a.js,b.js', ['/combo/a.js,b.js']],
+  ['/tag?sites=a.test,b.test', ['/tag?sites=a.test,b.test']],
+])('commas in %s separate patterns, and not the parts of an address', (block, patterns) => {
+  expect(parseRecordingOptions({ block }).block).toEqual(patterns);
 });
 
 test('a pattern with * matches as the same regular expression does', () => {

@@ -5,6 +5,28 @@ import { defineOption, listOf } from './define';
 const MAX_PATTERN_LENGTH = 8192;
 const HOST = /^([\p{L}\d_-]+(\.[\p{L}\d_-]+)*|\[[\da-f:]+\])(:\d+)?$/iu;
 
+/** No top-level domain is named like these, so `tag.js` is no host. */
+const FILE_NAME =
+  /\.([cm]?js|css|json|html?|php|aspx?|wasm|png|jpe?g|gif|webp|avif|svg|ico|woff2?|[ot]tf|mp[34]|webm)$/i;
+const STARTS_PATTERN = /^(\s|$|[*/]|https?:\/\/|(localhost|[\d.]{7,}|[\p{L}\d_.-]+\.\p{L}{2,})(:\d+)?($|[/,\s]))/iu;
+
+const isFileName = (text: string): boolean => HOST.test(text) && FILE_NAME.test(text);
+
+/** A comma separates patterns, unless it is part of an address, as in `/w_200,h_100/a.jpg` or in a query. */
+function patternsIn(typed: string): string[] {
+  const patterns: string[] = [];
+  for (const piece of typed.split(',')) {
+    const last = patterns.at(-1) ?? '';
+    const goesOn = last.includes('?')
+      ? /^\S/.test(piece) && !/^https?:/.test(piece)
+      : !STARTS_PATTERN.test(piece) || isFileName(piece);
+    if (last.includes('/') && goesOn) patterns[patterns.length - 1] += `,${piece}`;
+    else patterns.push(piece);
+  }
+  const given = patterns.filter((pattern) => pattern.trim());
+  return given.length > 0 ? given : [''];
+}
+
 /** `*` stands for any text. No regular expression is built, so that no pattern can take long. */
 function matchesWhole(pattern: string, text: string): boolean {
   const [first = '', ...parts] = pattern.split('*');
@@ -23,13 +45,19 @@ function matchesWhole(pattern: string, text: string): boolean {
 export function isBlockedBy(pattern: string, address: string): boolean {
   const url = new URL(address);
   url.hash = '';
+  const withPort = `${url.hostname}:${url.port || (/^(https|wss):/.test(url.protocol) ? 443 : 80)}`;
   if (HOST.test(pattern)) {
-    const host = /:\d+$/.test(pattern) ? url.host : url.hostname;
+    const host = /:\d+$/.test(pattern) ? withPort : url.hostname;
     return host === pattern || host.endsWith(`.${pattern}`);
   }
-  const from = pattern.startsWith('/') ? '' : pattern.includes('://') ? url.origin : url.host;
-  const forms = [url.href, `${from}${url.pathname}`, `${from}${url.pathname}${url.search}`, url.hostname];
-  return forms.some((form) => matchesWhole(pattern, form));
+  const scheme = pattern.includes('://') ? `${url.protocol}//` : '';
+  // An address leaves out its default port, and a pattern may name it.
+  const namesPort = /:\d/.test(pattern);
+  const starts = pattern.startsWith('/') ? [''] : [scheme + url.host, ...(namesPort ? [scheme + withPort] : [])];
+  const forms = starts.flatMap((start) => [start + url.pathname, start + url.pathname + url.search]);
+  return [url.href, url.hostname, ...(namesPort ? [withPort] : []), ...forms].some((form) =>
+    matchesWhole(pattern, form),
+  );
 }
 
 /** Hosts are written as Chrome writes them: in lower case, and in ASCII. */
@@ -45,7 +73,7 @@ function normalized(typed: string): string {
 
 /** Chrome pauses every request that holds this text, and `isBlockedBy` has the last word. */
 function roughPattern(pattern: string): string {
-  const longest = pattern.split(/[*?\\]/).reduce((a, b) => (b.length > a.length ? b : a));
+  const longest = pattern.split(/[*?\\]|:(?:80|443)/).reduce((a, b) => (b.length > a.length ? b : a));
   return `*${longest}*`;
 }
 
@@ -57,13 +85,21 @@ export const block = defineOption({
   takes: 'pattern',
   example: '*tracker*',
   repeatable: true,
-  schema: listOf(
-    v.pipe(
-      v.string(),
-      v.transform(normalized),
-      v.regex(/^\S+$/, PATTERN_FORM),
-      v.maxLength(MAX_PATTERN_LENGTH, 'is too long'),
-    ),
+  schema: v.pipe(
+    listOf(v.string()),
+    v.transform((typed) => typed.flatMap(patternsIn)),
+    listOf(
+      v.pipe(
+        v.string(),
+        v.maxLength(MAX_PATTERN_LENGTH, 'is too long'),
+        v.check(
+          (typed) => !isFileName(typed.trim()),
+          ({ input }) => `would take ${input.trim()} for a host. To block files of that name, write */${input.trim()}`,
+        ),
+        v.transform(normalized),
+        v.regex(/^\S+$/, PATTERN_FORM),
+      ),
+    ) as v.GenericSchema<string[], string[]>,
   ),
   condition: {
     of: (patterns) => [...new Set(patterns)].sort(),
