@@ -15,24 +15,31 @@ const BATCH_SIZE = 1000;
 const TRIES = 5;
 /** A router fetches a route's code first and changes the address after, up to this long after the click. */
 const ROUTE_AFTER_INPUT_MS = 10_000;
-/** Scrolling starts a step only once the load has been quiet for this long. */
+/** Scrolling, and any input after the first, starts a step only once the page has been quiet for this long. */
 const QUIET_MS = 1000;
 /** Clocks are read to the millisecond, and a request that follows at once must not seem to have come first. */
 const LEAD_MS = 2;
 
 type Mark = NonNullable<MessagePayload<'weight.timings'>['marks']>[number];
-type TimingEntry = PerformanceResourceTiming & { deliveryType?: string; firstInterimResponseStart?: number };
+type TimingEntry = PerformanceResourceTiming & {
+  deliveryType?: string;
+  firstInterimResponseStart?: number;
+  finalResponseHeadersStart?: number;
+};
 
 function aheadOf({
   entryType,
   deliveryType,
   firstInterimResponseStart,
+  finalResponseHeadersStart,
   nextHopProtocol,
 }: TimingEntry): Timing['ahead'] {
   if (entryType !== 'navigation' || window !== top) return undefined;
   if (deliveryType === 'navigational-prefetch') return 'prefetched';
+  // A service worker's answer is timed as an interim one that no final one follows.
+  const hinted = firstInterimResponseStart && finalResponseHeadersStart !== 0;
   // Chrome ignores Early Hints over HTTP/1.
-  return firstInterimResponseStart && !nextHopProtocol.startsWith('http/1') ? 'early-hints' : undefined;
+  return hinted && !nextHopProtocol.startsWith('http/1') ? 'early-hints' : undefined;
 }
 
 function timingOf(entry: TimingEntry): Timing {
@@ -75,22 +82,24 @@ function wait(ms: number, orEvent?: 'load'): Promise<unknown> {
 /** The path, with the fragment where a router uses that. A query can hold secrets, and a plain anchor is no route. */
 const routeName = (): string => location.pathname + (/^#[/!][^?&=]*/.exec(location.hash)?.[0] ?? '');
 
-/** Reports the user's first input after the load, and each route change, dated by the input that led to it. */
+/** Reports the user's first input after the load, each later one that follows quiet, and each route change, dated by the input that led to it. */
 function watchSteps(report: (mark: Mark) => void, lastTimingAt: () => number): void {
   const now = (): number => Date.now() - LEAD_MS;
   let route = routeName();
   let search = location.search;
   let inputAt = 0;
   let inputHasRouted = false;
-  let interacted = false;
+  let marked: 'wheel' | 'press' | undefined;
 
   function onInput({ type, isTrusted }: Event): void {
     // A user's click has been noted at its `pointerdown`. A script's has none.
     if (type === 'click' && (isTrusted || (now() - inputAt < QUIET_MS && !inputHasRouted))) return;
+    const isQuiet = Date.now() - Math.max(lastTimingAt(), inputAt) >= QUIET_MS;
     if (type !== 'wheel') [inputAt, inputHasRouted] = [now(), false];
-    if (interacted || !isTrusted || document.readyState !== 'complete') return;
-    if (type === 'wheel' && Date.now() - lastTimingAt() < QUIET_MS) return;
-    interacted = true;
+    if (!isTrusted || document.readyState !== 'complete') return;
+    // Scrolling is one step, however often it pauses.
+    if (type === 'wheel' ? !isQuiet || marked === 'wheel' : !isQuiet && marked) return;
+    marked = type === 'wheel' ? 'wheel' : 'press';
     report({ kind: 'input', at: type === 'wheel' ? now() : inputAt });
   }
   for (const type of ['pointerdown', 'keydown', 'click', 'wheel']) {

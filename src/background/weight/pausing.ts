@@ -13,7 +13,7 @@ export function listenAsNeeded(): void {
   setListening({ live: recordings || !currentSettings().paused, recordings });
 }
 
-/** Starts a partial recording in every open tab that should have one, and drops those of paused tabs. */
+/** Starts a partial recording in every open tab that should have one, and drops the live ones of paused tabs. */
 export async function joinOpenTabs(before?: Settings): Promise<void> {
   const settings = currentSettings();
   for (const { id, url, discarded } of await browser.tabs.query({ url: ['http://*/*', 'https://*/*'] })) {
@@ -22,7 +22,12 @@ export async function joinOpenTabs(before?: Settings): Promise<void> {
     if (before ? isPaused(before, url) === paused : paused) continue;
     const tab = await recordedTab(id);
     if (tab.recording) continue;
-    if (before) tab.pages = new TabPages();
+    if (before) {
+      await tab.dropIfLeft();
+      // An exact result was asked for, and owes nothing to live mode.
+      if (tab.pages.current?.mode === 'exact') tab.pages.current.ledger.ignoreTimingsBefore(Date.now());
+      else if (!tab.recording) tab.pages = new TabPages();
+    }
     if (!paused) {
       if (!tab.pages.current && !tab.pages.pending) tab.pages.joinLate(url, Date.now());
       noteOrigin(id, url, false);

@@ -6,7 +6,7 @@ import { foldInto } from './folding';
 import type { DebuggerRecord, FrameTiming, WebRequestRecord } from './observations';
 import { Pairing } from './pairing';
 import { hasFalseTimes } from './size-live';
-import { MAX_MARKS, type StepMark } from './step-marks';
+import { type StepMark, withMark } from './step-marks';
 
 /** Past this many rows small requests are folded, and past twice as many all are. */
 export const MAX_ROWS = 5000;
@@ -83,7 +83,10 @@ export class Ledger {
 
   /** Answers `false` when the page has as many steps as it may. */
   addMark(mark: StepMark): boolean {
-    return this.#state.marks.length < MAX_MARKS && this.#state.marks.push(mark) > 0;
+    const starts = (): number[] => this.weighed().map(({ row }) => this.#state.startedAt + row.startMs);
+    const marks = withMark(this.#state.marks, mark, starts);
+    if (marks) this.#state.marks = marks;
+    return marks !== null;
   }
 
   has(key: string): boolean {
@@ -179,6 +182,11 @@ export class Ledger {
   debuggerLeft(now: number): void {
     if (!this.debuggerAttached) return;
     Object.assign(this.#state, { debuggerAttached: false, debuggerLeftAt: now, countedUntil: now });
+  }
+
+  /** For when a frame is about to send all of its timings again. */
+  ignoreTimingsBefore(now: number): void {
+    this.#state.countedUntil = now;
   }
 
   /** Takes over the requests of a navigation that never became a page, such as a download. */

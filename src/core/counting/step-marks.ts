@@ -4,16 +4,21 @@ import { LOAD_STEP, withStepTotals } from '../report/steps';
 
 /** A page keeps this many marks. Later requests stay in its last step. */
 export const MAX_MARKS = 200;
-/** The name of the step from the user's first input to whatever starts another. */
+/** Clicks and keys may take this many of them, which leaves room for routes and named steps. */
+const MAX_INPUT_MARKS = 100;
+/** The name of the step from the user's input to whatever starts another. */
 const INPUT_STEP = 'interaction';
 const RESIZED_STEP = 'back at full size';
+const SCROLLED_BACK_STEP = 'back where you were';
 
 /** Times are milliseconds since the epoch. */
 export type StepMark =
-  /** The user first clicked, typed or scrolled. */
+  /** The user clicked, typed or scrolled, for the first time or after quiet. */
   | { kind: 'input'; at: number }
   /** The recording has ended and given the page its own screen back, for which it may fetch other images. */
   | { kind: 'resized'; at: number }
+  /** The recording has ended and scrolled the page back to where the user was, which may load more of it. */
+  | { kind: 'scrolled-back'; at: number }
   /** The address changed within the document. `at` is the time of the input that led to it, if any did. */
   | { kind: 'route'; at: number; name: string }
   /** The user started a step. */
@@ -31,7 +36,23 @@ interface StepStart {
   optional?: boolean;
 }
 
-function withUniqueNames(starts: StepStart[]): StepStart[] {
+/** A page's marks with one more, or `null` where it has as many as it may. Inputs that brought no request make room. */
+export function withMark(marks: readonly StepMark[], mark: StepMark, requestStarts: () => number[]): StepMark[] | null {
+  const fits = (held: readonly StepMark[]): boolean =>
+    held.length < MAX_MARKS &&
+    (mark.kind !== 'input' || held.filter(({ kind }) => kind === 'input').length < MAX_INPUT_MARKS);
+  if (fits(marks)) return [...marks, mark];
+  const starts = requestStarts();
+  const kept = marks
+    .toSorted((a, b) => a.at - b.at)
+    .filter(({ kind, at }, i, all) => {
+      const next = all[i + 1];
+      return kind !== 'input' || !next || starts.some((start) => start >= at - 1 && start < next.at);
+    });
+  return fits(kept) ? [...kept, mark] : null;
+}
+
+function withUniqueNames<Start extends { name: string }>(starts: Start[]): Start[] {
   const taken = new Set<string>();
   return starts.map((start) => {
     let { name } = start;
@@ -49,10 +70,11 @@ function stepStarts(marks: readonly StepMark[], loadStart: number): StepStart[] 
   for (const mark of marks.toSorted((a, b) => a.at - b.at)) {
     const { at } = mark;
     if (mark.kind === 'input') {
-      if (last) continue;
+      // A step that the user named, or that a script is running, takes in the clicks that make it.
+      if (last?.kind === 'named' || (last?.kind === 'script' && at <= last.until) || last?.at === at) continue;
       starts.push({ name: INPUT_STEP, at, optional: true });
-    } else if (mark.kind === 'resized') {
-      starts.push({ name: RESIZED_STEP, at, optional: true });
+    } else if (mark.kind === 'resized' || mark.kind === 'scrolled-back') {
+      starts.push({ name: mark.kind === 'resized' ? RESIZED_STEP : SCROLLED_BACK_STEP, at, optional: true });
     } else if (mark.kind !== 'route') {
       starts.push({ name: mark.name, at, ...(mark.kind === 'script' && mark.error && { error: mark.error }) });
     } else if (last?.kind === 'script' && at <= last.until) {
@@ -68,7 +90,15 @@ function stepStarts(marks: readonly StepMark[], loadStart: number): StepStart[] 
     }
     last = mark;
   }
-  return withUniqueNames(starts);
+  return starts;
+}
+
+function stepIndexes(rows: readonly RequestRow[], starts: readonly { startMs: number }[]): number[] {
+  let index = 0;
+  return rows.map(({ startMs }) => {
+    while ((starts[index + 1]?.startMs ?? Number.POSITIVE_INFINITY) <= startMs) index++;
+    return index;
+  });
 }
 
 /** Puts each row in the step in which it started. `rows` are in order of their start. */
@@ -77,16 +107,17 @@ export function divideIntoSteps(
   marks: readonly StepMark[],
   loadStart: number,
 ): { requests: RequestRow[]; steps: Step[] } {
-  const starts = stepStarts(marks, loadStart).map(({ at, ...start }) => ({
+  const all = stepStarts(marks, loadStart).map(({ at, ...start }) => ({
     ...start,
     startMs: Math.max(0, Math.round(at - loadStart)),
   }));
-  let index = 0;
-  const requests = rows.map((row) => {
-    while ((starts[index + 1]?.startMs ?? Number.POSITIVE_INFINITY) <= row.startMs) index++;
-    const step = starts[index]?.name;
+  const used = new Set(stepIndexes(rows, all));
+  // Names are numbered after the empty steps are gone, so that the numbers have no gaps.
+  const starts = withUniqueNames(all.filter(({ optional }, i) => !optional || used.has(i)));
+  const indexes = stepIndexes(rows, starts);
+  const requests = rows.map((row, i) => {
+    const step = starts[indexes[i] ?? 0]?.name;
     return row.step === step ? row : { ...row, step };
   });
-  const steps = withStepTotals(starts, requests).filter((step, i) => step.requests > 0 || !starts[i]?.optional);
-  return { requests, steps };
+  return { requests, steps: withStepTotals(starts, requests) };
 }

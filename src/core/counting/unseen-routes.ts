@@ -9,7 +9,9 @@ export function ofUnseenRoutes(
   lookedAt: readonly number[],
 ): Set<RequestRow> {
   // A router that moves on by itself, before any input or step, is still loading the page.
-  const actedAt = Math.min(...marks.flatMap(({ kind, at }) => (kind === 'route' || kind === 'resized' ? [] : at)));
+  const actedAt = Math.min(
+    ...marks.flatMap(({ kind, at }) => (kind === 'route' || kind === 'resized' || kind === 'scrolled-back' ? [] : at)),
+  );
   const changes = marks
     .flatMap((mark) => (mark.kind === 'route' && mark.at >= actedAt ? mark : []))
     .sort((a, b) => a.at - b.at);

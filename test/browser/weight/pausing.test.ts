@@ -66,3 +66,16 @@ test('paused altogether, no listener or content script runs, and exact mode stil
   await page.reload();
   await lab.expectTotal(tabId, () => site.bytesSent() - resumed);
 });
+
+test.each(['on this site', 'everywhere'])('pausing and resuming %s leave an exact result as it was', async (where) => {
+  const { tabId } = await lab.open(FILES);
+  const { id, totals } = await lab.exact(tabId, { wait: 0 });
+  const view = await lab.wb.openView(tabId);
+  await view.getByRole('button', { name: `Pause ${where}` }).click();
+  await expect.poll(async () => (await registered()).filter((each) => !each.excludeMatches?.length)).toEqual([]);
+  await view.getByRole('button', { name: `Resume ${where}` }).click();
+  await expect.poll(async () => (await registered()).filter((each) => !each.excludeMatches?.length)).toHaveLength(1);
+  await view.reload();
+  await view.getByText('exact, cold cache').waitFor();
+  expect(await lab.report(tabId)).toMatchObject({ id, totals, partial: false });
+});

@@ -13,7 +13,15 @@ const named = (at, name) => ({ kind: 'named', at, name });
 const ROWS = [0, 100, 200, 300].map((startMs) => row(`/${startMs}`, 1000, { startMs }));
 
 test.each([
-  ['a click with no route', [input(50), input(150)], { load: 1, interaction: 3 }],
+  ['a click with no route', [input(50)], { load: 1, interaction: 3 }],
+  ['a second click after quiet', [input(50), input(150)], { load: 1, interaction: 1, 'interaction (2)': 2 }],
+  [
+    'idle clicks',
+    [input(20), input(50), input(110), input(250)],
+    { load: 1, interaction: 1, 'interaction (2)': 1, 'interaction (3)': 1 },
+  ],
+  ['a click after a route', [input(50), route(50, '/a'), input(250)], { load: 1, '/a': 2, interaction: 1 }],
+  ['clicks within a named step', [named(50, 'Buy'), input(60), input(250)], { load: 1, Buy: 3 }],
   ['a click that brings nothing', [input(350)], { load: 4 }],
   ['a click that leads through two routes', [input(50), route(50, '/a'), route(50, '/b')], { load: 1, '/b': 3 }],
   ['a route that is visited twice', [route(250, '/a'), route(50, '/a')], { load: 1, '/a': 2, '/a (2)': 1 }],
@@ -35,6 +43,26 @@ test.each([
   expect(requests.map(({ step }) => step)).toEqual(
     Object.entries(counts).flatMap(([name, count]) => Array(count).fill(name)),
   );
+});
+
+test('a thousand idle clicks leave room for later steps, and the steps before them as they were', () => {
+  const pages = new TabPages();
+  pages.commit(navigation('doc'));
+  const { ledger } = pages.current;
+  const clickAndLoad = (id, at) => {
+    ledger.addMark(input(at));
+    pages.addRequest(download({ id, path: 'a.js', size: 100 }, at + 100).response);
+  };
+  clickAndLoad(1, 1000);
+  for (let i = 0; i < 1000; i++) ledger.addMark(input(5000 + i));
+  clickAndLoad(2, 9000);
+  expect(ledger.addMark(route(9900, '/a'))).toBe(true);
+  expect(pages.current.report().steps.map(({ name }) => name)).toEqual([
+    'load',
+    'interaction',
+    'interaction (2)',
+    '/a',
+  ]);
 });
 
 test('folding keeps each step’s sums', () => {
