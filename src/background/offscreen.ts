@@ -1,3 +1,7 @@
+import { QUEUE_IN_USE } from '../bridge/job-channels';
+import { send } from '../bridge/send';
+import type { Bytes } from '../core/bytes';
+import type { Compression } from '../core/wire-size';
 import { leaveEveryPage } from './jobs/page-host';
 
 let opening: Promise<void> | null = null;
@@ -19,3 +23,10 @@ export function openOffscreen(): Promise<void> {
   });
   return opening;
 }
+
+/** What a body would take on the wire. */
+export const wireSizeOf = (body: Bytes, compression: Compression): Promise<number> =>
+  navigator.locks.request(QUEUE_IN_USE, { mode: 'shared' }, async () => {
+    await openOffscreen();
+    return send('wire.size', { body, compression });
+  });

@@ -1,6 +1,7 @@
 import browser from 'webextension-polyfill';
 import { optionsToRepeat } from '../core/options/conditions';
 import type { GivenOptions } from '../core/options/registry';
+import type { Override } from '../core/overrides/override';
 import type { Report } from '../core/report/report';
 import { send } from './send';
 
@@ -23,6 +24,8 @@ export async function tabReport(tabId: number): Promise<Report | null> {
   return report;
 }
 
+export type Changes = GivenOptions & { overrides?: Override[] };
+
 /**
  * Weighs a report's page again under the same conditions, with `changes` on top. It uses the report's tab while that
  * still shows the page, and otherwise opens one. The page loads in front, since a hidden one skips its lazy content,
@@ -31,7 +34,7 @@ export async function tabReport(tabId: number): Promise<Report | null> {
 export async function weighAgain(
   report: Report,
   tabId: number | undefined,
-  changes: GivenOptions,
+  changes: Changes,
 ): Promise<{ report: Report; tabId: number }> {
   const own = await browser.tabs.getCurrent();
   const open = tabId === undefined ? undefined : await browser.tabs.get(tabId).catch(() => undefined);

@@ -4,6 +4,7 @@ import { failureOf, type Outcome } from '../core/errors';
 const AREAS = {
   open: async () => (await import('./open')).open,
   weigh: async () => (await import('./weigh')).weigh,
+  learnOverrides: async () => (await import('./weigh')).learnOverrides,
   forgetVisits: async () => (await import('./weigh')).forgetVisits,
   pdf: async () => (await import('./pdf')).pdf,
   run: async () => (await import('./run')).run,

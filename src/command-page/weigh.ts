@@ -1,11 +1,14 @@
 import browser from 'webextension-polyfill';
-import { untilInspected } from '../bridge/inspection';
+import { cancelInspection, untilInspected } from '../bridge/inspection';
+import { prepareOverrides } from '../bridge/overrides';
 import { send } from '../bridge/send';
+import type { Changes } from '../bridge/tab-report';
 import { failureOf, type Outcome, unwrap } from '../core/errors';
 import { logged } from '../core/log';
 import { type GivenOptions, parseRecordingOptions } from '../core/options/registry';
 import { SCROLL } from '../core/options/step';
 import { timeoutSecondsOf } from '../core/options/timing';
+import type { Override, OverrideSource } from '../core/overrides/override';
 import type { Report } from '../core/report/report';
 import { sleep } from '../core/sleep';
 import { runStep } from '../script-runner/run-step';
@@ -16,6 +19,7 @@ export interface WeighInput {
   url: string;
   live: boolean;
   options: GivenOptions;
+  overrides?: Override[];
 }
 
 const CLOSE_MS = 2000;
@@ -39,7 +43,7 @@ export const forgetVisits = (): Promise<void> =>
   );
 
 /** Records the load, and then each step once the page is quiet, up to the first that fails. */
-async function record(tabId: number, url: string, live: boolean, given: GivenOptions): Promise<Report> {
+async function record(tabId: number, url: string, live: boolean, given: Changes): Promise<Report> {
   const options = parseRecordingOptions(given);
   const [steps, timeout] = [options.step ?? [], timeoutSecondsOf(options)];
   let failure: Outcome<never> | undefined;
@@ -60,27 +64,45 @@ async function record(tabId: number, url: string, live: boolean, given: GivenOpt
   return report;
 }
 
-/** Weighs one page in a tab of its own. */
-export async function weigh(
-  { url, live, options }: WeighInput,
-  onProgress: (visit: 'cold' | 'warm') => void,
-): Promise<Report> {
+async function inNewTab<Result>(use: (tabId: number) => Promise<Result>): Promise<Result> {
   const tabId = await openBlankTab();
-  const load = async (warm: boolean): Promise<Report> => {
-    onProgress(warm ? 'warm' : 'cold');
-    // The visit that only fills the cache is not inspected.
-    const inspect = options.inspect && warm === Boolean(options.warm);
-    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect }));
-  };
   try {
     await forgetMissingFavicons(tabId);
-    const first = await load(false);
-    if (!options.warm) return first;
-    // Going away and coming back is a second visit. A reload would revalidate the document.
-    await loadBlank(tabId);
-    return await load(true);
+    return await use(tabId);
   } finally {
     // A page that hangs in its unload handler must not hold up the next one.
     await Promise.race([browser.tabs.remove(tabId).catch(logged('Closing the tab')), sleep(CLOSE_MS)]);
   }
 }
+
+/** Weighs one page in a tab of its own. */
+export async function weigh(
+  { url, live, options, overrides }: WeighInput,
+  onProgress: (visit: 'cold' | 'warm') => void,
+): Promise<Report> {
+  const load = async (tabId: number, warm: boolean): Promise<Report> => {
+    onProgress(warm ? 'warm' : 'cold');
+    // The visit that only fills the cache is not inspected.
+    const inspect = options.inspect && warm === Boolean(options.warm);
+    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }));
+  };
+  return inNewTab(async (tabId) => {
+    const first = await load(tabId, false);
+    if (!options.warm) return first;
+    // Going away and coming back is a second visit. A reload would revalidate the document.
+    await loadBlank(tabId);
+    return load(tabId, true);
+  });
+}
+
+/** Loads the real page, to learn how its server sends what is to be overridden. */
+export const learnOverrides = ({
+  url,
+  options,
+  sources,
+}: WeighInput & { sources: OverrideSource[] }): Promise<Override[]> =>
+  inNewTab(async (tabId) => {
+    const real = await record(tabId, url, false, { ...options, network: undefined, runs: undefined, inspect: true });
+    await cancelInspection(tabId);
+    return prepareOverrides(real, sources);
+  });

@@ -1,4 +1,5 @@
 // The job queue and inspections. A service worker is stopped at any time, and can hold neither files nor workers.
+
 import { QUEUE_ALIVE, QUEUE_IN_USE } from '../bridge/job-channels';
 import { queueMessages } from '../bridge/messages/jobs';
 import { serve } from '../bridge/serve';
@@ -6,6 +7,7 @@ import { serveInspections } from './inspection/serve';
 import { allJobs, isAtRest, restoreJobs } from './job-list';
 import { acceptPageHosts } from './page-link';
 import { enqueueJobs, haltJob, runAgain } from './queue';
+import { serveWireSizes } from './wire-size/serve';
 
 const IDLE_CHECK_MS = 20_000;
 
@@ -20,6 +22,7 @@ const ready = alive.then(restoreJobs);
 
 acceptPageHosts();
 serveInspections();
+serveWireSizes();
 serve(queueMessages, {
   'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => enqueueJobs(spec, tabId, fileSuffix)),
   'jobs.list': () => ready.then(allJobs),

@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { untimed } from '../bridge/timed-load';
 import { failureOf, type Outcome, unwrap } from '../core/errors';
 
 /** A worker never gives back the memory that a large file took, so idle ones are ended. */
@@ -41,29 +42,31 @@ export function workerPool<Job, Result>({
   }
 
   return (job, signal) =>
-    inTurn(async () => {
-      signal.throwIfAborted();
-      const worker = takeWorker();
-      const { promise, resolve, reject } = Promise.withResolvers<Outcome<Result>>();
-      const abort = (): void => reject(signal.reason);
-      const timer = setTimeout(() => reject(new Error(`It took longer than ${timeoutMs / 1000} s.`)), timeoutMs);
-      signal.addEventListener('abort', abort);
-      worker.onmessage = ({ data }: MessageEvent<Outcome<Result>>) => resolve(data);
-      worker.onerror = ({ message = 'The worker did not start.' }) => reject(new Error(message));
-      worker.postMessage(job);
-      const outcome = await promise
-        .catch((error: unknown) => {
-          worker.terminate();
-          throw error;
-        })
-        .finally(() => {
-          clearTimeout(timer);
-          signal.removeEventListener('abort', abort);
-        });
-      if (isLast?.(job)) worker.terminate();
-      else giveBack(worker);
-      return unwrap(outcome);
-    });
+    inTurn(() =>
+      untimed(async () => {
+        signal.throwIfAborted();
+        const worker = takeWorker();
+        const { promise, resolve, reject } = Promise.withResolvers<Outcome<Result>>();
+        const abort = (): void => reject(signal.reason);
+        const timer = setTimeout(() => reject(new Error(`It took longer than ${timeoutMs / 1000} s.`)), timeoutMs);
+        signal.addEventListener('abort', abort);
+        worker.onmessage = ({ data }: MessageEvent<Outcome<Result>>) => resolve(data);
+        worker.onerror = ({ message = 'The worker did not start.' }) => reject(new Error(message));
+        worker.postMessage(job);
+        const outcome = await promise
+          .catch((error: unknown) => {
+            worker.terminate();
+            throw error;
+          })
+          .finally(() => {
+            clearTimeout(timer);
+            signal.removeEventListener('abort', abort);
+          });
+        if (isLast?.(job)) worker.terminate();
+        else giveBack(worker);
+        return unwrap(outcome);
+      }),
+    );
 }
 
 /** The worker's side. */

@@ -16,6 +16,7 @@ const CORE = [
   'gatherers',
   'scripts',
   'options',
+  'overrides',
   'findings',
   'budgets',
   'comparison',

@@ -1,4 +1,5 @@
 // Turns a recording that has just ended into its report, and keeps that in the history.
+
 import browser from 'webextension-polyfill';
 import { saveReports } from '../../bridge/history';
 import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
@@ -9,7 +10,9 @@ import { conditionsOf } from '../../core/options/conditions';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
 import { UNKNOWN_SCREEN } from '../../core/report/conditions';
 import { makesPartial, type NoticeCode, noticeOf } from '../../core/report/notices';
+import type { PageTimes } from '../../core/report/page-times';
 import type { Report } from '../../core/report/report';
+import { timingOf } from '../../core/report/timing';
 import { askedUrl } from '../../core/report/wrong-page';
 import { inspectRecorded } from '../inspection/inspections';
 import type { ResponseRecorder } from '../inspection/response-recorder';
@@ -23,6 +26,8 @@ export interface EndedRecording {
   interruption: Interruption | null;
   gathering: Gathering;
   responses: ResponseRecorder | undefined;
+  /** Of the loads before this one, where several were timed. */
+  earlierTimes: PageTimes[];
   debuggerLost: boolean;
   workerBypassed: boolean;
 }
@@ -95,7 +100,7 @@ async function complete(
   page: Page,
   closed: Report,
   options: RecordingOptions,
-  { gathering, responses, interruption }: EndedRecording,
+  { gathering, responses, interruption, earlierTimes }: EndedRecording,
   incognito: boolean,
 ): Promise<Report> {
   const mayPlay = !interruption && options.wait === undefined && !options.keepRecording;
@@ -111,6 +116,11 @@ async function complete(
     responses?.end(),
   ]);
   let { report } = gathered;
+  if (report.timing && earlierTimes.length > 0) {
+    const timing = timingOf([report.timing, ...earlierTimes]);
+    page.addGathered({ report: { timing } });
+    report = { ...report, timing };
+  }
   if (responses) report = inspectRecorded(tab, page, report, responses, incognito);
   if (playing?.some(Boolean)) report = withNotice(report, page, 'playing');
   if (new Set(ratios).size > 1) report = withNotice(report, page, 'frame-ratio');

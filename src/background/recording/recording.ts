@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import { declinePasswordPrompts } from '../../bridge/password-prompts';
+import { timed } from '../../bridge/timed-load';
 import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
 import { DebuggerLoad } from '../../core/counting/debugger-load';
 import type { Page } from '../../core/counting/page';
@@ -7,14 +8,19 @@ import type { WebRequest } from '../../core/counting/web-request';
 import { CodedError, messageOf } from '../../core/errors';
 import { log, logged } from '../../core/log';
 import { chosenOptions, type RecordingOptions } from '../../core/options/registry';
-import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
+import { isTimed, timeoutSecondsOf } from '../../core/options/timing';
+import { OverrideAnswers } from '../../core/overrides/answers';
+import type { Override } from '../../core/overrides/override';
 import type { ProtocolEvent } from '../../core/protocol';
 import { loadFailure } from '../../core/report/load-failure';
+import { networkOf } from '../../core/report/network';
+import { type PageTimes, readPageTimes } from '../../core/report/page-times';
 import type { Report } from '../../core/report/report';
 import { restriction } from '../../core/restricted';
 import { sleep } from '../../core/sleep';
 import { holdDebugger } from '../debugger-attachment';
 import { ResponseRecorder } from '../inspection/response-recorder';
+import { wireSizeOf } from '../offscreen';
 import { isOwnTraffic } from '../own-traffic';
 import type { ActiveRecording } from '../weight/active-recording';
 import { listenAsNeeded } from '../weight/pausing';
@@ -25,7 +31,7 @@ import { finishRecording } from './finish';
 import { bypassServiceWorkers, emptyCaches, hasServiceWorker, originsOf } from './first-visit';
 import { Gathering } from './gathering';
 import { lookAfterEachChange, lookBeforeLeaving } from './looks';
-import { unlessAborted } from './open-page';
+import { inFrames, unlessAborted } from './open-page';
 import { type Interruption, PageLoad } from './page-load';
 
 /** A hung or crashed page answers no command, and is reloaded all the same. */
@@ -67,6 +73,9 @@ export class Recording implements ActiveRecording {
   #session: TabDebugger | undefined;
   #debuggerLoad: DebuggerLoad | undefined;
   #responses: ResponseRecorder | undefined;
+  readonly #overrides: OverrideAnswers | undefined;
+  /** Of the loads before the last, where several are timed. */
+  readonly #earlierTimes: PageTimes[] = [];
   #debuggerLost = false;
   #workerBypassed = false;
   readonly #loaded = Promise.withResolvers<void>();
@@ -78,14 +87,15 @@ export class Recording implements ActiveRecording {
   private constructor(
     private readonly tab: RecordedTab,
     private readonly first: FirstLoad,
-    readonly options: RecordingOptions,
+    readonly options: RecordingOptions & { overrides?: Override[] },
   ) {
+    this.#overrides = options.overrides && new OverrideAnswers(options.overrides);
     this.#load = new PageLoad(tab, (why) => this.#end(why));
     this.#gathering = Gathering.for(tab.id, options);
     this.report = this.#run();
   }
 
-  static start(tab: RecordedTab, first: FirstLoad, options: RecordingOptions): Recording {
+  static start(tab: RecordedTab, first: FirstLoad, options: Recording['options']): Recording {
     if (tab.recording) throw new Error('This tab is being weighed already. Wait for that to end, or stop it.');
     return new Recording(tab, first, options);
   }
@@ -114,7 +124,7 @@ export class Recording implements ActiveRecording {
 
   /** Waits for the page to settle after a step, and answers whether it did so in time. */
   async untilQuiet(): Promise<boolean> {
-    const timeout = AbortSignal.timeout((this.options.timeout ?? DEFAULT_TIMEOUT_SECONDS) * 1000);
+    const timeout = AbortSignal.timeout(timeoutSecondsOf(this.options) * 1000);
     this.#load.settling.keepOpen(Date.now());
     await this.#load.untilSettled(AbortSignal.any([this.#over.signal, timeout]));
     return !timeout.aborted;
@@ -149,7 +159,7 @@ export class Recording implements ActiveRecording {
     const tab = await browser.tabs.get(this.tab.id).catch(logged('Finding the tab that the debugger left'));
     if (!tab) return this.#end('closed');
     // A phone's screen and blocked requests went with the debugger, so the rest would be another visit.
-    const neededIt = chosenOptions(this.options).some(([, { apply }]) => apply);
+    const neededIt = chosenOptions(this.options).some(([, { apply }]) => apply) || this.#overrides;
     if (neededIt || restriction(tab.pendingUrl ?? tab.url) || this.#load.shown.length === 0) this.#end('detached');
     else if (tab.status === 'complete') this.#load.settling.loaded(Date.now());
   }
@@ -206,17 +216,21 @@ export class Recording implements ActiveRecording {
     const releaseDebugger = options.live ? undefined : await holdDebugger(tab.id);
     const allowPrompts = options.keepRecording ? undefined : declinePasswordPrompts(tab.id);
     try {
+      const { signal } = this.#over;
+      const visit = (): Promise<void> => unlessAborted(this.#visit(before), signal);
       await unlessAborted(
-        this.#visit(before).then(() => this.#stayOpen()),
-        this.#over.signal,
+        (isTimed(options) ? timed(visit, signal) : visit()).then(() => this.#stayOpen()),
+        signal,
       ).catch((error: unknown) => this.#end(new Error(`The exact recording could not start: ${messageOf(error)}`)));
       this.#end(null);
+      if (this.#overrides) await this.#countOverrides(this.#overrides);
       this.#endDebuggerLoad();
       return await finishRecording(tab, before, options, {
         load: this.#load,
         interruption: this.#interruption,
         gathering: this.#gathering,
         responses: this.#responses,
+        earlierTimes: this.#earlierTimes,
         debuggerLost: this.#debuggerLost,
         workerBypassed: this.#workerBypassed,
       });
@@ -254,7 +268,10 @@ export class Recording implements ActiveRecording {
       const rows = this.#load.shown.flatMap((page) => page.report().requests);
       metWorker = !this.#workerBypassed && usedInstalledWorker(rows);
       const missed = metWorker || cachedOrigins(rows).some((origin) => !emptied.has(origin));
-      if (!missed || !session || options.warm || this.#debuggerLost || loads === MAX_LOADS) return;
+      if (!missed || !session || options.warm || this.#debuggerLost || loads >= MAX_LOADS) {
+        if (this.#earlierTimes.length + 1 >= (options.runs ?? 1)) return;
+        this.#earlierTimes.push(...(await inFrames(tab.id, readPageTimes, 'top', this.#over.signal)));
+      }
       for (const origin of originsOf(rows.map(({ url }) => url))) emptied.add(origin);
     }
   }
@@ -302,6 +319,7 @@ export class Recording implements ActiveRecording {
     this.#session = session;
     session.follow();
     for (const [, option, value] of chosenOptions(options)) option.apply?.(value, session, options);
+    this.#overrides?.start(session, networkOf(options.network));
     const isInStep = (): boolean => Boolean(this.tab.pages.current?.runningStep(Date.now()));
     if (options.inspect) this.#responses = new ResponseRecorder(session, isInStep);
     const starting = this.#gathering.start(session);
@@ -312,7 +330,7 @@ export class Recording implements ActiveRecording {
   #follow(): PageLoad {
     const { tab } = this;
     this.#over.signal.throwIfAborted();
-    const load = new PageLoad(tab, (why) => this.#end(why));
+    const load = new PageLoad(tab, (why) => this.#end(why), networkOf(this.options.network));
     this.#load = load;
     if (this.#session) {
       this.#endDebuggerLoad();
@@ -328,7 +346,7 @@ export class Recording implements ActiveRecording {
     const { tab, options } = this;
     const { signal } = this.#over;
     const load = this.#follow();
-    const seconds = (options.timeout ?? DEFAULT_TIMEOUT_SECONDS) + (options.wait ?? 0);
+    const seconds = timeoutSecondsOf(options) + (options.wait ?? 0);
     const timer = setTimeout(() => {
       if (load.shown.length === 0) this.#end(new Error(loadFailure('TIMED_OUT')));
       else if (!options.keepRecording) this.#end('unsettled');
@@ -342,6 +360,12 @@ export class Recording implements ActiveRecording {
     clearTimeout(timer);
     signal.throwIfAborted();
     log('phase', 'The page has settled');
+  }
+
+  async #countOverrides(overrides: OverrideAnswers): Promise<void> {
+    await overrides.measure(wireSizeOf).catch(logged('Measuring an override, whose size stays unknown'));
+    for (const page of this.#load.shown) page.addGathered(overrides.fieldsFor(page.report()));
+    this.#interruption ??= overrides.failure() ?? null;
   }
 
   /** From here on the tab's requests are measured live. */

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { optionEntries } from '../../core/options/registry';
+import { overrideSchema } from '../../core/overrides/override';
 import { DEVICES } from '../../core/report/conditions';
 import type { Report } from '../../core/report/report';
 import { MAX_STEP_NAME } from '../../core/report/steps';
@@ -36,7 +37,12 @@ const pixels = v.nullable(amount);
 const screen = v.object({ device: v.picklist(DEVICES), width: pixels, height: pixels, pixelRatio: pixels });
 
 /** With `url` it loads that address, in place of reloading the tab. */
-const recording = v.strictObject({ tabId, url: v.optional(v.pipe(v.string(), v.url())), ...optionEntries });
+const recording = v.strictObject({
+  tabId,
+  url: v.optional(v.pipe(v.string(), v.url())),
+  ...optionEntries,
+  overrides: v.optional(v.array(overrideSchema)),
+});
 
 /** The lock that is held while a script runs as a step in a tab. */
 export const stepLock = (tabId: number): string => `step:${tabId}`;

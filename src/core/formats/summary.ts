@@ -1,4 +1,5 @@
 import { type BudgetResult, describeNotChecked, explainVerdict, VERDICT_LABELS } from '../budgets/budget';
+import { wasTimed } from '../comparison/time-change';
 import { type Finding, findingsOf } from '../findings/findings';
 import { describeBasis, describeCombined, formatSaving } from '../findings/words';
 import { describeConditions } from '../options/conditions';
@@ -6,6 +7,7 @@ import { totalsByType } from '../report/groups';
 import type { Report, ResourceType } from '../report/report';
 import { readable } from '../report/request-query';
 import { heaviestFirst } from '../report/summary';
+import { describeTiming } from '../report/timing';
 import {
   describeMethod,
   formatDate,
@@ -61,6 +63,7 @@ export interface ExportSummary {
 export function summaryOf(report: Report, budget: BudgetResult | null): ExportSummary {
   const { ranked, combined } = findingsOf(report);
   const verdict = budget && `${VERDICT_LABELS[budget.verdict]}. ${explainVerdict(budget)}`;
+  const times = wasTimed(report) && describeTiming(report.timing);
   const notices = report.notices.slice(0, MAX_NOTICES).map(({ message }) => message);
   const { state = 'done', done = 0, total = 0 } = report.inspection ?? {};
   const cutShort = `The inspection was cut short after ${done} of ${formatCount(total, 'response')}, so some savings are estimates.`;
@@ -74,7 +77,7 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
     ),
     total: totalText(report),
     facts: `${formatRequests(report.totals)} · ${formatDecoded(report)} decoded`,
-    remarks: [verdict, budget && describeNotChecked(budget), ...notices].flatMap((text) =>
+    remarks: [verdict, times && `${times}.`, budget && describeNotChecked(budget), ...notices].flatMap((text) =>
       text ? plainText(text, 600) : [],
     ),
     types: totalsByType(report.requests).map(([type, totals]) => ({

@@ -19,6 +19,7 @@ export const timingSchema = v.object({
   lcpUrl: v.nullable(v.pipe(v.string(), v.transform(storableUrl))),
   runs: v.pipe(ms, v.integer()),
   ranges: v.object({ fcpMs: range, lcpMs: range, loadMs: range }),
+  reported: v.optional(v.object({ fcpMs: time, lcpMs: time, loadMs: time })),
 });
 
 /** Runs in the page. */

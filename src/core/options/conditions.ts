@@ -13,7 +13,9 @@ type Conditioned = Pick<Report, 'conditions'>;
 
 export const conditionsOf = (options: RecordingOptions): Record<string, ConditionValue> =>
   Object.fromEntries(
-    chosenOptions(options).flatMap(([name, { condition }, value]) => (condition ? [[name, condition.of(value)]] : [])),
+    chosenOptions(options).flatMap(([name, { condition }, value]) =>
+      condition?.of ? [[name, condition.of(value)]] : [],
+    ),
   );
 
 function wordsFor(conditions: Conditions | undefined, options = OPTIONS): (string | undefined)[] {

@@ -37,7 +37,8 @@ export interface Option<Input = unknown, Value = Input> {
   /** For an option that changes a total: what a report keeps of it, which is never a secret, and that in words,
    * unless the screen's own description says it. */
   condition?: {
-    of(value: Value): ConditionValue;
+    /** Absent where the recording writes the entry itself. */
+    of?(value: Value): ConditionValue;
     describe?(kept: ConditionValue): string;
     /** `false` where what is kept is too little to weigh the page again with. */
     repeats?: false;

@@ -6,6 +6,7 @@ import { GATHERER_OPTIONS } from './gatherers';
 import { device, viewport } from './screen';
 import { cookie, header, insecure, storageState } from './sign-in';
 import { step } from './step';
+import { network, runs } from './timing';
 import { keepRecording, live, timeout, wait, warm } from './visit';
 
 /** Every recording option, in the order of the popup and of `--help`. A gatherer that is optional brings its own. */
@@ -15,6 +16,8 @@ const DECLARED = {
   keepRecording,
   ...GATHERER_OPTIONS,
   device,
+  network,
+  runs,
   viewport,
   block,
   step,

@@ -13,6 +13,8 @@ export type Range = [leastMs: number, mostMs: number];
 export interface PageTiming extends PageTimes {
   runs: number;
   ranges: Record<Moment, Range | null>;
+  /** With several runs: the times of the one whose requests the report has. */
+  reported?: Record<Moment, number | null>;
 }
 
 function median(sorted: number[]): number {
@@ -20,7 +22,7 @@ function median(sorted: number[]): number {
   return Math.round(((sorted[Math.floor(middle)] ?? 0) + (sorted[Math.ceil(middle)] ?? 0)) / 2);
 }
 
-/** A time that any of the loads lacks is not known, since the others may be just the quick ones. */
+/** The reported load comes first. A time that any of the loads lacks is not known, since the others may be just the quick ones. */
 export function timingOf(loads: readonly PageTimes[]): PageTiming {
   const figures = (moment: Moment): [number | null, Range | null] => {
     const times = loads.flatMap((load) => load[moment] ?? []).sort((a, b) => a - b);
@@ -28,6 +30,7 @@ export function timingOf(loads: readonly PageTimes[]): PageTiming {
     return isKnown ? [median(times), [Math.min(...times), Math.max(...times)]] : [null, null];
   };
   const [[fcpMs, fcp], [lcpMs, lcp], [loadMs, load]] = [figures('fcpMs'), figures('lcpMs'), figures('loadMs')];
+  const [first] = loads;
   const distance = (each: PageTimes): number => Math.abs((each.lcpMs ?? 0) - (lcpMs ?? 0));
   const [typical] = lcpMs === null ? [] : loads.toSorted((a, b) => distance(a) - distance(b));
   return {
@@ -38,6 +41,7 @@ export function timingOf(loads: readonly PageTimes[]): PageTiming {
     lcpUrl: typical?.lcpUrl ?? null,
     runs: loads.length,
     ranges: { fcpMs: fcp, lcpMs: lcp, loadMs: load },
+    ...(first && loads.length > 1 && { reported: { fcpMs: first.fcpMs, lcpMs: first.lcpMs, loadMs: first.loadMs } }),
   };
 }
 

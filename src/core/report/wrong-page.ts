@@ -65,6 +65,8 @@ function signInRedirect(report: Report): string | null {
 
 /** Why a report is not of the page that was asked for, or `null` when nothing says so. */
 export function wrongPage(report: Report): string | null {
+  const override = report.conditions?.override;
+  if (override) return `This is a try of a local change, and not the real page: ${[override].flat().join(', ')}.`;
   const status = pageResponse(report)?.status ?? 0;
   return status >= 400 ? `The server answered ${status}, so this is an error page.` : signInRedirect(report);
 }

@@ -1,10 +1,12 @@
 // The parts of the Weight view that the summary alone can draw.
+
 import type { JSX } from 'preact';
 import { percentilesOf, scalePosition, standing } from '../../core/report/almanac';
 import type { Summary, TypeShare } from '../../core/report/summary';
 import { isLowerBound } from '../../core/report/totals';
 import { TYPE_LABELS } from '../../core/report/words';
 import { formatBound, formatBytes, formatCount, formatWhole } from '../../core/units';
+import { Times } from '../../ui/report/Times';
 import { Swatch, typeColor } from '../../ui/Swatch';
 
 export function TypeBar({ types }: { types: TypeShare[] }): JSX.Element {
@@ -76,13 +78,16 @@ export function TotalFacts({ summary }: { summary: Summary }): JSX.Element {
     ],
   ];
   return (
-    <dl class="weight-facts">
-      {facts.map(([name, value, hint]) => (
-        <div key={name} title={hint}>
-          <dt class="muted">{name}</dt>
-          <dd>{value}</dd>
-        </div>
-      ))}
-    </dl>
+    <>
+      <Times timing={summary.timing} />
+      <dl class="weight-facts">
+        {facts.map(([name, value, hint]) => (
+          <div key={name} title={hint}>
+            <dt class="muted">{name}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+    </>
   );
 }

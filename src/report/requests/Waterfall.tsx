@@ -22,7 +22,8 @@ type Mark = { moment: Moment; ms: number };
 /** A prerendered page's times count from its opening, which has no known place among its requests. */
 function marksOf({ timing, notices }: Report): Mark[] {
   if (!timing || notices.some(({ code }) => code === 'prerendered')) return [];
-  return MOMENTS.flatMap((moment) => (timing[moment] === null ? [] : { moment, ms: timing[moment] }));
+  const times = timing.reported ?? timing;
+  return MOMENTS.flatMap((moment) => (times[moment] === null ? [] : { moment, ms: times[moment] }));
 }
 
 function Bar({ row, timeline: { at }, delay }: { row: RequestRow; timeline: Timeline; delay?: Delay }): JSX.Element {
@@ -170,7 +171,7 @@ export function Waterfall({
               {MOMENT_LABELS[moment]} {formatDuration(ms)}
             </span>
           ))}
-          {marks.length > 0 && (report.timing?.runs ?? 1) > 1 && 'These are medians. '}
+          {marks.length > 0 && report.timing?.reported && 'In this load. '}
           Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}
         </span>
         <button type="button" class="button small" disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
