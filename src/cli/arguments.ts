@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+
 const MAX_SECONDS = 86_400;
 
 /** Reads an option given in seconds, and answers in milliseconds. */
@@ -18,4 +20,17 @@ export function parsePageUrl(text: string): string {
     throw new Error('This is not a web address. Give one that starts with http:// or https://.');
   }
   return new URL(address).href;
+}
+
+/** Without quotes, the shell splits a header or a list of cookies, and its secret would be taken for a page's address. */
+export function refuseSplitSecrets(args: readonly string[]): void {
+  const words = args.flatMap((word) => /^(--(?:header|cookie))=(.*)$/s.exec(word)?.slice(1) ?? word);
+  for (const [i, flag] of words.entries()) {
+    const [value = '', next = '-'] = words.slice(i + 1, i + 3);
+    const isCut =
+      /^[^:]*:\s*(bearer|basic|token)?$|;$/i.test(value) && !/^(-|https?:\/\/)/i.test(next) && !existsSync(next);
+    if (/^--(header|cookie)$/.test(flag) && isCut) {
+      throw new Error(`The value of ${flag} seems to be split at a space. Put quotes around the whole of it.`);
+    }
+  }
 }

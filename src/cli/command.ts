@@ -8,3 +8,12 @@ export interface Command {
   /** Gets the words after the command's name. An error thrown here is printed, and the status is 2. */
   run(args: string[]): Promise<ExitStatus>;
 }
+
+let describeProgress = (): string => '';
+
+/** Lets a command say what it had finished, should a signal end it. */
+export function onInterrupt(describe: () => string): void {
+  describeProgress = describe;
+}
+
+export const interruptionText = (): string => `Interrupted. ${describeProgress()}`.trim();

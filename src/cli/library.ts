@@ -4,8 +4,11 @@ import { type Budget, type BudgetResult, checkBudgets } from '../core/budgets/bu
 import { parseBudgets } from '../core/formats/budget-file';
 import { type GivenOptions, optionsOfferedBy } from '../core/options/registry';
 import type { Report } from '../core/report/report';
+import { withoutSecrets } from '../core/report/safe-url';
+import { lackOf } from '../core/site/interrupted';
 import { comparePage, compareSites } from '../core/site/site-changes';
 import { namesFolder } from './pages/page-list';
+import { checkReport, loadBaseline } from './weigh/baseline';
 import {
   type ComparedPage,
   comparedPages,
@@ -15,7 +18,7 @@ import {
   type PageResult,
 } from './weigh/page-result';
 import { parseMaxGrowth, RUN_FLAGS, type RunOptions } from './weigh/run-options';
-import { checkReport, readAllReports, weighPages } from './weigh/weigh-pages';
+import { weighPages } from './weigh/weigh-pages';
 
 export type { RequestRow } from '../core/report/report';
 export type { FailedPage } from './weigh/page-result';
@@ -30,6 +33,8 @@ export interface WeighOptions extends RunOptions, GivenOptions {
 export interface CompareOptions {
   /** How much a page may grow, such as `10kB` or `5%`. The verdict is in each change's `growth`. */
   maxGrowth?: string;
+  /** Judge a page although it looks broken. */
+  allowErrors?: boolean;
 }
 
 const SILENT = { warn(): void {} };
@@ -64,17 +69,27 @@ export async function weigh(
   }
 
   const results: PageResult[] = [];
-  await weighPages(inputs, options, { ...SILENT, signal, result: (result) => results.push(result) });
+  await weighPages(inputs, options, { ...SILENT, signal, result: (result) => results.push(result) }).catch(
+    (error: unknown) => {
+      // A message may repeat an address that was given with a password.
+      if (error instanceof Error && withoutSecrets(error.message) !== error.message)
+        throw new Error(withoutSecrets(error.message));
+      throw error;
+    },
+  );
   if (!single) return results;
   const [only] = results;
   if (!only || results.length > 1) throw new TypeError(several);
-  if ('error' in only) throw new Error(`${only.url}: ${only.error.message}`);
+  if ('error' in only) throw new Error(withoutSecrets(`${only.url}: ${only.error.message}`));
   return only;
 }
 
 /** Reads HAR files and the output of `weigh --json`, or folders of them, with no browser. One report for each page. */
 export async function readReports(paths: string | readonly string[]): Promise<Report[]> {
-  return readAllReports(textsOf(paths, 'readReports() takes a path, or a list of paths.'), SILENT);
+  const named = textsOf(paths, 'readReports() takes a path, or a list of paths.');
+  const { baseline: reports } = await loadBaseline(named, SILENT);
+  if (reports.length === 0) throw new Error(`There is no report in ${named.join(', ') || 'an empty list'}.`);
+  return reports;
 }
 
 /** What changed from one report to another: the `change` that `--baseline` gives. */
@@ -86,17 +101,25 @@ export function compare(
   after: Report | readonly Report[],
   options: CompareOptions = {},
 ): JudgedChange | ComparedPage[] {
-  refuseUnknown(options, ['maxGrowth']);
+  refuseUnknown(options, ['maxGrowth', 'allowErrors']);
+  const { allowErrors } = options;
   const limit = parseMaxGrowth(options.maxGrowth);
   const checked = (given: unknown): Report => checkReport(given, 'compare()');
   if (Array.isArray(before) || Array.isArray(after)) {
-    return comparedPages(compareSites([before].flat().map(checked), [after].flat().map(checked), limit));
+    const [earlier, later] = [[before].flat().map(checked), [after].flat().map(checked)];
+    const checks = { baselineGaps: { failures: [], lack: lackOf(earlier) }, lack: lackOf(later), allowErrors };
+    return comparedPages(compareSites(earlier, later, limit, [], allowErrors), checks);
   }
-  return judgedChange(comparePage('', checked(before), checked(after), limit));
+  return judgedChange(comparePage('', checked(before), checked(after), limit, allowErrors));
 }
 
 /** Holds a report against what a Lighthouse budget.json holds. Gives `null` when no budget's path matches the page. */
-export function checkBudget(report: Report, budgets: Budget | readonly Budget[]): BudgetResult | null {
+export function checkBudget(
+  report: Report,
+  budgets: Budget | readonly Budget[],
+  options: Pick<CompareOptions, 'allowErrors'> = {},
+): BudgetResult | null {
+  refuseUnknown(options, ['allowErrors']);
   if (typeof budgets !== 'object') throw new TypeError('checkBudget() takes the parsed contents of a budget.json.');
-  return checkBudgets(checkReport(report, 'checkBudget()'), parseBudgets([budgets].flat()));
+  return checkBudgets(checkReport(report, 'checkBudget()'), parseBudgets([budgets].flat()), options.allowErrors);
 }

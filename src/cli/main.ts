@@ -2,8 +2,10 @@
 import { constants } from 'node:os';
 import { version } from '../../package.json' with { type: 'json' };
 import { messageOf } from '../core/errors';
-import { type Command, EXIT, type ExitStatus } from './command';
-import { print, warn } from './terminal';
+import { withoutSecrets } from '../core/report/safe-url';
+import { refuseSplitSecrets } from './arguments';
+import { type Command, EXIT, type ExitStatus, interruptionText } from './command';
+import { onOutputFailure, print, printable, warn } from './terminal';
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['weigh', async () => (await import('./commands/weigh')).weigh],
@@ -23,22 +25,32 @@ async function main(args: string[]): Promise<ExitStatus> {
     print(command.usage);
     return EXIT.done;
   }
+  refuseSplitSecrets(args);
   return command.run(named ? args.slice(1) : args);
 }
 
 // Exiting, unlike dying of the signal, lets the browsers and their profiles be removed.
 for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-  process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  process.on(signal, () => {
+    // After a hang-up there is no terminal to write to.
+    if (signal !== 'SIGHUP') warn(printable(`weighbridge: ${interruptionText()}`));
+    process.exit(128 + constants.signals[signal]);
+  });
 }
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+onOutputFailure((error) => {
+  const cause = error.code === 'ENOSPC' ? 'The disk is full. Free some space.' : error.message;
+  warn(`weighbridge: Cannot write to standard output, so the result is cut short. ${cause}`);
+  process.exit(EXIT.failed);
 });
 
 process.exitCode = await main(process.argv.slice(2)).catch((error: unknown) => {
-  const badArguments = String((error as NodeJS.ErrnoException).code).startsWith('ERR_PARSE_ARGS');
-  const cause = messageOf(error);
-  warn(`weighbridge: ${badArguments ? `${cause.split('. ')[0]}. Add --help to see the options.` : cause}`);
+  const { code = '' } = error as NodeJS.ErrnoException;
+  const cause = withoutSecrets(messageOf(error));
+  // An unknown flag may have its value stuck to it.
+  const refusal = cause.split('. ')[0]?.replace(/^(Unknown option '[\w-]*)[^\w'-].*/s, "$1…'");
+  warn(
+    `weighbridge: ${String(code).startsWith('ERR_PARSE_ARGS') ? `${refusal}. Add --help to see the options.` : cause}`,
+  );
   return EXIT.failed;
 });

@@ -13,6 +13,7 @@ import { decodeSource } from '../core/scripts/snippet-file';
 import { SIGN_IN_OPTIONS, type SignInOptions } from './browser/sign-in';
 
 const MAX_FILE_BYTES = 50_000_000;
+const MAX_NAMED_PATH = 255;
 
 async function readText(path: string): Promise<string> {
   if ((await stat(path)).size > MAX_FILE_BYTES) throw new Error('It is larger than the limit of 50 MB.');
@@ -48,15 +49,20 @@ export const optionsFromFlags = (values: Record<string, unknown>): GivenOptions 
   Object.fromEntries(OFFERED.flatMap(([name]) => (flagOf(name) in values ? [[name, values[flagOf(name)]]] : [])));
 
 /** Reads the files that options name, and checks all options. The flags and the library both come through here. */
-export async function readOptions(given: GivenOptions): Promise<GivenOptions> {
+export async function readOptions(given: GivenOptions, onRead?: (path: string) => void): Promise<GivenOptions> {
   const reading = chosenOptions(given).map(async ([name, { readFiles }, value]) => {
-    const read = (path: string): Promise<string> =>
-      readText(path).catch((error: unknown) => {
+    function read(path: string): Promise<string> {
+      onRead?.(path);
+      return readText(path).catch((error: unknown) => {
+        // What a file would hold may have been given in place of its name.
+        if (/[{}\n"=]/.test(path) || path.length > MAX_NAMED_PATH)
+          throw new Error(`--${flagOf(name)} could not read its file. Give the file’s path, and not its text.`);
         const missing = (error as NodeJS.ErrnoException).code === 'ENOENT';
         throw new Error(
           `--${flagOf(name)} could not read ${path}. ${missing ? 'There is no such file.' : messageOf(error)}`,
         );
       });
+    }
     const withFiles = (typed: unknown): unknown =>
       readFiles && typeof typed === 'string' ? readFiles(typed, read) : typed;
     return [name, await (Array.isArray(value) ? Promise.all(value.map(withFiles)) : withFiles(value))];

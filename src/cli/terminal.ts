@@ -1,3 +1,5 @@
+import { fstatSync, writeFileSync } from 'node:fs';
+
 /** Control characters and direction overrides, with which a page's text could take over a terminal. */
 const UNSAFE = /[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -16,16 +18,35 @@ function clearProgress(): void {
   progressShown = false;
 }
 
+let failOutput: (error: NodeJS.ErrnoException) => void = (error) => {
+  throw error;
+};
+
+/** Says what to do when standard output cannot be written. A reader such as `head` may close its pipe, which is no fault. */
+export function onOutputFailure(fail: typeof failOutput): void {
+  failOutput = fail;
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => error.code !== 'EPIPE' && fail(error));
+}
+
+function writeOut(text: string): void {
+  clearProgress();
+  try {
+    // Node's own stream takes a write that a full disk has cut short for a whole one.
+    if (fstatSync(1).isFile()) writeFileSync(1, text);
+    else process.stdout.write(text);
+  } catch (error) {
+    failOutput(error as NodeJS.ErrnoException);
+  }
+}
+
 /** Writes the result to standard output. */
 export function print(text = ''): void {
-  clearProgress();
-  process.stdout.write(`${printableLines(text)}\n`);
+  writeOut(`${printableLines(text)}\n`);
 }
 
 /** Writes one line of JSON to standard output. */
 export function printJson(value: unknown): void {
-  clearProgress();
-  process.stdout.write(`${printable(JSON.stringify(value))}\n`);
+  writeOut(`${printable(JSON.stringify(value))}\n`);
 }
 
 /** Writes an error or a remark to standard error. */

@@ -50,8 +50,10 @@ export async function withSignedInSession<Result>(
   const remarks = addresses.map((address) => unusedStateRemark(address, options));
   if (remarks.every(Boolean) && remarks[0]) warn(printable(remarks[0]));
   const flags = await signInFlags(addresses, options);
-  return withSession((session) => whileSignedIn(session.protocol, addresses, options, () => use(session)), {
-    ...launch,
-    flags,
-  });
+  const signedIn = (session: Session): Promise<Result> =>
+    whileSignedIn(session.protocol, addresses, options, (refusal) => {
+      if (refusal) warn(printable(refusal));
+      return use(session);
+    });
+  return withSession(signedIn, { ...launch, flags });
 }

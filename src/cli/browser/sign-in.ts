@@ -52,11 +52,14 @@ export function savedCookies(
   });
 }
 
-async function setCookies(protocol: Protocol, url: URL, options: SignInOptions): Promise<void> {
+/** Answers with the names of the cookies that Chrome dropped without an error. */
+async function setCookies(protocol: Protocol, url: URL, options: SignInOptions): Promise<string[]> {
   const secure = url.protocol === 'https:';
   const sourcePort = Number(url.port || (secure ? 443 : 80));
-  const saved = savedCookies(url, options).map(({ expires, ...rest }) => ({
+  const saved = savedCookies(url, options).map(({ expires, sameSite, ...rest }) => ({
     ...rest,
+    // Firefox saves None for a cookie that names no SameSite, and Chrome takes None only from a secure cookie.
+    ...((sameSite !== 'None' || rest.secure) && { sameSite }),
     ...(expires > 0 && { expires }),
   }));
   const typed = typedCookies(options).map(({ name, value }) => ({
@@ -70,6 +73,16 @@ async function setCookies(protocol: Protocol, url: URL, options: SignInOptions):
       throw new Error(`Chrome refuses the cookie ${cookie.name}. Check its length and its characters.`);
     });
   }
+  if (saved.length + typed.length === 0) return [];
+  const { cookies: kept } = await protocol.send('Storage.getCookies', {});
+  // A typed cookie replaces a saved one of its name.
+  const wanted = [
+    ...saved.filter(({ name }) => !typed.some((each) => each.name === name)),
+    ...new Map(typed.map((each) => [each.name, each])).values(),
+  ];
+  return wanted.flatMap(({ name, value }) =>
+    kept.some((each) => each.name === name && each.value === value) ? [] : name,
+  );
 }
 
 /** Only a document of the origin can write to its storage. This one is made up here, so the server hears nothing. */
@@ -106,7 +119,7 @@ function signInRule(urls: URL[], headers: NamedValue[]): Rule {
   };
 }
 
-const savedItems = ({ origin }: URL, { storageState }: SignInOptions): NamedValue[] =>
+export const savedItems = ({ origin }: URL, { storageState }: SignInOptions): NamedValue[] =>
   (storageState?.origins ?? []).flatMap((saved) => (saved.origin === origin ? saved.localStorage : []));
 
 /** A remark for a saved state that cannot sign anybody in to this address, or `undefined`. */
@@ -117,16 +130,17 @@ export function unusedStateRemark(address: string, options: SignInOptions): stri
   return `The saved state has no local storage and no unexpired cookie for ${url.origin}, so this visit is signed out. Save it again on that site.`;
 }
 
-/** Runs `use` with the browser signed in to the origins of `addresses`, and to no other. */
+/** Runs `use` with the browser signed in to the origins of `addresses`, and to no other. It is told of refused cookies. */
 export async function whileSignedIn<Result>(
   protocol: Protocol,
   addresses: readonly string[],
   options: SignInOptions,
-  use: () => Promise<Result>,
+  use: (refusal: string | undefined) => Promise<Result>,
 ): Promise<Result> {
   const urls = addresses.map(webUrl);
+  const refused = new Set<string>();
   for (const url of new Map(urls.map((each) => [each.origin, each])).values()) {
-    await setCookies(protocol, url, options);
+    for (const name of await setCookies(protocol, url, options)) refused.add(name);
     const items = savedItems(url, options);
     if (items.length > 0) await fillLocalStorage(protocol, url.origin, items);
   }
@@ -134,37 +148,14 @@ export async function whileSignedIn<Result>(
   const intercepts = urls.length > 0 && (headers.length > 0 || urls.some(credentialsIn));
   const stop = intercepts ? await intercept(protocol, signInRule(urls, headers)) : undefined;
   try {
-    return await use();
+    const names = `the cookie${refused.size > 1 ? 's' : ''} ${[...refused].join(', ')}`;
+    const advice = 'Save the state again in Chrome, which keeps at most 180 cookies for a site.';
+    return await use(
+      refused.size > 0 ? `Chrome refused ${names}, so this visit may be signed out. ${advice}` : undefined,
+    );
   } finally {
     await stop?.();
   }
-}
-
-/** Words that are long enough to be a secret and no ordinary part of an address. Saved state holds much that is none. */
-function secretsOf(address: string, options: SignInOptions): string[] {
-  const url = webUrl(address);
-  const typed = [...typedHeaders(options), ...typedCookies(options)].map(({ value }) => value);
-  const saved = [...savedCookies(url, options), ...savedItems(url, options)].map(({ value }) => value);
-  const words = (values: string[], pattern: RegExp): string[] => values.flatMap((value) => value.match(pattern) ?? []);
-  const secrets = [
-    ...words([...typed, credentialsIn(url)?.password ?? ''], /[^\s,;]{8,}/g),
-    ...words(saved, /[\w.~+=-]{12,}/g),
-  ];
-  return secrets.flatMap((secret) => [encodeURIComponent(secret), secret]);
-}
-
-/** A page can copy a secret into its title or into the query of a request, and so into its report. This takes it out. */
-export function withoutSignIn<Data>(data: Data, address: string, options: SignInOptions): Data {
-  const secrets = secretsOf(address, options);
-  if (secrets.length === 0) return data;
-  return JSON.parse(JSON.stringify(data), (key, value: unknown) => {
-    if (typeof value !== 'string') return value;
-    const from = key === 'title' ? 0 : value.indexOf('?');
-    if (from < 0) return value;
-    return (
-      value.slice(0, from) + secrets.reduce((text, secret) => text.replaceAll(secret, 'redacted'), value.slice(from))
-    );
-  });
 }
 
 /** The same sign-in as headers, for a file that the command fetches without the browser. */

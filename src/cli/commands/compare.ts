@@ -1,25 +1,24 @@
 import { parseArgs } from 'node:util';
-import type { Report } from '../../core/report/report';
 import { askedUrl } from '../../core/report/wrong-page';
-import { type PageFailure, pathOf } from '../../core/site/site';
+import { pathOf } from '../../core/site/site';
 import { judgeSite } from '../../core/site/site-verdict';
 import { type Command, EXIT } from '../command';
 import { print, printable, printJson, warn } from '../terminal';
-import { readReportFile, reportFilesIn, withoutEmptyShards } from '../weigh/input-files';
+import { loadBaseline } from '../weigh/baseline';
+import { lackIn, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from '../weigh/input-files';
 import { checkOutputs, writeOutputs } from '../weigh/output-files';
 import { comparedPages } from '../weigh/page-result';
 import { remark } from '../weigh/present';
 import { printChanges, printNotes } from '../weigh/print-site';
 import { HELP_WIDTH, parseMaxGrowth, runFlags, runHelp, runOptionsFromFlags } from '../weigh/run-options';
-import { readAllReports } from '../weigh/weigh-pages';
 
-const OPTIONS = ['maxGrowth', 'markdown', 'html'] as const;
+const OPTIONS = ['maxGrowth', 'allowErrors', 'markdown', 'html'] as const;
 
 /** Shards share no page. Files that do are likely of both sides, as from `compare old-*.jsonl new-*.jsonl`. */
-async function readLaterSide(paths: string[]): Promise<{ reports: Report[]; failures: PageFailure[] }> {
+async function readLaterSide(paths: string[]): Promise<ReportFile & { lack: string | null }> {
   const files = [];
   const holders = new Map<string, string>();
-  for (const path of withoutEmptyShards(reportFilesIn(paths), remark)) {
+  for (const path of withoutEmptyShards(paths, remark)) {
     const file = await readReportFile(path);
     for (const url of file.reports.map(askedUrl)) {
       const page = (URL.canParse(url) ? new URL(url).hostname : '') + pathOf(url);
@@ -32,7 +31,11 @@ async function readLaterSide(paths: string[]): Promise<{ reports: Report[]; fail
     }
     files.push(file);
   }
-  return { reports: files.flatMap(({ reports }) => reports), failures: files.flatMap(({ failures }) => failures) };
+  return {
+    reports: files.flatMap(({ reports }) => reports),
+    failures: files.flatMap(({ failures }) => failures),
+    lack: lackIn(files, paths),
+  };
 }
 
 export const compare: Command = {
@@ -63,25 +66,32 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
     if (before === '-' && after.includes('-')) throw new Error('Standard input (-) can be read only once.');
     const options = runOptionsFromFlags(values);
     const maxGrowth = parseMaxGrowth(options.maxGrowth);
-    checkOutputs(options, reportFilesIn(positionals));
-    const baseline = await readAllReports([before], { warn: remark });
-    const run = { ...(await readLaterSide(after)), baseline, maxGrowth };
+    await checkOutputs(options, reportFilesIn(positionals));
+    const earlier = await loadBaseline([before], { warn: remark });
+    const run = {
+      ...(await readLaterSide(reportFilesIn(after))),
+      ...earlier,
+      maxGrowth,
+      allowErrors: options.allowErrors,
+    };
 
     const verdict = judgeSite(run);
-    const { headline, problems, notes, advice, changes } = verdict;
+    const { headline, problems, notes, advice, changes, looksBroken } = verdict;
     if (values.json) {
-      for (const line of changes ? comparedPages(changes) : []) printJson(line);
+      for (const line of changes ? comparedPages(changes, run) : []) printJson(line);
       for (const { url, message } of run.failures) printJson({ url, status: 'failed', error: { message } });
       if (advice) remark(advice);
+      if (looksBroken && run.lack) remark(`${headline}.`);
     } else {
-      print(`${headline}.\n`);
+      print(`${printable(headline)}.\n`);
       printChanges(verdict);
       printNotes(notes, run.reports.length);
       if (advice) print(advice);
     }
     for (const { pages, text } of problems) for (const page of pages) remark(`${page}: ${text}`);
-    for (const path of await writeOutputs(options, run, { warn: remark })) warn(`Wrote ${printable(path)}`);
+    await writeOutputs(options, run, { warn: remark, wrote: (path) => warn(`Wrote ${printable(path)}`) });
 
+    if (looksBroken) return EXIT.failed;
     if (!maxGrowth) return EXIT.done;
     const verdicts = changes?.pages.map(({ growth }) => growth?.verdict) ?? [];
     if (verdicts.length === 0) remark('No page is on both sides, so growth is not known.');

@@ -1,10 +1,11 @@
 import { parseArgs } from 'node:util';
 import { judgeSite, NOTHING_COMPARED } from '../../core/site/site-verdict';
 import { formatCount } from '../../core/units';
-import { type Command, EXIT, type ExitStatus } from '../command';
+import { type Command, EXIT, type ExitStatus, onInterrupt } from '../command';
 import { namesFolder } from '../pages/page-list';
 import { optionsFromFlags, recordingFlags, recordingHelp } from '../recording-options';
 import { print, printable, printJson, warn } from '../terminal';
+import { outputPaths } from '../weigh/output-files';
 import { complainOf, printPage, remark, runProgressLine } from '../weigh/present';
 import { printChanges, printNotes, printSummary } from '../weigh/print-site';
 import { HELP_WIDTH, runFlags, runHelp, runOptionsFromFlags } from '../weigh/run-options';
@@ -27,7 +28,7 @@ Each visit:
 ${recordingHelp(HELP_WIDTH)}
 
 Checks:
-${runHelp(['budget', 'baseline', 'maxGrowth'])}
+${runHelp(['budget', 'baseline', 'maxGrowth', 'allowErrors'])}
 
 Output:
 ${runHelp(['markdown', 'html', 'har', 'csv', 'pdf'])}
@@ -49,10 +50,22 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
     const progress = runProgressLine();
     const statuses = new Set<ExitStatus>([EXIT.done]);
 
+    const finished = { results: 0, of: 0, files: [] as string[] };
+    onInterrupt(() => {
+      const pages = finished.results > 0 ? `${finished.results} of ${formatCount(finished.of, 'page')}` : 'no page';
+      const unwritten = outputPaths(options).filter((path) => !finished.files.includes(path));
+      return `Finished ${pages}.${unwritten.length > 0 ? ` Not written: ${unwritten.join(', ')}.` : ''}`;
+    });
+
     const run = await weighPages(positionals, options, {
       warn: remark,
       progress,
+      wrote(path) {
+        finished.files.push(path);
+        warn(`Wrote ${printable(path)}`);
+      },
       result(result, origin, count) {
+        Object.assign(finished, { results: finished.results + 1, of: count });
         if (values.json) printJson(result);
         if ('error' in result) {
           remark(`${origin === 'file' ? '' : `${result.url}: `}${result.error.message}`);
@@ -60,18 +73,20 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
           if (origin !== 'recorded-failure' || checked) statuses.add(EXIT.failed);
         } else {
           if (!values.json && count <= maxPrinted) printPage(result);
-          statuses.add(complainOf(result));
+          statuses.add(complainOf(result, options.allowErrors));
         }
         progress();
       },
     });
 
-    const { reports, failures, baseline, maxGrowth, written } = run;
+    const { reports, failures, baseline, maxGrowth, lack } = run;
     const count = reports.length + failures.length;
-    if (reports.length > 0 && (baseline || (count > 1 && !values.json))) {
+    if (reports.length > 0 && (baseline || lack || (count > 1 && !values.json))) {
       const verdict = judgeSite(run);
-      const { headline, advice, changes } = verdict;
+      const { headline, advice, changes, looksBroken } = verdict;
+      if (looksBroken && (baseline || checked)) statuses.add(EXIT.failed);
       if (values.json) {
+        if (looksBroken && lack) remark(`${headline}.`);
         const missing = changes?.missing.map(({ name }) => name) ?? [];
         if (missing.length > 0) remark(`${formatCount(missing.length, 'missing page')}: ${missing.join(', ')}`);
         if (advice) remark(advice);
@@ -86,14 +101,13 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
           count,
         );
         if (advice) print(advice);
-        print(`${headline}.`);
+        print(printable(`${headline}.`));
       }
       if (maxGrowth && changes?.pages.length === 0) {
         remark(`${NOTHING_COMPARED}. Pages are matched by their paths.`);
         statuses.add(EXIT.failed);
       }
     }
-    for (const path of written) warn(`Wrote ${printable(path)}`);
     return Math.max(...statuses) as ExitStatus;
   },
 };

@@ -1,20 +1,18 @@
+import { lackedByFolder, SERVED_FOLDER } from '../../core/report/failed-requests';
 import type { Report, ReportNotice } from '../../core/report/report';
 import { askedUrl } from '../../core/report/wrong-page';
 import { formatCount } from '../../core/units';
 import { type FolderServer, SERVED_BROTLI_QUALITY } from './folder-server';
 
 export const FOLDER_NOTICES = {
-  served: 'served-folder',
+  served: SERVED_FOLDER,
   fallback: 'folder-fallback',
   lacksFiles: 'folder-lacks-files',
 };
 
 /** What the reader must know of a page that came from a folder, and not from the site's own host. */
 export function folderNotices(report: Report, folder: FolderServer): ReportNotice[] {
-  const lacking = report.requests.filter(
-    ({ url, status, type }) =>
-      status === 404 && url.startsWith(`${folder.origin}/`) && !url.endsWith('/favicon.ico') && type !== 'document',
-  );
+  const lacking = lackedByFolder(report);
   const example = lacking[0] && new URL(lacking[0].url).pathname;
   const messages = {
     [FOLDER_NOTICES.served]: `Weighbridge served the folder with its own headers: Brotli at level ${SERVED_BROTLI_QUALITY}, and long caching. Your host’s may differ.`,

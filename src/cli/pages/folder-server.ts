@@ -32,6 +32,8 @@ export interface FolderServer {
   pages(): Promise<string[]>;
   /** Whether the folder has no file for this path, so that the single-page fallback answered. */
   fellBack(path: string): boolean;
+  /** The files that it has sent. */
+  served(): string[];
   close(): Promise<void>;
 }
 
@@ -66,6 +68,18 @@ async function firstFile(root: string, names: string[]): Promise<Found | undefin
 }
 
 const indexFiles = (folder: string): string[] => [`${folder}index.html`, `${folder}index.htm`];
+
+/**
+ * The page that answers for a route with no file. As on most hosts, a site with a 404.html has none, unless it has a
+ * 200.html too or its 404.html is a copy of its front page, which is how an app gets its routes on GitHub Pages.
+ */
+async function appPage(root: string): Promise<Found | undefined> {
+  const [named, front, error] = await Promise.all(
+    [['/200.html'], indexFiles('/'), ['/404.html']].map((names) => firstFile(root, names)),
+  );
+  if (named || !front || !error) return named ?? front;
+  return (await readFile(front.path)).equals(await readFile(error.path)) ? front : undefined;
+}
 
 /** Links to folders are not followed, since they repeat pages and may loop. */
 async function htmlFiles(root: string, folder = '/'): Promise<string[]> {
@@ -112,8 +126,11 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
   const root = await realpath(folder);
   const compressed = compressedCopies();
   const fallbacks = new Set<string>();
+  const served = new Set<string>();
+  const app = await appPage(root);
 
   async function send(request: IncomingMessage, response: ServerResponse, file: Found, status = 200): Promise<void> {
+    served.add(file.path);
     const { size, mtimeMs } = file.stats;
     const type = mime.getType(file.name) ?? 'application/octet-stream';
     const compressible = COMPRESSIBLE.test(type);
@@ -174,9 +191,9 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
 
     // A missing script must fail as it would in production, and only a route gets the app's page.
     const wantsPage = request.headers.accept?.includes('text/html');
-    const isRoute = !name.split('/').some(isHidden) && (wantsPage ? !HTML.test(name) : !extname(name));
-    const app = isRoute && (await firstFile(root, ['/200.html', ...indexFiles('/')]));
-    if (app) {
+    const wantsCode = /^(script|style|worker)$/.test(String(request.headers['sec-fetch-dest']));
+    const isRoute = !name.split('/').some(isHidden) && (wantsPage ? !HTML.test(name) : !extname(name) && !wantsCode);
+    if (isRoute && app) {
       fallbacks.add(pathname);
       return send(request, response, app);
     }
@@ -193,6 +210,7 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
     origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
     pages: async () => (await htmlFiles(root)).map(pagePath).sort(),
     fellBack: (path) => fallbacks.has(path),
+    served: () => [...served],
     close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
   };
 }

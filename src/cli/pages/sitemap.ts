@@ -6,7 +6,7 @@ import sax from 'sax';
 import { messageOf } from '../../core/errors';
 import { fileText } from '../../core/formats/file-text';
 import { storableUrl } from '../../core/report/safe-url';
-import { formatCount, formatWhole } from '../../core/units';
+import { formatBytes, formatCount, formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 import { bytesOf, namesFile } from '../weigh/input-files';
 import { MAX_PAGES, textLines } from './url-list';
@@ -16,6 +16,10 @@ const MAX_SITEMAP_BYTES = 60_000_000;
 const MAX_SITEMAPS = 1000;
 const MAX_REDIRECTS = 10;
 const MAX_DEPTH = 20;
+/** Far above an entry with its images, videos and languages. */
+const MAX_ENTRY_LENGTH = 1_000_000;
+/** Each error costs the parser as much as a line, and an address has only so many unescaped `&`. */
+const MAX_ERRORS = { inOneEntry: 2000, inAll: 500_000 };
 
 export interface SitemapOptions {
   /** Reading stops once this many pages are known. */
@@ -43,6 +47,8 @@ async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<SitemapE
   const open: string[] = [];
   let address = '';
   let ended = false;
+  let errors = 0;
+  let lastEntry = { position: 0, errors };
   parser.onopentag = ({ name }) => {
     open.push(name.replace(/^.*:/, '').toLowerCase());
     if (open[0] !== 'urlset' && open[0] !== 'sitemapindex') {
@@ -59,15 +65,26 @@ async function* xmlEntries(text: AsyncIterable<string>): AsyncGenerator<SitemapE
     const [, kind, field] = open;
     if (open.length === 3 && field === 'loc' && (kind === 'url' || kind === 'sitemap')) {
       found.push({ kind, address: address.trim() });
+      lastEntry = { position: parser.position, errors };
     }
     ended = open.length === 1;
     open.pop();
   };
   // Generators often leave an `&` unescaped, and the parser then keeps it as text.
-  parser.onerror = () => parser.resume();
+  parser.onerror = ({ message }) => {
+    if (++errors - lastEntry.errors > MAX_ERRORS.inOneEntry || errors > MAX_ERRORS.inAll) {
+      throw new Error(`It is not well-formed XML (${message.split('\n')[0]}). Generate it again.`);
+    }
+    parser.resume();
+  };
   for await (const piece of text) {
     parser.write(piece);
     yield* found.splice(0);
+    if (parser.position - lastEntry.position > MAX_ENTRY_LENGTH) {
+      throw new Error(
+        `It goes on for ${formatBytes(MAX_ENTRY_LENGTH)} without an address. Look for a comment or a tag that is not closed.`,
+      );
+    }
   }
   if (!ended) throw new Error('It is cut short, or is not a sitemap.');
 }

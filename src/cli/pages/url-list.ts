@@ -1,6 +1,6 @@
 import { messageOf } from '../../core/errors';
 import { plainText } from '../../core/formats/plain-text';
-import { storableUrl } from '../../core/report/safe-url';
+import { withoutSecrets } from '../../core/report/safe-url';
 import { formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 
@@ -8,8 +8,37 @@ import { parsePageUrl } from '../arguments';
 export const MAX_PAGES = 50_000;
 const MAX_LINE_LENGTH = 16_384;
 
-/** The line that a spreadsheet puts above its first column, with the separator if there are more columns. */
-const HEADING = /^"?(?:urls?|address|pages?|paths?|links?|loc)"?(?:([,;\t])|$)/i;
+const MAX_TITLE_ROWS = 10;
+
+/** What a spreadsheet calls its column of addresses: "URL", "Page URL", "page_path" or "Landing page". */
+const HEADING = /^([\p{L} _-]*[ _-])?(ur[li]s?|address(es)?|pages?|paths?|routes?|links?|loc)$/iu;
+/** An address, or a slip in one. Anything else above the first address is a title. */
+const ADDRESS = /:\/|^\/|^\S*[./:]\S+$|^\S+\.\S+\//;
+
+/** The cells of a row, without their quotes and the spaces around them. */
+function cellsOf(line: string, separator: string): string[] {
+  const cells = [''];
+  for (const piece of line.match(/"(?:[^"]|"")*"|./gs) ?? []) {
+    if (piece === separator) cells.push('');
+    else cells[cells.length - 1] += piece.length > 1 ? piece.slice(1, -1).replaceAll('""', '"') : piece;
+  }
+  return cells.map((cell) => cell.trim());
+}
+
+interface Layout {
+  separator: string;
+  column: number;
+}
+
+/** Where the addresses are, if this is the row of headings. "URL" wins over "Page", which may be a column of titles. */
+function layoutOf(line: string, declared: string | undefined): Layout | undefined {
+  const separator = declared ?? /[\t;,|]/.exec(line)?.[0] ?? '\t';
+  const cells = cellsOf(line, separator);
+  if (cells.some((cell) => ADDRESS.test(cell))) return undefined;
+  const columns = [...cells.keys()].filter((i) => HEADING.test(cells[i] ?? ''));
+  const column = columns.find((i) => /ur[li]|address|link|path/i.test(cells[i] ?? '')) ?? columns[0];
+  return column === undefined ? undefined : { separator, column };
+}
 
 export async function* textLines(text: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = '';
@@ -29,21 +58,32 @@ export async function* textLines(text: AsyncIterable<string>): AsyncGenerator<st
  */
 export async function readUrlList(text: AsyncIterable<string>, origin?: string): Promise<string[]> {
   const urls = new Set<string>();
-  let separator = '\t';
-  let number = 0;
+  let layout: Layout = { separator: '\t', column: 0 };
+  let declared: string | undefined;
+  let [number, titles] = [0, 0];
   for await (const whole of textLines(text)) {
     number++;
-    const line = whole.replace(/(^|\s)#.*|^\s*\/\/\s.*/, '').trim();
-    const heading = urls.size === 0 && HEADING.exec(line);
-    if (heading) separator = heading[1] ?? separator;
-    const entry = (/^"([^"]*)"/.exec(line)?.[1] ?? line.split(separator)[0] ?? '').trim();
-    if (heading || !entry) continue;
+    const line = whole.replace(/^\s*#(?![,;\t]).*|(?<=[^,;\t|] )#.*|^\s*\/\/\s.*/, '');
+    if (/^[\s,;"]*$/.test(line)) continue;
+    if (urls.size === 0) {
+      declared ??= /^"?sep=(.)/i.exec(line)?.[1];
+      const headings = layoutOf(line, declared);
+      layout = headings ?? { ...layout, separator: declared ?? layout.separator };
+      const cell = cellsOf(line, layout.separator)[layout.column] ?? '';
+      // A lone word in lower case is more likely a path that lacks its slash.
+      const isTitle = !ADDRESS.test(cell.replace(/[,;]+$/, '')) && !/^[a-z\d_-]+$/.test(cell);
+      if ((headings || isTitle) && titles++ < MAX_TITLE_ROWS) continue;
+    }
+    const entry =
+      /^\s*"([^"]*)"/.exec(layout.column === 0 ? line : '')?.[1]?.trim() ??
+      cellsOf(line, layout.separator)[layout.column];
+    if (!entry || entry.startsWith('#')) continue;
     try {
       const isPath = /^\/(?!\/)/.test(entry);
       if (isPath && !origin) throw new Error('A path needs one folder to be weighed with it. Or give a whole address.');
       urls.add(isPath ? new URL(origin + entry).href : parsePageUrl(entry));
     } catch (error) {
-      throw new Error(`Line ${number} is "${plainText(storableUrl(entry), 80)}". ${messageOf(error)}`);
+      throw new Error(`Line ${number} is "${plainText(withoutSecrets(entry), 80)}". ${messageOf(error)}`);
     }
     if (urls.size > MAX_PAGES) throw new Error(`It names more than the limit of ${formatWhole(MAX_PAGES)} pages.`);
   }

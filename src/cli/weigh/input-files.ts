@@ -6,6 +6,7 @@ import { messageOf } from '../../core/errors';
 import { readBudgetFile } from '../../core/formats/budget-file';
 import { importReports } from '../../core/formats/import-reports';
 import type { Report } from '../../core/report/report';
+import { lackOf } from '../../core/site/interrupted';
 import type { PageFailure } from '../../core/site/site';
 
 const CAUSES: Record<string, string> = {
@@ -14,6 +15,9 @@ const CAUSES: Record<string, string> = {
   EISDIR: 'It is a folder. Name a file in it.',
   EACCES: 'Permission was denied. Check who owns it.',
   ENOSPC: 'The disk is full. Free some space.',
+  EDQUOT: 'The disk quota is used up. Free some space.',
+  EFBIG: 'The file is larger than the disk or a limit allows. Write it elsewhere.',
+  EROFS: 'The disk is read-only. Write it elsewhere.',
 };
 
 /** Says in plain words why the file system refused. */
@@ -74,10 +78,18 @@ export async function readReportFile(path: string, signal?: AbortSignal): Promis
 
 const REPORT_FILE = /\.(har|jsonl?|ndjson)(\.gz)?$/i;
 
+const isEmpty = (path: string): boolean =>
+  /\.(jsonl?|ndjson)$/i.test(path) && existsSync(path) && statSync(path).isFile() && statSync(path).size === 0;
+
+/** What the files that were read from `paths`, empty ones included, lack of the runs that wrote them. */
+export const lackIn = (files: readonly ReportFile[], paths: readonly string[]): string | null =>
+  lackOf(
+    files.flatMap(({ reports, failures }) => [...reports, ...failures]),
+    paths.filter(isEmpty).length,
+  );
+
 /** A shard that had no pages writes an empty file, which is no fault beside the other shards' files. */
 export function withoutEmptyShards(paths: string[], warn: (text: string) => void): string[] {
-  const isEmpty = (path: string): boolean =>
-    /\.(jsonl?|ndjson)$/i.test(path) && existsSync(path) && statSync(path).isFile() && statSync(path).size === 0;
   const filled = paths.filter((path) => !isEmpty(path));
   if (filled.length === 0) return paths;
   for (const path of paths.filter(isEmpty)) warn(`${path} is empty, and is taken for a shard that had no pages.`);

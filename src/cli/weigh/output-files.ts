@@ -1,9 +1,10 @@
-import { accessSync, constants, existsSync, statSync } from 'node:fs';
-import { readFile, writeFile } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { accessSync, constants, existsSync, fstatSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { dirname, extname, join, resolve, sep } from 'node:path';
 import { checkBudgets } from '../../core/budgets/budget';
+import { flagOf } from '../../core/flags';
 import { harPieces } from '../../core/formats/har-write';
-import { HTML_VIEWER_PATH, htmlPieces } from '../../core/formats/html-write';
+import { HTML_CONTENT_ID, HTML_VIEWER_PATH, htmlPieces } from '../../core/formats/html-write';
 import { csvPieces } from '../../core/formats/requests-csv';
 import { siteMarkdown } from '../../core/formats/site-markdown';
 import { summaryOf } from '../../core/formats/summary';
@@ -11,15 +12,20 @@ import type { SiteRun } from '../../core/site/site-verdict';
 import { runWithoutCredentials } from '../../core/site/site-verdict';
 import { withSession } from '../browser/session';
 import { printable } from '../terminal';
-import { fileFailure } from './input-files';
+import { fileFailure, isFolder } from './input-files';
+import { destinationOf, isStream, writeWhole } from './write-whole';
 
 interface Surroundings {
   signal?: AbortSignal | undefined;
   warn(text: string): void;
+  wrote?(path: string): void;
 }
 
-async function pdfFile({ reports, budgets = [] }: SiteRun, { signal, warn }: Surroundings): Promise<Uint8Array> {
-  const summaries = reports.map((report) => summaryOf(report, checkBudgets(report, budgets)));
+async function pdfFile(
+  { reports, budgets = [], allowErrors }: SiteRun,
+  { signal, warn }: Surroundings,
+): Promise<Uint8Array> {
+  const summaries = reports.map((report) => summaryOf(report, checkBudgets(report, budgets, allowErrors)));
   const { needsPainter, pdfOf } = await import('../../core/formats/pdf-write');
   if (!needsPainter(summaries)) return pdfOf(summaries);
   try {
@@ -47,36 +53,79 @@ const asked = (paths: OutputPaths): [keyof typeof FORMATS, string][] =>
     return path === undefined ? [] : [[format, path]];
   });
 
-/** Refuses before any page is loaded, so that no measurement is wasted and no input is overwritten. */
-export function checkOutputs(paths: OutputPaths, inputs: string[]): void {
-  const taken = new Set(inputs.map((path) => resolve(path)));
-  for (const [format, path] of asked(paths)) {
-    const full = resolve(path);
-    try {
-      if (taken.has(full)) throw new Error('This command already reads or writes that file. Choose another name.');
-      if (existsSync(full) && statSync(full).isDirectory()) throw new Error('It is a folder. Name a file in it.');
-      accessSync(existsSync(full) ? full : `${dirname(full)}/.`, constants.W_OK);
-    } catch (error) {
-      throw new Error(`--${format} cannot write ${printable(path)}. ${fileFailure(error)}`);
-    }
-    taken.add(full);
+export const outputPaths = (paths: OutputPaths): string[] => asked(paths).map(([, path]) => path);
+
+const IN_USE = 'This command already reads or writes that file. Choose another name.';
+
+/** The same for every name of a file: a link of either kind, or another letter case where the disk ignores that. */
+function identityOf(path: string): string | undefined {
+  try {
+    const stats = path === '-' ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  } catch {
+    // What does not exist cannot be overwritten.
+    return undefined;
   }
 }
 
-/** Every report goes into each file. Answers with the paths that were written. */
-export async function writeOutputs(paths: OutputPaths, original: SiteRun, around: Surroundings): Promise<string[]> {
+/** Whether a file is a part of a site in one of these folders. An export from an earlier run is none. */
+function isPartOfSite(path: string, format: string, folders: readonly string[]): boolean {
+  if (!existsSync(path) || !folders.some((folder) => path.startsWith(join(realpathSync(folder), sep)))) return false;
+  if (/\.html?$/i.test(path)) return !readFileSync(path, 'utf8').includes(`id="${HTML_CONTENT_ID}"`);
+  return !['', '.txt', format === 'markdown' ? '.md' : `.${format}`].includes(extname(path).toLowerCase());
+}
+
+function refusing<Result>(format: string, path: string, work: () => Promise<Result>): Promise<Result> {
+  return work().catch((error: unknown) => {
+    throw new Error(`--${flagOf(format)} cannot write ${printable(path)}. ${fileFailure(error)}`);
+  });
+}
+
+/**
+ * Refuses before any page is loaded, so that no measurement is wasted and no input is overwritten. `-` among `inputs` is
+ * standard input, and `folders` hold the sites that will be served.
+ */
+export async function checkOutputs(
+  paths: OutputPaths,
+  inputs: readonly string[],
+  folders: readonly string[] = [],
+): Promise<void> {
+  const taken = new Set([...inputs, '/dev/stdout'].flatMap((path) => identityOf(path) ?? resolve(path)));
+  for (const [format, path] of asked(paths)) {
+    await refusing(format, path, async () => {
+      if (isFolder(path)) throw new Error('It is a folder. Name a file in it.');
+      if (isStream(path)) return accessSync(path, constants.W_OK);
+      const destination = destinationOf(path);
+      const identity = identityOf(destination) ?? destination;
+      if (taken.has(identity) || isPartOfSite(destination, format, folders)) throw new Error(IN_USE);
+      for (const place of [dirname(destination), destination].filter(existsSync)) accessSync(place, constants.W_OK);
+      taken.add(identity);
+    });
+  }
+}
+
+/** Every report goes into each file. `served` holds the files that pages loaded. */
+export async function writeOutputs(
+  paths: OutputPaths,
+  original: SiteRun,
+  around: Surroundings,
+  served: readonly string[] = [],
+): Promise<void> {
   // These two also say why there is no report, and a pipeline posts them whatever happened.
   const wanted = asked(paths).filter(
     ([format]) => original.reports.length > 0 || ['markdown', 'html'].includes(format),
   );
-  if (wanted.length === 0) return [];
+  if (wanted.length === 0) return;
   const run = runWithoutCredentials(original);
+  const loaded = new Set(served.flatMap((path) => identityOf(path) ?? []));
   for (const [format, path] of wanted) {
-    await writeFile(path, await FORMATS[format](run, around)).catch((error: unknown) => {
-      throw new Error(`--${format} cannot write ${printable(path)}. ${fileFailure(error)}`);
+    const content = await FORMATS[format](run, around);
+    await refusing(format, path, async () => {
+      if (loaded.has(identityOf(path) ?? '')) throw new Error(IN_USE);
+      await writeWhole(path, content);
     });
+    around.wrote?.(path);
   }
-  return wanted.map(([, path]) => path);
 }
 
 /** The pieces of the `--html` file. Its viewer comes from the built extension, which lies beside the command. */

@@ -1,9 +1,11 @@
 // What the command says of each page as it comes, and the exit status that follows from it.
 
 import { explainVerdict, VERDICT_LABELS } from '../../core/budgets/budget';
+import { describeBroken } from '../../core/comparison/broken';
 import { findingsOf } from '../../core/findings/findings';
 import { firstVisitOf } from '../../core/report/first-visit';
 import { endedEarly } from '../../core/report/notices';
+import { withoutSecrets } from '../../core/report/safe-url';
 import { firstVisitText } from '../../core/report/words';
 import { wrongPage } from '../../core/report/wrong-page';
 import { GROWTH_LABELS } from '../../core/site/site-verdict';
@@ -16,8 +18,9 @@ import { printInspection } from './print-inspection';
 import { printReport } from './print-report';
 import { printBudget, printFindings } from './print-verdicts';
 import type { RunProgress } from './weigh-pages';
+import { COOKIE_REFUSED } from './weigh-url';
 
-export const remark = (text: string): void => warn(printable(`weighbridge: ${text}`));
+export const remark = (text: string): void => warn(printable(`weighbridge: ${withoutSecrets(text)}`));
 
 export function printPage(report: PageReport): void {
   printReport(report);
@@ -26,15 +29,23 @@ export function printPage(report: PageReport): void {
   if (report.budget) printBudget(report.budget);
 }
 
+/** The notices that matter to whoever reads only standard error. */
+const LOUD_NOTICES = [FOLDER_NOTICES.lacksFiles, COOKIE_REFUSED, 'request-failed'];
+
 /** Says on standard error what is wrong with a page, and answers with its exit status. */
-export function complainOf(report: PageReport): ExitStatus {
-  const { budget, notices } = report;
-  const growth = report.change?.growth;
+export function complainOf(report: PageReport, allowErrors = false): ExitStatus {
+  const { budget, notices, broken, change } = report;
+  const growth = change?.growth;
   // A file is read whole, whatever its recording lacked.
-  const unfinished = endedEarly(notices) && report.mode !== 'imported';
+  const unfinished =
+    endedEarly(notices.filter(({ code }) => !allowErrors || code !== 'step-failed')) && report.mode !== 'imported';
+  const isUnfit = broken !== undefined && change !== undefined;
   const complaints = [
     unfinished && notices.flatMap(({ code, message }) => (code === FOLDER_NOTICES.served ? [] : message)).join(' '),
-    !unfinished && notices.find(({ code }) => code === FOLDER_NOTICES.lacksFiles)?.message,
+    ...notices.map(
+      ({ code, message }) => !unfinished && LOUD_NOTICES.includes(code) && message !== budget?.reason && message,
+    ),
+    isUnfit && !growth && describeBroken(broken),
     !budget && wrongPage(report),
     // A repeat visit was asked for, but nobody may have noticed that a HAR file was recorded with a warm cache.
     budget?.verdict === 'under' && report.visit === 'unknown' && firstVisitText(firstVisitOf(report)),
@@ -44,6 +55,7 @@ export function complainOf(report: PageReport): ExitStatus {
   ];
   for (const text of complaints) if (text) remark(`${report.url}: ${text}`);
   const verdicts = [budget?.verdict, growth?.verdict];
+  if (isUnfit) return EXIT.failed;
   if (verdicts.includes('over')) return EXIT.no;
   return unfinished || verdicts.includes('unknown') ? EXIT.failed : EXIT.done;
 }
@@ -65,6 +77,6 @@ export function runProgressLine(): (progress?: RunProgress) => void {
       startedAt ??= performance.now();
       line = progress.done < progress.total ? describeRunProgress(progress, performance.now() - startedAt) : '';
     }
-    if (line) showProgress(line);
+    if (line) showProgress(withoutSecrets(line));
   };
 }

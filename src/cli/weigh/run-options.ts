@@ -28,6 +28,8 @@ export interface RunOptions {
   baseline?: string | Report | readonly (string | Report)[];
   /** How much a page may grow, such as `10kB` or `5%`. */
   maxGrowth?: string;
+  /** Judge a page although it looks broken. */
+  allowErrors?: boolean;
   /** The path of a comment for a pull request. */
   markdown?: string;
   /** The path of a report that opens offline in any browser. */
@@ -40,8 +42,8 @@ export interface RunOptions {
   pdf?: string;
 }
 
-/** What each option's flag is followed by, and its line in `--help`. */
-export const RUN_FLAGS: Record<keyof RunOptions, { takes: string; help: string }> = {
+/** What each option's flag is followed by, unless it is a switch, and its line in `--help`. */
+export const RUN_FLAGS: Record<keyof RunOptions, { takes?: string; help: string }> = {
   urls: { takes: 'f', help: 'weigh the addresses in a file, one on each line; or paths in the folder' },
   sitemap: { takes: 'url', help: 'weigh the pages that a sitemap names on its own site' },
   limit: { takes: 'n', help: 'weigh only the first n pages' },
@@ -50,6 +52,7 @@ export const RUN_FLAGS: Record<keyof RunOptions, { takes: string; help: string }
   budget: { takes: 'f', help: 'check a Lighthouse budget.json: exit 1 if over, 2 if not known' },
   baseline: { takes: 'f', help: 'compare with the reports in a file or folder; repeatable' },
   maxGrowth: { takes: 'size', help: 'exit 1 if a page grew by more, as in 10kB or 5%; 2 if not known' },
+  allowErrors: { help: 'judge a page although it looks broken' },
   markdown: { takes: 'f', help: 'write a comment for a pull request' },
   html: { takes: 'f', help: 'write a report that opens offline in any browser' },
   har: { takes: 'f', help: 'write every page to a HAR file' },
@@ -65,14 +68,19 @@ export const HELP_WIDTH = 24;
 
 export const runHelp = (names: readonly RunOptionName[]): string =>
   names
-    .map((name) => `  --${flagOf(name)} ${RUN_FLAGS[name].takes}`.padEnd(HELP_WIDTH) + RUN_FLAGS[name].help)
+    .map((name) => `  --${flagOf(name)} ${RUN_FLAGS[name].takes ?? ''}`.padEnd(HELP_WIDTH) + RUN_FLAGS[name].help)
     .join('\n');
 
 /** For `parseArgs`. */
 export const runFlags = (
   names: readonly RunOptionName[] = NAMES,
-): Record<string, { type: 'string'; multiple: boolean }> =>
-  Object.fromEntries(names.map((name) => [flagOf(name), { type: 'string', multiple: name === 'baseline' }]));
+): Record<string, { type: 'string' | 'boolean'; multiple: boolean }> =>
+  Object.fromEntries(
+    names.map((name) => [
+      flagOf(name),
+      { type: RUN_FLAGS[name].takes ? 'string' : 'boolean', multiple: name === 'baseline' },
+    ]),
+  );
 
 export const runOptionsFromFlags = (values: Record<string, unknown>): RunOptions =>
   Object.fromEntries(NAMES.flatMap((name) => (flagOf(name) in values ? [[name, values[flagOf(name)]]] : [])));
@@ -111,6 +119,9 @@ export function parseRunOptions(options: RunOptions): Parsed {
     if (given !== undefined && (typeof given !== 'string' || !given)) {
       throw new Error(`--${name} takes ${name === 'sitemap' ? 'an address' : 'the path of a file'}.`);
     }
+  }
+  for (const name of NAMES.filter((each) => !RUN_FLAGS[each].takes)) {
+    if (typeof (options[name] ?? false) !== 'boolean') throw new Error(`--${flagOf(name)} is on or off.`);
   }
   if (maxGrowth !== undefined && baseline === undefined) {
     throw new Error('--max-growth needs earlier reports to compare with. Name them with --baseline.');

@@ -1,23 +1,26 @@
 // One run of `weigh`, for the command and for the library. It prints nothing, and leaves nothing running.
+import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../core/errors';
 import { parseBudgets } from '../../core/formats/budget-file';
 import { chosenOptions, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
-import type { Mode, Report } from '../../core/report/report';
-import { storableUrl } from '../../core/report/safe-url';
+import type { Mode, Report, RunStamp } from '../../core/report/report';
+import { storableUrl, withoutSecrets } from '../../core/report/safe-url';
 import { askedUrl } from '../../core/report/wrong-page';
 import type { PageFailure } from '../../core/site/site';
 import { baselineFinder, comparePage } from '../../core/site/site-changes';
 import type { SiteRun } from '../../core/site/site-verdict';
 import { parsePageUrl } from '../arguments';
 import { defaultJobs, inBrowsers } from '../browser/pool';
+import { textWithoutSignIn } from '../browser/redaction';
 import type { Session } from '../browser/session';
 import { headersFor } from '../browser/sign-in';
 import { signInFlags } from '../browser/sign-in-flags';
 import { folderNotices } from '../pages/folder-notices';
-import { type ListedInput, listPages, pageUrlOrNull } from '../pages/page-list';
+import { type ListedInput, listPages, namesFolder, pageUrlOrNull } from '../pages/page-list';
 import { readOptions } from '../recording-options';
-import { loadBudgets, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from './input-files';
+import { loadBaseline } from './baseline';
+import { lackIn, loadBudgets, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from './input-files';
 import { checkOutputs, writeOutputs } from './output-files';
 import { type PageResult, pageReport } from './page-result';
 import { parseRunOptions, type RunOptions } from './run-options';
@@ -40,38 +43,14 @@ export interface Observer {
   signal?: AbortSignal | undefined;
   warn(text: string): void;
   progress?(progress: RunProgress): void;
+  /** An export has been written whole. */
+  wrote?(path: string): void;
   /** Gets each result in the order of the list. `count` is how many there will be. */
   result?(result: PageResult, origin: ResultOrigin, count: number): void;
 }
 
 export interface FinishedRun extends SiteRun {
   failures: PageFailure[];
-  /** The exports' paths. */
-  written: string[];
-}
-
-/** Reads all the files of one side, and refuses if any cannot be read. */
-export async function readAllReports(paths: readonly string[], { signal, warn }: Observer): Promise<Report[]> {
-  let all: Report[] = [];
-  for (const path of withoutEmptyShards(reportFilesIn(paths), warn)) {
-    const { reports, failures } = await readReportFile(path, signal);
-    for (const { url } of failures) warn(`${path} has no report of ${storableUrl(url)}, which could not be weighed.`);
-    all = all.concat(reports);
-  }
-  if (all.length === 0) throw new Error(`There is no report in ${paths.join(', ') || 'an empty list'}.`);
-  return all;
-}
-
-export function checkReport(given: unknown, name: string): Report {
-  const { requests, totals, url } = Object(given) as Partial<Report>;
-  if (Array.isArray(requests) && totals && typeof url === 'string') return given as Report;
-  throw new TypeError(`${name} takes reports, as weigh() and readReports() give them. A page that failed has none.`);
-}
-
-async function loadBaseline(given: readonly (string | Report)[], observer: Observer): Promise<Report[]> {
-  const paths = given.filter((each) => typeof each === 'string');
-  const reports = given.filter((each) => typeof each !== 'string').map((each) => checkReport(each, 'baseline'));
-  return paths.length > 0 ? reports.concat(await readAllReports(paths, observer)) : reports;
 }
 
 /** Gives the outcome of each page, in order. No browser starts until the first is asked for. */
@@ -99,7 +78,11 @@ async function* pageOutcomes(
   const flags = chosenOptions(parsed)
     .flatMap(([, { chromeFlags }, value]) => chromeFlags?.(value, parsed) ?? [])
     .concat(await signInFlags(addresses, parsed));
-  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), flags, signal, warn });
+  // A dialog's text is the page's, and may repeat a secret.
+  const oneOfEachSite = [...new Map(addresses.map((address) => [new URL(address).origin, address])).values()];
+  const warnSafely = (text: string): void =>
+    warn(oneOfEachSite.reduce((rest, address) => textWithoutSignIn(rest, address, parsed), text));
+  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), flags, signal, warn: warnSafely });
 }
 
 /** Throws for a fault in the options, before any page is loaded. A page or a file that fails costs only its result. */
@@ -110,15 +93,18 @@ export async function weighPages(
 ): Promise<FinishedRun> {
   const { signal, warn } = observer;
   signal?.throwIfAborted();
-  const { urls, sitemap, budget } = options;
+  const { urls, sitemap, budget, allowErrors } = options;
   const { limit, jobs, shard, maxGrowth } = parseRunOptions(options);
-  const recording = await readOptions(options);
+  const optionFiles: string[] = [];
+  const recording = await readOptions(options, (path) => optionFiles.push(path));
   const earlier = options.baseline === undefined ? undefined : [options.baseline].flat();
   const read = [...inputs, urls, sitemap, budget, ...(earlier ?? [])].filter((each) => typeof each === 'string');
   if (read.filter((path) => path === '-').length > 1) throw new Error('Standard input (-) can be read only once.');
-  checkOutputs(options, read);
+  const earlierFiles = reportFilesIn((earlier ?? []).filter((each) => typeof each === 'string'));
+  await checkOutputs(options, [...read, ...earlierFiles, ...optionFiles], inputs.filter(namesFolder));
   const budgets = typeof budget === 'string' ? await loadBudgets(budget) : budget && parseBudgets(budget);
-  const baseline = earlier && (await loadBaseline(earlier, observer));
+  const { baseline, baselineGaps } = (earlier && (await loadBaseline(earlier, observer))) ?? {};
+  const checks = { budgets, baselineGaps, allowErrors };
 
   const { timeout = DEFAULT_TIMEOUT_SECONDS, ...signIn } = parseRecordingOptions(recording);
   const sitemapUrl = sitemap && pageUrlOrNull(sitemap);
@@ -131,9 +117,12 @@ export async function weighPages(
   const outcomes = pageOutcomes(pages, recording, jobs, observer);
   const reports: Report[] = [];
   const failures: PageFailure[] = [];
+  const files = new Map<ListedInput, ReportFile | Error>();
+  const shards = shard && Math.min(shard.count, sources.length + leftOut.length, limit ?? Infinity);
+  const stamp =
+    pages.length > 1 || shards ? { id: randomUUID(), pages: pages.length, ...(shards && { shards }) } : undefined;
   try {
     // Files are read first, since matching any page with the baseline takes the addresses of all.
-    const files = new Map<ListedInput, ReportFile | Error>();
     for (const source of sources.filter(({ kind }) => kind === 'file')) {
       observer.progress?.({ done: 0, total: 1, current: source.text });
       files.set(source, await readReportFile(source.text, signal).catch((error: Error) => error));
@@ -149,35 +138,47 @@ export async function weighPages(
     function succeed(report: Report, origin: ResultOrigin): void {
       reports.push(report);
       const before = findBefore?.(askedUrl(report), report.url);
-      const change = findBefore && (before ? comparePage(report.url, before, report, maxGrowth) : null);
-      observer.result?.(pageReport(report, budgets, change), origin, addresses.length);
+      const change = findBefore && (before ? comparePage(report.url, before, report, maxGrowth, allowErrors) : null);
+      observer.result?.(pageReport(report, checks, change), origin, addresses.length);
     }
-    function fail(text: string, reason: unknown, origin: ResultOrigin): void {
-      const [url, message] = [storableUrl(text), messageOf(reason)];
+    function fail(text: string, reason: unknown, origin: ResultOrigin, run?: RunStamp): void {
+      const [url, message] = [storableUrl(text), withoutSecrets(messageOf(reason))];
       const mode: Mode = origin !== 'page' ? 'imported' : recording.live ? 'live' : 'exact';
       failures.push({ url: (origin !== 'file' && pageUrlOrNull(url)) || url, message });
-      observer.result?.({ url, mode, error: { message } }, origin, addresses.length);
+      observer.result?.({ url, mode, error: { message }, ...(run && { run }) }, origin, addresses.length);
     }
 
     for (const source of sources) {
       const file = files.get(source);
       if (file instanceof Error) {
-        fail(source.text, file, 'file');
+        fail(withoutSecrets(source.text), file, 'file');
       } else if (file) {
         for (const report of file.reports) succeed(report, 'file');
-        for (const { url, message } of file.failures) fail(url, message, 'recorded-failure');
+        for (const { url, message, run } of file.failures) fail(url, message, 'recorded-failure', run);
       } else if (!pageUrlOrNull(source.text)) {
-        fail(source.text, NOT_AN_ADDRESS, 'page');
+        // It may be a piece of a secret that the shell split off for want of quotes.
+        const mayBeSecret = recording.header ?? recording.cookie ?? recording.step;
+        fail(
+          mayBeSecret ? `Input ${inputs.indexOf(source.text) + 1}` : withoutSecrets(source.text),
+          NOT_AN_ADDRESS,
+          'page',
+        );
       } else {
         const outcome = (await outcomes.next()).value as PromiseSettledResult<Report>;
-        if (outcome.status === 'fulfilled') succeed(outcome.value, 'page');
-        else fail(source.text, outcome.reason, 'page');
+        if (outcome.status === 'fulfilled') succeed({ ...outcome.value, ...(stamp && { run: stamp }) }, 'page');
+        else fail(source.text, outcome.reason, 'page', stamp);
       }
     }
   } finally {
     await Promise.all([outcomes.return(undefined), close()]);
   }
 
-  const run = { reports, failures, leftOut, budgets, baseline, maxGrowth };
-  return { ...run, written: await writeOutputs(options, run, observer) };
+  const lack = lackIn(
+    [...files.values()].flatMap((file) => (file instanceof Error ? [] : file)),
+    inputs,
+  );
+  const run = { reports, failures, leftOut, baseline, maxGrowth, lack, ...checks };
+  const served = [...new Set(sources.map(({ folder }) => folder))].flatMap((folder) => folder?.served() ?? []);
+  await writeOutputs(options, run, observer, served);
+  return run;
 }

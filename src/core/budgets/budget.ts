@@ -1,6 +1,7 @@
 import type { Screen } from '../report/conditions';
+import { describeFailures, failedRequests, failedStep, isIcon, missingCode } from '../report/failed-requests';
 import type { Report, RequestRow } from '../report/report';
-import { totalsOf } from '../report/totals';
+import { totalsOf, unknownCount } from '../report/totals';
 import { TYPE_LABELS } from '../report/words';
 import { askedUrl, wrongPage } from '../report/wrong-page';
 import { formatBound, formatBytes, formatCount } from '../units';
@@ -61,7 +62,7 @@ export interface BudgetResult {
   lines: BudgetLine[];
   /** The timing metrics that the budget names. */
   notChecked: string[];
-  /** Set when the verdict is `unknown` because the report is not of the page that was asked for. */
+  /** Set when the verdict is `unknown` because the page is not the one that was asked for, or looks broken. */
   reason?: string;
   /** Set when less, or more, was judged than the report's total: its load alone, or that as a first visit. */
   judged?: 'load' | 'first-visit';
@@ -115,9 +116,6 @@ function isThirdParty(row: RequestRow, firstParties: string[] | undefined): bool
   return !firstParties.some((name) => hostMatches(name.toLowerCase(), host));
 }
 
-const isIcon = ({ purpose, url }: RequestRow): boolean =>
-  purpose === 'favicon' || /^[^?#]*\/favicon\.ico($|[?#])/.test(url);
-
 function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean {
   // As in Lighthouse. Whether a browser asks for the icon depends on its window and on what it has seen before.
   if (isIcon(row) || /^(data|blob):/.test(row.url)) return false;
@@ -125,13 +123,26 @@ function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean
   return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
 }
 
-export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
-  const reason = wrongPage(report);
+/** These ask for nothing further. Any other file could have gone on to load anything. */
+const LOADS_NOTHING = new Set<RequestRow['type']>(['image', 'media', 'font']);
+
+/** `allowErrors` judges what arrived, although requests or steps failed. */
+export function checkOneBudget(report: Report, budget: Budget, allowErrors = false): BudgetResult {
+  const wrong = wrongPage(report);
+  const failed = new Set(failedRequests(report.requests));
+  const broken = allowErrors ? null : (missingCode(report) ?? failedStep(report));
+  const causes = new Set<RequestRow>();
   const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
-    const totals = totalsOf(report.requests.filter((row) => counts(row, resourceType, budget)));
+    const rows = report.requests.filter((row) => counts(row, resourceType, budget));
+    const totals = totalsOf(rows);
+    const couldBreak = (row: RequestRow): boolean =>
+      !LOADS_NOTHING.has(row.type) || (unit === 'bytes' && counts(row, resourceType, budget));
+    const lost = allowErrors ? [] : [...failed].filter(couldBreak);
+    for (const row of lost) causes.add(row);
+    const lacksSizes = unit === 'bytes' && rows.some((row) => unknownCount(row) > 0 && !failed.has(row));
     const [actual, limit] = unit === 'bytes' ? [totals.transferBytes, allowed * KIB] : [totals.requests, allowed];
-    const lowerBound = report.partial || (unit === 'bytes' && totals.unknownRequests > 0);
-    const verdict = reason ? 'unknown' : actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
+    const lowerBound = report.partial || lacksSizes || lost.length > 0 || broken !== null;
+    const verdict = wrong ? 'unknown' : actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
     return { resourceType, unit, limit, actual, lowerBound, verdict };
   };
   const lines = [
@@ -139,6 +150,8 @@ export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
     ...(budget.resourceCounts ?? []).map((limit) => lineOf(limit, 'requests')),
   ];
   const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
+  const failure = broken ?? (causes.size > 0 && describeFailures([...causes], report.url));
+  const reason = wrong ?? (worst === 'unknown' && failure);
   const iconBytes = totalsOf(report.requests.filter(isIcon)).transferBytes;
   return {
     ...(budget.host && { host: budget.host }),
@@ -153,11 +166,11 @@ export function checkOneBudget(report: Report, budget: Budget): BudgetResult {
 }
 
 /** The result for the budget that matches the report's URL, or `null` if none does. */
-export function checkBudgets(report: Report, budgets: readonly Budget[]): BudgetResult | null {
+export function checkBudgets(report: Report, budgets: readonly Budget[], allowErrors = false): BudgetResult | null {
   // A redirect to /login must not escape the budget for /account.
   const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report), deviceOf(report)) : undefined;
   const budget = meant ?? budgetFor(budgets, report.url, deviceOf(report));
-  return budget ? checkOneBudget(report, budget) : null;
+  return budget ? checkOneBudget(report, budget, allowErrors) : null;
 }
 
 export const VERDICT_LABELS: Record<BudgetResult['verdict'], string> = {

@@ -2,8 +2,8 @@
 
 import type { Verdict } from '../budgets/budget';
 import type { Report, ResourceType } from '../report/report';
-import { isLowerBound } from '../report/totals';
 import { formatBytes } from '../units';
+import { describeBroken } from './broken';
 import {
   type ChangeKind,
   type Comparison,
@@ -27,6 +27,8 @@ export interface Change extends Sizes {
   byPackage: PackageChange[];
   byStep: (Sizes & { name: string })[];
   differences: string[];
+  /** Why the page looks broken. Absent when it does not. */
+  broken?: string[];
   warnings: string[];
 }
 
@@ -45,6 +47,7 @@ export const changeOf = ({
   byPackage,
   byStep,
   differences,
+  broken,
   warnings,
 }: Comparison): Change => ({
   ...sizesOf(total),
@@ -59,6 +62,7 @@ export const changeOf = ({
   byPackage,
   byStep: byStep.map((change) => ({ name: change.label, ...sizesOf(change) })),
   differences,
+  ...(broken.length > 0 && { broken }),
   warnings,
 });
 
@@ -99,26 +103,27 @@ export function checkGrowth(
   before: Report,
   after: Report,
   { amount, unit }: GrowthLimit,
-  { total, differences }: Comparison = compareReports(before, after),
+  { total, differences, broken, lowerBounds }: Comparison = compareReports(before, after),
 ): GrowthResult {
   const { bytes, withinNoise } = total;
   const limitBytes = unit === 'bytes' ? amount : Math.floor((before.totals.transferBytes * amount) / 100);
   const limit = unit === 'bytes' ? formatBytes(limitBytes) : `${amount}% (${formatBytes(limitBytes)})`;
   const result = (verdict: Verdict, reason: string): GrowthResult => ({ verdict, limitBytes, bytes, reason });
+  if (broken.length > 0) return result('unknown', describeBroken(broken));
   if (differences.length > 0) return result('unknown', differences.join(' '));
   if (withinNoise) return result('under', 'No change.');
 
   if (bytes > limitBytes) {
-    if (isLowerBound(before)) {
+    if (lowerBounds.before) {
       return result('unknown', `The earlier total is a lower bound, so the page may have grown by less than ${limit}.`);
     }
-    const least = isLowerBound(after) ? 'at least ' : '';
+    const least = lowerBounds.after ? 'at least ' : '';
     return result('over', `It grew by ${least}${formatBytes(bytes)}, and the limit is ${limit}.`);
   }
-  if (isLowerBound(after)) {
+  if (lowerBounds.after) {
     return result('unknown', `The later total is a lower bound, so the page may have grown by more than ${limit}.`);
   }
   if (bytes <= 0) return result('under', 'It did not grow.');
-  const most = isLowerBound(before) ? 'at most ' : '';
+  const most = lowerBounds.before ? 'at most ' : '';
   return result('under', `It grew by ${most}${formatBytes(bytes)}, within the limit of ${limit}.`);
 }

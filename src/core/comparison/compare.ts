@@ -6,6 +6,7 @@ import { isLowerBound, type Totalled, totalsOf } from '../report/totals';
 import { describeMethod, recorderOf, TYPE_LABELS } from '../report/words';
 import { wrongPage } from '../report/wrong-page';
 import { formatBytes } from '../units';
+import { asClause, brokenBetween, mayWeighMore } from './broken';
 import { matchRequests, originAndPath, type RequestPair } from './match-requests';
 
 /** Dates, ids and nonces move a size by up to this much from one load to the next. */
@@ -58,6 +59,10 @@ export interface Comparison {
    */
   cause: 'page' | 'cache' | 'method';
   total: Difference;
+  /** Which of the two may weigh more than its total says. */
+  lowerBounds: { before: boolean; after: boolean };
+  /** Why the page looks broken, so that its change says nothing, a sentence each. Empty where errors are allowed. */
+  broken: string[];
   byType: GroupChange[];
   byOwner: GroupChange[];
   /** Only those that changed. Empty unless both reports were inspected. */
@@ -72,13 +77,16 @@ export interface Comparison {
   warnings: string[];
 }
 
-export function differenceOf(earlier: Totalled, later: Totalled): Difference {
+export function differenceOf(
+  earlier: Totalled,
+  later: Totalled,
+  uncertain = isLowerBound(earlier) || isLowerBound(later),
+): Difference {
   const [before, after] = [earlier.totals, later.totals];
   const bytes = after.transferBytes - before.transferBytes;
   const sameBodies =
     before.requests === after.requests && Math.abs(after.decodedBytes - before.decodedBytes) < NOISE_BYTES;
   const noise = Math.max(NOISE_BYTES, sameBodies ? HEADER_NOISE_BYTES * after.requests : 0);
-  const uncertain = isLowerBound(earlier) || isLowerBound(later);
   return { before, after, bytes, uncertain, withinNoise: !uncertain && Math.abs(bytes) < noise };
 }
 
@@ -206,14 +214,23 @@ function differencesOf(before: Report, after: Report, pairs: RequestPair[]): str
   return differences;
 }
 
-export function compareReports(before: Report, after: Report): Comparison {
+export function compareReports(before: Report, after: Report, allowErrors = false): Comparison {
   const pairs = matchRequests(before, after);
   const requests = pairs.flatMap((pair) => requestChange(pair) ?? []).sort(largestFirst);
-  const total = differenceOf(before, after);
+  const lowerBounds = {
+    before: mayWeighMore(before, after, allowErrors),
+    after: mayWeighMore(after, before, allowErrors),
+  };
+  const total = differenceOf(before, after, lowerBounds.before || lowerBounds.after);
+  const broken = brokenBetween(before, after);
   const inspected = [before, after].every((report) => hasContents(report) || report.inspection?.state === 'done');
   const steps = [...stepNames(after), ...stepNames(before)];
   const differences = differencesOf(before, after, pairs);
   const remarks = [
+    ...(allowErrors ? broken.map((reason) => `Judged although it looks broken: ${asClause(reason)}`) : []),
+    !before.pageErrors &&
+      Boolean(after.pageErrors?.length) &&
+      'The page throws errors, and the earlier report does not tell whether they are new.',
     total.uncertain && 'A total is only a lower bound, so the true change is not known where it is marked with “?”.',
     originAndPath(before.url)[1] !== originAndPath(after.url)[1] && 'These are reports of different URLs.',
     inspected
@@ -223,6 +240,8 @@ export function compareReports(before: Report, after: Report): Comparison {
   return {
     cause: causeOf(before, after),
     total,
+    lowerBounds,
+    broken: allowErrors ? [] : broken,
     byType: changesBy(before, after, (row) => row.type)
       .map((change) => ({
         ...change,

@@ -1,11 +1,15 @@
+import { failedStep } from '../report/failed-requests';
 import type { Report } from '../report/report';
-import { LOAD_STEP, laterSteps } from '../report/steps';
+import { LOAD_STEP, laterSteps, loadOf } from '../report/steps';
 import { recorderOf } from '../report/words';
 import { wrongPage } from '../report/wrong-page';
+import { faultsOf, newBreakage, type RequestFault } from './broken';
 import { type Difference, differenceOf, settingDifferences } from './compare';
 
 /** Pinned reports are not counted. */
 export const HISTORY_CAP = { reports: 500, rows: 500_000 };
+
+const MAX_FAULTS = 100;
 
 /** What the history knows of a report without loading its rows. */
 export interface HistoryEntry extends Omit<Report, 'requests' | 'notices'> {
@@ -16,12 +20,16 @@ export interface HistoryEntry extends Omit<Report, 'requests' | 'notices'> {
   cachedRows?: number;
   /** It is of an error page or a sign-in page. */
   isWrongPage?: boolean;
+  /** The requests of its load that did not bring their files. Absent where an earlier release kept it, or very many did not. */
+  faults?: RequestFault[];
 }
 
 export function entryOf(report: Report, pinned = false): HistoryEntry {
   const { requests, notices: _notices, ...heading } = report;
+  const faults = faultsOf(loadOf(report));
   return {
     ...heading,
+    ...(faults.length <= MAX_FAULTS && { faults }),
     savedAt: Date.now(),
     pinned,
     rows: requests.length,
@@ -100,12 +108,19 @@ export function withPreviousRecording(
 
 const loadTotals = (entry: HistoryEntry): HistoryEntry => ({ ...entry, totals: entry.steps?.[0] ?? entry.totals });
 
-export const loadDifference = (previous: HistoryEntry, entry: HistoryEntry): Difference =>
-  differenceOf(loadTotals(previous), loadTotals(entry));
+/** With the reasons why the later page looks broken. */
+type EntryDifference = Difference & { broken: string[] };
+
+export const loadDifference = (previous: HistoryEntry, entry: HistoryEntry): EntryDifference => ({
+  ...differenceOf(loadTotals(previous), loadTotals(entry)),
+  broken: newBreakage(previous, entry),
+});
 
 /** The change in all, or in the load alone where two recordings went on through different steps. */
-export function entryDifference(previous: HistoryEntry, entry: HistoryEntry): Difference & { loadOnly: boolean } {
+export function entryDifference(previous: HistoryEntry, entry: HistoryEntry): EntryDifference & { loadOnly: boolean } {
   const namesOf = (each: HistoryEntry): string => JSON.stringify(laterSteps(each).map(({ name }) => name));
   const loadOnly = !isSameRecording(previous, entry) && namesOf(previous) !== namesOf(entry);
-  return { ...(loadOnly ? loadDifference : differenceOf)(previous, entry), loadOnly };
+  if (loadOnly) return { ...loadDifference(previous, entry), loadOnly };
+  const broken = [...[entry, previous].flatMap((each) => failedStep(each) ?? []), ...newBreakage(previous, entry)];
+  return { ...differenceOf(previous, entry), broken, loadOnly };
 }

@@ -1,5 +1,6 @@
 import type { AddedFields } from '../report/added-fields';
 import type { Screen } from '../report/conditions';
+import { failureNotices } from '../report/failed-requests';
 import { makesPartial, type NoticeCode, noticeOf } from '../report/notices';
 import {
   type Initiator,
@@ -180,6 +181,7 @@ export class Page {
       notices.push(noticeOf('error-status', `The server answered ${status}, so this is an error page.`));
     const failed = steps.find(({ error }) => error);
     if (failed) notices.push(noticeOf('step-failed', `The step “${failed.name}” failed: ${failed.error}`));
+    notices.push(...failureNotices(requests, url));
     if (slack > 0) notices.push(noticeOf('overhead'));
     if (folded.length > 0) notices.push(noticeOf('folded'));
     if (wentOnLive && !this.#notices.has('debugger-lost')) notices.push(noticeOf('live-after'));

@@ -51,7 +51,9 @@ export const free = (cache: CacheState, decodedBytes: number | null): SourceSize
   known(0, 'cache', { cache, headerBytes: 0, decodedBytes, evidence: 'no-transfer' });
 
 export const sizeOfUnanswered = ({ error }: Exchange): SourceSize =>
-  NO_RESPONSE.test(error ?? '') ? free('network', 0) : atLeast(0, { evidence: error ? 'traffic' : 'none' });
+  NO_RESPONSE.test(error ?? '')
+    ? { ...free('network', 0), sizeSource: 'no-response' }
+    : atLeast(0, { evidence: error ? 'traffic' : 'none' });
 
 /** No source counts the body of a redirect, which the browser throws away. */
 export function sizeOfRedirect(exchange: Exchange, headerBytes: number, source: SizeSource, slack = 0): SourceSize {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Bytes } from '../bytes';
 import { messageOf } from '../errors';
+import { failureNotices } from '../report/failed-requests';
 import { REPORT_FORMAT_VERSION, type Report } from '../report/report';
 import { withStepTotals } from '../report/steps';
 import { totalsOf } from '../report/totals';
@@ -10,18 +11,24 @@ import { type HarEntry, parseHarEntry } from './har-entry';
 import { harRecordings } from './har-read';
 import { ContentError, type JsonListener, readJsonValues } from './json-values';
 import { lighthouseRecordings } from './lighthouse-read';
-import { parseReport, type ReadRecording } from './report-schema';
+import { parseReport, type ReadRecording, runSchema } from './report-schema';
 import { filesInZip } from './zip-read';
 
 const MAX_REQUESTS = 500_000;
 const MAX_ZIPPED_FILES = 1000;
 
 function reportOf({ recorder, requests, steps, ...heading }: ReadRecording, file: string): Report {
+  // Our own recordings open as they were saved, and Lighthouse does not tell a failed request from a blocked one.
+  const failures = ['exact', 'live', 'Lighthouse'].includes(recorder) ? [] : failureNotices(requests, heading.url);
   return {
     formatVersion: REPORT_FORMAT_VERSION,
     id: crypto.randomUUID(),
     mode: 'imported',
     ...heading,
+    notices: [
+      ...heading.notices,
+      ...failures.filter(({ code }) => !heading.notices.some((each) => each.code === code)),
+    ],
     imported: { file, recorder },
     totals: totalsOf(requests),
     ...(steps && { steps: withStepTotals(steps, requests) }),
@@ -30,7 +37,12 @@ function reportOf({ recorder, requests, steps, ...heading }: ReadRecording, file
 }
 
 /** The line that `weigh --json` writes for a page that did not load. */
-const failureSchema = v.object({ url: v.string(), mode: v.string(), error: v.object({ message: v.string() }) });
+const failureSchema = v.object({
+  url: v.string(),
+  mode: v.string(),
+  error: v.object({ message: v.string() }),
+  run: runSchema,
+});
 
 function recordingsOf(root: unknown, entries: HarEntry[], rows: unknown[]): ReadRecording[] {
   const fields: Record<string, unknown> = typeof root === 'object' ? { ...root } : {};
@@ -82,7 +94,7 @@ export async function importReports(
     onRoot(root) {
       if (v.is(failureSchema, root)) {
         hasFailures = true;
-        return onFailure?.({ url: root.url, message: root.error.message });
+        return onFailure?.({ url: root.url, message: root.error.message, ...(root.run && { run: root.run }) });
       }
       for (const recording of recordingsOf(root, entries.splice(0), rows.splice(0))) {
         reports.push(reportOf(recording, name));

@@ -79,6 +79,8 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
   ),
 );
 
+export const runSchema = v.optional(v.object({ id: v.string(), pages: amount, shards: v.optional(amount) }));
+
 /** Everything in a report but its identity, rows and totals. */
 export const headingSchema = v.object({
   url,
@@ -93,6 +95,7 @@ export const headingSchema = v.object({
   stoppedAfterLoadMs: v.optional(amount),
   ...gatheredReportEntries,
   inspection: v.optional(inspectionSchema),
+  run: runSchema,
   imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),
 });
 export type Heading = v.InferOutput<typeof headingSchema>;

@@ -48,7 +48,7 @@ function remarkList(remarks: PageRemark[], all: number): string {
 
 function commentOf({ reports, failures = [] }: SiteRun, verdict: SiteVerdict): string {
   const { tone, headline, problems, notes, advice, changes, budgets } = verdict;
-  const heading = `## ${SYMBOLS[tone]}${headline}`;
+  const heading = `## ${SYMBOLS[tone]}${escaped(plainText(headline, 800))}`;
   const all = reports.length + failures.length;
   const [only] = reports;
   if (only && all === 1 && !changes) {

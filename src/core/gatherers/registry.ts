@@ -5,13 +5,14 @@ import { bodies } from './bodies';
 import { coverage } from './coverage';
 import type { Gatherer } from './define';
 import { imageLayout } from './image-layout';
+import { pageErrors, pageText } from './page-health';
 import { pageUse } from './page-use';
 import { screen } from './screen';
 import { signIn } from './sign-in';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
 export const OPTIONAL_GATHERERS = { inspect: bodies, coverage };
-const ALWAYS = { imageLayout, pageUse, screen, signIn };
+const ALWAYS = { imageLayout, pageUse, screen, signIn, pageErrors, pageText };
 
 export type GathererName = keyof typeof OPTIONAL_GATHERERS | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL_GATHERERS, ...ALWAYS };

@@ -3,6 +3,7 @@
  * No message here repeats what was typed, since that is a secret.
  */
 import * as v from 'valibot';
+import { formatWhole } from '../units';
 import { defineOption, listOf, onOrOff } from './define';
 
 export interface NamedValue {
@@ -89,6 +90,24 @@ const savedOrigin = v.object(
   STATE_FORM,
 );
 
+/** Saved IndexedDB values nest too. Parsing takes some 50 bytes for each character of a file of nothing but brackets. */
+const STATE_LIMITS = { depth: 200, values: 2_000_000 };
+
+function isWithinLimits(json: string): boolean {
+  let [depth, values, inString] = [0, 0, false];
+  for (let at = 0; at < json.length; at++) {
+    const character = json[at];
+    if (character === '"') inString = !inString;
+    else if (inString) at += Number(character === '\\');
+    else if (character === ']' || character === '}') depth--;
+    else if (character === '[' || character === '{' || character === ',') {
+      depth += Number(character !== ',');
+      if (depth > STATE_LIMITS.depth || ++values > STATE_LIMITS.values) return false;
+    }
+  }
+  return true;
+}
+
 export const storageState = defineOption({
   label: 'Storage state',
   help: 'Take the page’s cookies and local storage from a file saved by Playwright.',
@@ -97,6 +116,10 @@ export const storageState = defineOption({
   readFiles: (path, read) => read(path),
   schema: v.pipe(
     text,
+    v.check(
+      isWithinLimits,
+      `takes a file of at most ${STATE_LIMITS.depth} levels and ${formatWhole(STATE_LIMITS.values)} values. Save it again with Playwright`,
+    ),
     v.parseJson(undefined, STATE_FORM),
     v.object(
       { cookies: v.array(savedCookie, STATE_FORM), origins: v.optional(v.array(savedOrigin, STATE_FORM), []) },

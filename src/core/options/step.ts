@@ -17,6 +17,12 @@ function split(typed: string): ScriptedStep {
   return { name: name.trim(), code };
 }
 
+/** Code that was given no name is split at its own first `=`, and what comes before that may hold a secret. */
+const isSplitCode = ({ name, code }: ScriptedStep): boolean =>
+  /^[=>]/.test(code) ||
+  /[\w\]][([]\s*['"`{]|[)\]][.;]|[`{\n]|^(const|var) /.test(name) ||
+  name.split('(').length !== name.split(')').length;
+
 export const step = defineOption({
   label: 'Step',
   help: 'After the load, run a snippet (@file reads one, scroll scrolls) and weigh what it brings. Repeatable.',
@@ -28,7 +34,7 @@ export const step = defineOption({
       v.string(),
       v.transform(split),
       v.check(
-        ({ name, code }) => name !== '' && code.trim() !== '',
+        (given) => given.name !== '' && given.code.trim() !== '' && !isSplitCode(given),
         `takes a name and code, as in 'menu=document.querySelector("#menu").click()' or 'buy=@buy.js'`,
       ),
       v.check(({ name }) => name !== LOAD_STEP, `cannot be named "${LOAD_STEP}", which is the name of the load itself`),

@@ -83,6 +83,7 @@ const NOTICES = {
     partial: false,
     message: 'Chrome prefetched this page’s document, so it was downloaded before you opened it.',
   },
+  'request-failed': { partial: false, message: 'A request failed, so the whole page may weigh more.' },
   'step-failed': { partial: false, message: 'A step failed.' },
   'moved-on': {
     partial: false,

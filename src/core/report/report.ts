@@ -2,6 +2,7 @@
 
 import type { Conditions } from './conditions';
 import type { GatheredReportFields, GatheredRequestFields } from './gathered';
+import type { PageErrorFields, TextFields } from './health';
 import type { InspectedRequest, Inspection } from './inspection';
 
 export const REPORT_FORMAT_VERSION = 1;
@@ -36,6 +37,7 @@ export const SIZE_SOURCES = [
   'content-length',
   'headers',
   'cache',
+  'no-response',
   'har',
   'folded',
   'unknown',
@@ -149,7 +151,16 @@ export interface ReportNotice {
   message: string;
 }
 
-export interface Report extends GatheredReportFields {
+/** The run of several pages that a result came from, so that a file of results shows whether it is whole. */
+export interface RunStamp {
+  id: string;
+  /** How many pages the run had to weigh, as far as it knew by then. */
+  pages: number;
+  /** With `--shard`: how many of the shards have pages. */
+  shards?: number | undefined;
+}
+
+export interface Report extends GatheredReportFields, PageErrorFields, TextFields {
   formatVersion: typeof REPORT_FORMAT_VERSION;
   id: string;
   url: string;
@@ -171,6 +182,7 @@ export interface Report extends GatheredReportFields {
   stoppedAfterLoadMs?: number;
   /** Set once the responses are being looked into. */
   inspection?: Inspection;
+  run?: RunStamp | undefined;
   /** On an imported report: its file, and what measured it (`exact`, `live` or the program that wrote the HAR). */
   imported?: { file: string; recorder: string };
 }

@@ -24,6 +24,20 @@ export function redactor(): (url: string) => string {
   return (url) => storableUrl(url).replace(/([?&#;])([\w.-]{1,64})=([^&#;?]+)/g, redact);
 }
 
+/** Free text, such as an error's message, without what is a credential by its form or by its name. */
+export const withoutSecrets = (text: string): string =>
+  text
+    .replace(
+      /(?<=:\/\/)(?!name:password@)[^\s/?#]{1,2048}@|(?<![^\s"'])[^\s/?#:@"']{1,256}:[^\s/?#]{1,2048}@(?=[\w[])/g,
+      '',
+    )
+    .replace(/\b(Bearer|Basic) (?=[\w.~+/=-]{0,64}[\d=])[\w.~+/=-]{8,}/g, '$1 redacted')
+    .replace(/\beyJ[\w-]{8,2048}\.[\w-]{2,8192}\.[\w-]*/g, 'redacted')
+    .replace(
+      /([?&#;]([\w.-]{1,64})=)(?!redacted)[^&#;?\s"')]+?(?=[:.,]?(?:[&#;?\s"')]|$))/g,
+      (whole, lead: string, name: string) => (SECRET_NAME.test(name) ? `${lead}redacted` : whole),
+    );
+
 /** A copy that is fit to pass on. */
 export function withoutCredentials(report: Report): Report {
   const clean = redactor();
@@ -33,8 +47,10 @@ export function withoutCredentials(report: Report): Report {
     // A page with no title goes by its address.
     title: clean(report.title),
     ...(report.steps && {
-      steps: report.steps.map((step) => (step.error ? { ...step, error: clean(step.error) } : step)),
+      steps: report.steps.map((step) => (step.error ? { ...step, error: withoutSecrets(clean(step.error)) } : step)),
     }),
+    notices: report.notices.map((notice) => ({ ...notice, message: withoutSecrets(notice.message) })),
+    ...(report.timing?.lcpUrl && { timing: { ...report.timing, lcpUrl: clean(report.timing.lcpUrl) } }),
     requests: report.requests.map((row) => ({
       ...row,
       url: clean(row.url),

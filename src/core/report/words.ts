@@ -55,6 +55,7 @@ export const SIZE_SOURCE_LABELS: Record<SizeSource, string> = {
   'content-length': 'Content-Length, plus the response headers',
   headers: 'Response headers only: there was no body',
   cache: 'Nothing crossed the network',
+  'no-response': 'The request got no response',
   har: 'Read from the HAR file',
   folded: 'The sum of many small requests',
   unknown: 'The size was not revealed',

@@ -3,7 +3,7 @@ import { checkGrowth, type GrowthLimit, type GrowthResult } from '../comparison/
 import { type ChangeKind, type Comparison, compareReports, type SizeChange } from '../comparison/compare';
 import type { Report } from '../report/report';
 import { askedUrl } from '../report/wrong-page';
-import { fileAddress, hostOf, pageNamer, pathOf, type SitePage } from './site';
+import { fileAddress, hostOf, loosePath, pageNamer, pathOf, type SitePage } from './site';
 
 export interface PageChange {
   name: string;
@@ -32,8 +32,6 @@ export interface SiteChanges {
   steps: SharedChange[];
 }
 
-/** `/about`, `/about/`, `/about.html` and `/about/index.html` are one page on different hosts. */
-const loosePath = (url: string): string => pathOf(url).replace(/(\/index\.html?|\.html?|\/)(?=[?#]|$)/i, '');
 const exactAddress = (url: string): string => hostOf(url) + pathOf(url);
 const withoutPort = (url: string): string => exactAddress(url).replace(/^([^/]*):\d+/, '$1');
 
@@ -96,8 +94,14 @@ function shared(pages: PageChange[], changesOf: (page: PageChange) => Omit<Share
     .sort((a, b) => Math.abs(b.bytes) - Math.abs(a.bytes));
 }
 
-export function comparePage(name: string, before: Report, after: Report, limit?: GrowthLimit): PageChange {
-  const comparison = compareReports(before, after);
+export function comparePage(
+  name: string,
+  before: Report,
+  after: Report,
+  limit?: GrowthLimit,
+  allowErrors?: boolean,
+): PageChange {
+  const comparison = compareReports(before, after, allowErrors);
   return { name, before, after, comparison, growth: limit ? checkGrowth(before, after, limit, comparison) : null };
 }
 
@@ -128,6 +132,7 @@ export function compareSites(
   reports: readonly Report[],
   limit?: GrowthLimit,
   notWeighed: readonly string[] = [],
+  allowErrors = false,
 ): SiteChanges {
   const urls = reports.map(askedUrl);
   const find = baselineFinder(baseline, [...urls, ...notWeighed]);
@@ -137,7 +142,7 @@ export function compareSites(
   for (const report of reports) {
     const url = askedUrl(report);
     const before = find(url, report.url);
-    if (before) pages.push(comparePage(name(url), before, report, limit));
+    if (before) pages.push(comparePage(name(url), before, report, limit, allowErrors));
     else added.push({ name: name(url), report });
   }
   const found = [...pages.map(({ before }) => before), ...notWeighed.flatMap((url) => find(url) ?? [])];

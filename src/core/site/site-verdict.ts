@@ -1,13 +1,15 @@
 // The answer to a whole run, which the terminal, the Markdown and the HTML file all give first.
 
 import { type Budget, type BudgetResult, checkBudgets, explainVerdict, VERDICT_LABELS } from '../budgets/budget';
+import { asClause, describeBroken } from '../comparison/broken';
 import type { GrowthLimit, GrowthResult } from '../comparison/change';
 import { formatChange } from '../comparison/compare';
 import type { Report } from '../report/report';
-import { redactor, withoutCredentials } from '../report/safe-url';
+import { redactor, withoutCredentials, withoutSecrets } from '../report/safe-url';
 import { boundReason, totalText } from '../report/words';
 import { askedUrl, wrongPage } from '../report/wrong-page';
 import { formatBytes, formatCount, formatWhole } from '../units';
+import { describeLack, type Gaps, whyBroken } from './broken-pages';
 import { hostOf, type PageFailure, pageNamer } from './site';
 import { compareSites, type PageChange, type SiteChanges } from './site-changes';
 
@@ -19,7 +21,12 @@ export interface SiteRun {
   leftOut?: string[] | undefined;
   budgets?: Budget[] | undefined;
   baseline?: Report[] | undefined;
+  baselineGaps?: Gaps | undefined;
+  /** What the files that `reports` were read from lack of their run. */
+  lack?: string | null | undefined;
   maxGrowth?: GrowthLimit | undefined;
+  /** Judge pages although they look broken. */
+  allowErrors?: boolean | undefined;
 }
 
 /** Something to be said of one or more pages. `text` may quote a page. */
@@ -31,8 +38,10 @@ export interface PageRemark {
 export interface SiteVerdict {
   /** `bad` is beyond a limit, and `warn` leaves the answer open. */
   tone: 'plain' | 'good' | 'warn' | 'bad';
-  /** One line, with none of a page's text in it. */
+  /** One line. It quotes a page only where that looks broken. */
   headline: string;
+  /** Whether a page, or the run as a whole, looks broken. */
+  looksBroken: boolean;
   /** Why pages failed a check, or could not be weighed or checked. */
   problems: PageRemark[];
   /** What else the reader must know to trust the figures. */
@@ -49,6 +58,8 @@ export const GROWTH_LABELS: Record<GrowthResult['verdict'], string> = {
   unknown: 'Growth not known',
   under: 'Within the limit',
 };
+
+const MAX_QUOTED = 160;
 
 export const NOTHING_COMPARED = 'No page is in the baseline, so growth is not known';
 
@@ -98,22 +109,50 @@ function describeWeights(reports: Report[]): string {
   return `${formatCount(reports.length, 'page')}, of which the heaviest is ${totalText(heaviest)}`;
 }
 
-function changesIn({ reports, baseline, maxGrowth, failures = [], leftOut = [] }: SiteRun): SiteChanges | null {
-  return baseline ? compareSites(baseline, reports, maxGrowth, [...failures.map(({ url }) => url), ...leftOut]) : null;
+/** "/stats looks broken: /chart.js now answers 404". */
+function describeFirstBroken(broken: [page: string, reasons: string[]][]): string | false {
+  const [[page, [reason = '']] = ['', []], ...others] = broken;
+  const more =
+    others.length > 0 ? `. So ${others.length > 1 ? 'do' : 'does'} ${formatCount(others.length, 'more page')}` : '';
+  const clause = asClause(reason).replace(/\.$/, '');
+  return broken.length > 0 && `${shortened(page)} looks broken: ${shortened(clause)}${more}`;
+}
+
+const shortened = (text: string): string =>
+  (text.length > MAX_QUOTED ? `${text.slice(0, MAX_QUOTED)}…` : text).replace(/\s+/g, ' ');
+
+function changesIn({
+  reports,
+  baseline,
+  maxGrowth,
+  allowErrors,
+  failures = [],
+  leftOut = [],
+}: SiteRun): SiteChanges | null {
+  const notWeighed = [...failures.map(({ url }) => url), ...leftOut];
+  return baseline ? compareSites(baseline, reports, maxGrowth, notWeighed, allowErrors) : null;
 }
 
 /** `changes` is for a caller that has matched the pages itself. */
 export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
-  const { reports, failures = [], maxGrowth } = run;
+  const { reports, failures = [], maxGrowth, allowErrors } = run;
   const failedUrls = failures.map(({ url }) => url).filter(hostOf);
   const name = pageNamer([...reports.map(askedUrl), ...failedUrls]);
   const nameOf = (report: Report): string => name(askedUrl(report));
-  const budgets = new Map(reports.map((report) => [report, checkBudgets(report, run.budgets ?? [])]));
+  const budgets = new Map(reports.map((report) => [report, checkBudgets(report, run.budgets ?? [], allowErrors)]));
   const compared = changes?.pages ?? [];
+  const changeOf = new Map(compared.map((page) => [page.after, page]));
+  const broken = (allowErrors ? [] : reports)
+    .map((report): [string, string[]] => [nameOf(report), whyBroken(report, changeOf.get(report), run.baselineGaps)])
+    .filter(([, reasons]) => reasons.length > 0);
+  // Pages that were picked out of a run are no fault where the baseline has no others.
+  const lack = !allowErrors && (!changes || changes.missing.length > 0 || run.budgets) && run.lack;
 
   const growing = (verdict: string): [string, string][] =>
-    compared.flatMap(({ after, growth }) =>
-      growth?.verdict === verdict ? [[nameOf(after), `${GROWTH_LABELS[growth.verdict]}. ${growth.reason}`]] : [],
+    compared.flatMap(({ after, growth, comparison }) =>
+      growth?.verdict === verdict && comparison.broken.length === 0
+        ? [[nameOf(after), `${GROWTH_LABELS[growth.verdict]}. ${growth.reason}`]]
+        : [],
     );
   const budgeted = (verdict: string): [string, string][] =>
     [...budgets].flatMap(([report, result]) =>
@@ -146,14 +185,17 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
     limit && compared.some(hasChanged) && `Growth is within ${limit}`,
     withinBudget > 0 && `${someOf(withinBudget, all)} within budget`,
   ].filter(Boolean);
-  const failed = [...bad, ...open];
+  const unfit = [describeFirstBroken(broken), lack && `The run looks broken: it ${describeLack(lack)}`].filter(Boolean);
+  const failed = [...unfit, ...bad, ...open];
   const facts = (changes && describeChanges(changes)) || describeWeights(reports);
   const checked = withinBudget > 0 || (limit && compared.length > 0);
 
   return {
-    tone: bad.length > 0 ? 'bad' : open.length > 0 ? 'warn' : checked ? 'good' : 'plain',
+    tone: bad.length > 0 ? 'bad' : failed.length > 0 ? 'warn' : checked ? 'good' : 'plain',
     headline: (failed.length > 0 ? failed : [...passed, facts]).join('. '),
+    looksBroken: unfit.length > 0,
     problems: gather([
+      ...broken.map(([page, reasons]): [string, string] => [page, describeBroken(reasons)]),
       ...grown,
       ...over,
       ...failures.map(({ url, message }): [string, string] => [name(url), message]),
@@ -161,9 +203,11 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
       ...budgetOpen,
     ]),
     notes: gather([
-      ...compared.flatMap(({ after, comparison: { warnings, differences }, growth }) =>
+      ...compared.flatMap(({ after, comparison: { warnings, differences, broken }, growth }) =>
         // A verdict on growth has given the differences as its reason.
-        warnings.slice(growth ? differences.length : 0).map((text): [string, string] => [nameOf(after), text]),
+        warnings
+          .slice(growth && broken.length === 0 ? differences.length : 0)
+          .map((text): [string, string] => [nameOf(after), text]),
       ),
       ...reports.flatMap((report) =>
         [
@@ -180,10 +224,19 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
   };
 }
 
+const failureWithoutCredentials = ({ url, message }: PageFailure): PageFailure => ({
+  url: withoutSecrets(redactor()(url)),
+  message: withoutSecrets(redactor()(message)),
+});
+
 export const runWithoutCredentials = (run: SiteRun): SiteRun => ({
   ...run,
   reports: run.reports.map(withoutCredentials),
   baseline: run.baseline?.map(withoutCredentials),
-  failures: run.failures?.map(({ url, message }) => ({ url: redactor()(url), message: redactor()(message) })),
+  failures: run.failures?.map(failureWithoutCredentials),
+  baselineGaps: run.baselineGaps && {
+    ...run.baselineGaps,
+    failures: run.baselineGaps.failures.map(failureWithoutCredentials),
+  },
   leftOut: run.leftOut?.map((url) => redactor()(url)),
 });

@@ -1,6 +1,6 @@
 // Many pages taken together: what each is called, and the files and findings that they share.
 import { type Finding, findingsOf } from '../findings/findings';
-import type { Report, RequestRow } from '../report/report';
+import type { Report, RequestRow, RunStamp } from '../report/report';
 import { isLowerBound } from '../report/totals';
 import { askedUrl } from '../report/wrong-page';
 
@@ -8,6 +8,7 @@ import { askedUrl } from '../report/wrong-page';
 export interface PageFailure {
   url: string;
   message: string;
+  run?: RunStamp | undefined;
 }
 
 export interface SitePage {
@@ -50,6 +51,9 @@ export function pathOf(url: string): string {
   const { pathname, search, hash } = new URL(url);
   return pathname + search + hash;
 }
+
+/** `/about`, `/about/`, `/about.html` and `/about/index.html` are one page on different hosts. */
+export const loosePath = (url: string): string => pathOf(url).replace(/(\/index\.html?|\.html?|\/)(?=[?#]|$)/i, '');
 
 function readablePath(url: string): string {
   try {

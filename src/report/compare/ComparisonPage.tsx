@@ -2,6 +2,7 @@ import './compare.css';
 import type { ComponentChildren, JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { routes } from '../../bridge/report-routes';
+import { describeBroken } from '../../core/comparison/broken';
 import {
   compareReports,
   type Difference,
@@ -81,18 +82,19 @@ function Side({ label, report }: { label: string; report: Report }): JSX.Element
 interface Props {
   before: Report;
   after: Report;
+  allowErrors?: boolean | undefined;
   /** Further actions for the heading. */
   children?: ComponentChildren;
 }
 
 /** Uses no extension API, since an exported HTML file shows it too. */
-export function ComparisonPage({ before, after, children }: Props): JSX.Element {
-  const { cause, total, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
-    () => compareReports(before, after),
-    [before, after],
+export function ComparisonPage({ before, after, allowErrors, children }: Props): JSX.Element {
+  const { cause, total, broken, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
+    () => compareReports(before, after, allowErrors),
+    [before, after, allowErrors],
   );
   const visits = cause === 'cache';
-  const neutral = cause === 'method';
+  const neutral = cause === 'method' || broken.length > 0;
   const share =
     before.totals.transferBytes && !total.uncertain && !total.withinNoise && !neutral
       ? total.bytes / before.totals.transferBytes
@@ -113,7 +115,7 @@ export function ComparisonPage({ before, after, children }: Props): JSX.Element 
             <ChangeFigure {...total} neutral={neutral} />
           </p>
           <p class="muted">
-            {neutral && 'Not like with like · '}
+            {broken.length > 0 ? 'Looks broken · ' : neutral && 'Not like with like · '}
             {share !== 0 && `${percent} ${share > 0 ? 'heavier' : 'lighter'} · `}
             {requests.length.toLocaleString('en')} different, {unchanged.toLocaleString('en')} the same
           </p>
@@ -121,6 +123,7 @@ export function ComparisonPage({ before, after, children }: Props): JSX.Element 
         <Side label="Before" report={before} />
         <Side label="After" report={after} />
       </div>
+      {broken.length > 0 && <Notice tone="warn">{plainText(describeBroken(broken), 900)}</Notice>}
       {warnings.map((warning, i) => (
         <Notice key={warning} tone={visits && i === 0 ? 'plain' : 'warn'}>
           {plainText(warning, 600)}

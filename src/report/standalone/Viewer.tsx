@@ -142,7 +142,7 @@ function homeOf({ content, verdict }: Props): [name: string, view: JSX.Element] 
     'Comparison',
     <>
       {!paired && verdict.tone !== 'plain' && <Verdict content={content} verdict={verdict} />}
-      <ComparisonPage before={before} after={only} />
+      <ComparisonPage before={before} after={only} allowErrors={content.allowErrors} />
     </>,
   ];
 }
@@ -156,7 +156,9 @@ export function Viewer({ content, route }: { content: HtmlContent; route: string
   const [homeName, home] = homeOf({ content, verdict });
   const linked =
     (place === 'report' && first && <PageReport report={first} verdict={verdict} />) ||
-    (place === 'compare' && first && second && <ComparisonPage before={first} after={second} />);
+    (place === 'compare' && first && second && (
+      <ComparisonPage before={first} after={second} allowErrors={content.allowErrors} />
+    ));
   return (
     <>
       <header class="top-bar">

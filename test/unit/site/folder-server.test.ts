@@ -16,6 +16,7 @@ const folder = temporaryFolder({
   'site/.well-known/security.txt': 'Contact',
   'site/index.html': 'Home',
   'site/404.html': 'Lost',
+  'site/200.html': 'Home',
   'site/about.html': 'About',
   'site/docs/index.html': 'Docs',
   'site/Café #1?%.HTML': 'Odd',
@@ -24,6 +25,11 @@ const folder = temporaryFolder({
   'site/app.wasm': SCRIPT,
   'site/film.mp4': '0123456789',
   'site/empty.css': '',
+  'app/index.html': 'Home',
+  'static/index.html': 'Home',
+  'static/404.html': 'Lost',
+  'pages-app/index.html': 'Home',
+  'pages-app/404.html': 'Home',
 });
 symlinkSync(join(folder, 'secret.txt'), join(folder, 'site/leak.html'));
 symlinkSync(join(folder, 'site-private'), join(folder, 'site/leak'));
@@ -47,9 +53,9 @@ const AS_PAGE = { accept: 'text/html,*/*' };
 
 test('the pages are the HTML files, under addresses that load them', async () => {
   const pages = await server.pages();
-  expect(pages).toEqual(['/', '/404.html', '/Caf%C3%A9%20%231%3F%25.HTML', '/about.html', '/docs/']);
+  expect(pages).toEqual(['/', '/200.html', '/404.html', '/Caf%C3%A9%20%231%3F%25.HTML', '/about.html', '/docs/']);
   const answers = await Promise.all(pages.map((page) => get(page, AS_PAGE)));
-  expect(answers.map(({ text }) => text)).toEqual(['Home', 'Lost', 'Odd', 'About', 'Docs']);
+  expect(answers.map(({ text }) => text)).toEqual(['Home', 'Home', 'Lost', 'Odd', 'About', 'Docs']);
 });
 
 test.each([
@@ -100,6 +106,21 @@ test('a route gets the app’s page, and a missing file does not', async () => {
   expect(await get('/gone.html', AS_PAGE)).toMatchObject({ status: 404, text: 'Lost' });
   expect(server.fellBack('/users/j.doe')).toBe(true);
   expect(server.fellBack('/about')).toBe(false);
+});
+
+test.each([
+  ['app', 200, 'Home'],
+  ['static', 404, 'Lost'],
+  ['pages-app', 200, 'Home'],
+])('in the folder %s, a route with no file answers %i', async (name, status, text) => {
+  const other = await serveFolder(join(folder, name));
+  const response = await fetch(`${other.origin}/pricing`, { headers: AS_PAGE });
+  expect([response.status, await response.text()]).toEqual([status, text]);
+  await other.close();
+});
+
+test('a script with no extension is not given the app’s page', async () => {
+  expect(await get('/config', { 'sec-fetch-dest': 'script' })).toMatchObject({ status: 404 });
 });
 
 test.each([

@@ -39,6 +39,10 @@ describe('a list of URLs', () => {
     ['in UTF-16', Buffer.from(SAVED, 'utf16le')],
     ['with CR alone', `${PAGES.join('\r')}\r`],
     ['by a spreadsheet', `"URL","Title"\n${PAGES[0]},Home\n"${PAGES[1]}",Café\n,\n`],
+    ['under a title', `Pages to check, 2026/01/05\n\n${PAGES.join('\n')}`],
+    ['under a title and headings', `Top pages;\n;\n Page URL ; Views\n${PAGES[0]};5\n${PAGES[1]};3`],
+    ['by Excel with sep=', `sep=|\r\nURL|Title\r\n${PAGES[0]}|Home\r\n${PAGES[1]}|Café`],
+    ['with the addresses in a later column', `#,Page,URL\n1,"Home, sweet",${PAGES[0]}\n2,Café,"${PAGES[1]}"`],
     ['with tabs', `${PAGES[0]}\tHome\n${PAGES[1]}\t`],
   ])('is read when saved %s', async (_, content) => {
     expect(await read(content)).toEqual(PAGES);
@@ -57,6 +61,9 @@ describe('a list of URLs', () => {
   test.each([
     ['# Nothing\n', 'names no pages'],
     ['/cart', 'needs one folder'],
+    ['htps://shop.example/\nshop.example/a', 'Line 1 is'],
+    ['cart\nshop.example/a', 'Line 1 is'],
+    ['shop.example/a\nMore pages', 'Line 2 is'],
     ['x'.repeat(100_000), 'not a list'],
   ])('is refused when it cannot be one (%#)', async (content, cause) => {
     await expect(read(content)).rejects.toThrow(cause);
@@ -91,6 +98,8 @@ describe('a sitemap', () => {
       '/foreign.xml': send(urlset(`${third}/a`)),
       '/broken-index.xml': send(index(`${first}/missing.xml`)),
       '/many.xml': send(index(...Array.from({ length: 1001 }, (_, i) => `${first}/${i}.xml`))),
+      '/comments.xml': send(`<urlset>${'<!--'.repeat(200_000)}`),
+      '/comment.xml': send(`<urlset><!--${'a'.repeat(1_200_000)}`),
       '/page': '',
       '/silent': () => {},
     }));
@@ -126,6 +135,8 @@ describe('a sitemap', () => {
     ['/broken-index.xml', 'missing.xml. The server answered 404'],
     ['/many.xml', 'limit of 1,000 sitemaps'],
     ['/page', 'not a sitemap'],
+    ['/comments.xml', 'not well-formed XML (Malformed comment)'],
+    ['/comment.xml', 'not closed'],
   ])('%s is refused', async (path, cause) => {
     await expect(read(path)).rejects.toThrow(cause);
   });
