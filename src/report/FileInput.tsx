@@ -6,7 +6,16 @@ interface Props {
   onFiles(files: File[]): void;
 }
 
-export function FileButton(props: Props & { accept: string; multiple?: boolean; primary?: boolean }): JSX.Element {
+export function FileButton(
+  props: Props & {
+    accept?: string;
+    multiple?: boolean;
+    primary?: boolean;
+    small?: boolean;
+    disabled?: boolean;
+    title?: string;
+  },
+): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const onChange = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
     const files = [...(currentTarget.files ?? [])];
@@ -16,7 +25,13 @@ export function FileButton(props: Props & { accept: string; multiple?: boolean; 
   };
   return (
     <>
-      <button type="button" class={props.primary ? 'button primary' : 'button'} onClick={() => input.current?.click()}>
+      <button
+        type="button"
+        class={`button${props.primary ? ' primary' : ''}${props.small ? ' small' : ''}`}
+        disabled={props.disabled}
+        title={props.title}
+        onClick={() => input.current?.click()}
+      >
         {props.label}
       </button>
       <input ref={input} type="file" hidden accept={props.accept} multiple={props.multiple} onChange={onChange} />

@@ -1,8 +1,10 @@
 // One run of `weigh`, for the command and for the library. It prints nothing, and leaves nothing running.
+
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../core/errors';
 import { parseBudgets } from '../../core/formats/budget-file';
 import { chosenOptions, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
+import { isTimed } from '../../core/options/timing';
 import { DEFAULT_TIMEOUT_SECONDS } from '../../core/options/visit';
 import type { Mode, Report, RunStamp } from '../../core/report/report';
 import { storableUrl, withoutSecrets } from '../../core/report/safe-url';
@@ -22,6 +24,7 @@ import { readOptions } from '../recording-options';
 import { loadBaseline } from './baseline';
 import { lackIn, loadBudgets, type ReportFile, readReportFile, reportFilesIn, withoutEmptyShards } from './input-files';
 import { checkOutputs, writeOutputs } from './output-files';
+import { openOverrides } from './override-files';
 import { type PageResult, pageReport } from './page-result';
 import { parseRunOptions, type RunOptions } from './run-options';
 import { weighUrl } from './weigh-url';
@@ -74,6 +77,8 @@ async function* pageOutcomes(
     }
   }
   const parsed = parseRecordingOptions(options);
+  if (isTimed(parsed) && jobs && jobs > 1) warn('Timed loads run one at a time, so --jobs is not used.');
+  await (await openOverrides(parsed.override)).close();
   const addresses = pages.map(({ text }) => parsePageUrl(text));
   const flags = chosenOptions(parsed)
     .flatMap(([, { chromeFlags }, value]) => chromeFlags?.(value, parsed) ?? [])
@@ -82,7 +87,12 @@ async function* pageOutcomes(
   const oneOfEachSite = [...new Map(addresses.map((address) => [new URL(address).origin, address])).values()];
   const warnSafely = (text: string): void =>
     warn(oneOfEachSite.reduce((rest, address) => textWithoutSignIn(rest, address, parsed), text));
-  yield* inBrowsers(pages, weighPage, { jobs: jobs ?? defaultJobs(pages.length), flags, signal, warn: warnSafely });
+  yield* inBrowsers(pages, weighPage, {
+    jobs: isTimed(parsed) ? 1 : (jobs ?? defaultJobs(pages.length)),
+    flags,
+    signal,
+    warn: warnSafely,
+  });
 }
 
 /** Throws for a fault in the options, before any page is loaded. A page or a file that fails costs only its result. */

@@ -1,28 +1,37 @@
 import { messageOf } from '../../core/errors';
 import { conditionsOf } from '../../core/options/conditions';
 import { forExtension, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
+import type { Override, OverrideSource } from '../../core/overrides/override';
 import { UNKNOWN_SCREEN } from '../../core/report/conditions';
+import { endedEarly } from '../../core/report/notices';
+import type { PageTimes } from '../../core/report/page-times';
 import type { Report } from '../../core/report/report';
 import { withoutSecrets } from '../../core/report/safe-url';
+import { timingOf } from '../../core/report/timing';
 import { textWithoutSignIn, withoutSignIn } from '../browser/redaction';
 import type { Session } from '../browser/session';
 import { unusedStateRemark, whileSignedIn, withoutPassword } from '../browser/sign-in';
+import { openOverrides } from './override-files';
 
 export const COOKIE_REFUSED = 'cookie-refused';
 
 const used = new WeakSet<Session>();
 
-/** Weighs one page as a first visit, whatever the session has weighed before. `given` has been through `readOptions`. */
-export async function weighUrl(
+async function forgetVisits(session: Session): Promise<void> {
+  if (used.has(session)) await session.call('forgetVisits', undefined);
+  used.add(session);
+}
+
+async function weighOnce(
   session: Session,
   url: string,
   given: GivenOptions,
+  overrides: Override[] | undefined,
   onProgress?: (visit: 'cold' | 'warm') => void,
 ): Promise<Report> {
-  if (used.has(session)) await session.call('forgetVisits', undefined);
-  used.add(session);
+  await forgetVisits(session);
   const options = parseRecordingOptions(given);
-  const input = { url: withoutPassword(url), live: options.live ?? false, options: forExtension(given) };
+  const input = { url: withoutPassword(url), live: options.live ?? false, options: forExtension(given), overrides };
   const recorded = await whileSignedIn(session.protocol, [url], options, async (refusal) => {
     const { notices, steps, ...rest } = await session.call('weigh', input, onProgress);
     const all = refusal ? [...notices, { code: COOKIE_REFUSED, message: refusal }] : notices;
@@ -43,4 +52,48 @@ export async function weighUrl(
     notices: remark ? [...report.notices, { code: 'signed-out', message: remark }] : report.notices,
     conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(options) },
   };
+}
+
+async function learnOverrides(
+  session: Session,
+  url: string,
+  given: GivenOptions,
+  sources: OverrideSource[],
+): Promise<Override[]> {
+  await forgetVisits(session);
+  const options = parseRecordingOptions(given);
+  const input = { url: withoutPassword(url), live: false, options: forExtension(given), sources };
+  return whileSignedIn(session.protocol, [url], options, () => session.call('learnOverrides', input)).catch(
+    (error: unknown) => {
+      throw new Error(textWithoutSignIn(messageOf(error), url, options));
+    },
+  );
+}
+
+/** Weighs one page as a first visit, whatever the session has weighed before. `given` has been through `readOptions`. */
+export async function weighUrl(
+  session: Session,
+  url: string,
+  given: GivenOptions,
+  onProgress?: (visit: 'cold' | 'warm') => void,
+): Promise<Report> {
+  const { runs = 1, override } = parseRecordingOptions(given);
+  const { sources, close } = await openOverrides(override);
+  try {
+    const overrides = override && (await learnOverrides(session, url, given, sources));
+    // The extension would repeat the load with the cookies and storage of the one before it.
+    const once = { ...given, runs: undefined };
+    const report = await weighOnce(session, url, once, overrides, onProgress);
+    if (!report.timing || endedEarly(report.notices)) return report;
+    const loads: PageTimes[] = [report.timing];
+    while (loads.length < runs) {
+      const { timing } = await weighOnce(session, url, { ...once, inspect: false }, overrides, onProgress);
+      if (!timing)
+        throw new Error(`The page did not tell its times in load ${loads.length + 1} of ${runs}. Weigh it again.`);
+      loads.push(timing);
+    }
+    return { ...report, timing: timingOf(loads) };
+  } finally {
+    await close();
+  }
 }

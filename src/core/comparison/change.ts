@@ -2,6 +2,7 @@
 
 import type { Verdict } from '../budgets/budget';
 import type { Report, ResourceType } from '../report/report';
+import type { TimingChange } from '../report/timing';
 import { formatBytes } from '../units';
 import { describeBroken } from './broken';
 import {
@@ -26,6 +27,8 @@ export interface Change extends Sizes {
   byRequest: (Sizes & { url: string; beforeUrl?: string; type: ResourceType; kind: ChangeKind })[];
   byPackage: PackageChange[];
   byStep: (Sizes & { name: string })[];
+  /** Only where the two were timed under like conditions. */
+  timing?: TimingChange;
   differences: string[];
   /** Why the page looks broken. Absent when it does not. */
   broken?: string[];
@@ -42,6 +45,7 @@ const sizesOf = ({ before, after, bytes, uncertain, withinNoise }: Difference): 
 
 export const changeOf = ({
   total,
+  timing,
   byType,
   requests,
   byPackage,
@@ -51,6 +55,7 @@ export const changeOf = ({
   warnings,
 }: Comparison): Change => ({
   ...sizesOf(total),
+  ...(timing && { timing }),
   byType: byType.map((change) => ({ type: change.type ?? 'other', ...sizesOf(change) })),
   byRequest: requests.map((change) => ({
     url: change.row.url,

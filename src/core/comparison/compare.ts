@@ -2,12 +2,14 @@ import { conditionDifferences } from '../options/conditions';
 import { groupRows } from '../report/groups';
 import type { Report, RequestRow, ResourceType, Totals } from '../report/report';
 import { LOAD_STEP, laterSteps, stepOf } from '../report/steps';
+import type { TimingChange } from '../report/timing';
 import { isLowerBound, type Totalled, totalsOf } from '../report/totals';
 import { describeMethod, recorderOf, TYPE_LABELS } from '../report/words';
 import { wrongPage } from '../report/wrong-page';
 import { formatBytes } from '../units';
 import { asClause, brokenBetween, mayWeighMore } from './broken';
 import { matchRequests, originAndPath, type RequestPair } from './match-requests';
+import { linkRemark, timeChangeOf } from './time-change';
 
 /** Dates, ids and nonces move a size by up to this much from one load to the next. */
 const NOISE_BYTES = 100;
@@ -63,6 +65,8 @@ export interface Comparison {
   lowerBounds: { before: boolean; after: boolean };
   /** Why the page looks broken, so that its change says nothing, a sentence each. Empty where errors are allowed. */
   broken: string[];
+  /** `null` unless the two were timed under like conditions. */
+  timing: TimingChange | null;
   byType: GroupChange[];
   byOwner: GroupChange[];
   /** Only those that changed. Empty unless both reports were inspected. */
@@ -177,23 +181,26 @@ export function settingDifferences(before: Setting, after: Setting): string[] {
   return [...differences, ...conditions];
 }
 
-/** Blocking is the one condition whose effect a comparison is made to show. */
-const apartFromBlocking = (report: Report): Setting => ({
-  ...report,
-  conditions: report.conditions && { ...report.conditions, block: null },
+const without = (option: string, setting: Setting): Setting => ({
+  ...setting,
+  conditions: setting.conditions && { ...setting.conditions, [option]: null },
 });
+
+/** Blocking and overrides are the conditions whose effect a comparison is made to show. */
+const apartFromTries = (report: Report): Setting => without('block', without('override', report));
 
 function causeOf(before: Report, after: Report): Comparison['cause'] {
   const isRepeat = before.visit === 'cold' && after.visit === 'warm' && before.url === after.url;
-  const earlier = apartFromBlocking(isRepeat ? { ...before, visit: 'warm' } : before);
-  if (settingDifferences(earlier, apartFromBlocking(after)).length > 0) return 'method';
+  const earlier = apartFromTries(isRepeat ? { ...before, visit: 'warm' } : before);
+  if (settingDifferences(earlier, apartFromTries(after)).length > 0) return 'method';
   return isRepeat ? 'cache' : 'page';
 }
 
 const stepNames = (report: Report): string[] => laterSteps(report).map(({ name }) => name);
 
 function differencesOf(before: Report, after: Report, pairs: RequestPair[]): string[] {
-  const differences = settingDifferences(before, after);
+  // An override has a sentence of its own below.
+  const differences = settingDifferences(without('override', before), without('override', after));
   const isCached = (rows: RequestRow[]): boolean => rows.every(({ cache }) => cache !== 'network');
   const cachedOnce = (pair: RequestPair): boolean =>
     pair.before.length > 0 && pair.after.length > 0 && isCached(pair.before) !== isCached(pair.after);
@@ -209,7 +216,8 @@ function differencesOf(before: Report, after: Report, pairs: RequestPair[]): str
       differences.push(`Only the ${name} one has the step${own.length > 1 ? 's' : ''} “${own.join('”, “')}”.`);
     }
     const reason = wrongPage(one);
-    if (reason) differences.push(`The ${name} one is not of the page that was asked for. ${reason}`);
+    if (reason && one.conditions?.override) differences.push(reason.replace(/^This/, `The ${name} one`));
+    else if (reason) differences.push(`The ${name} one is not of the page that was asked for. ${reason}`);
   }
   return differences;
 }
@@ -226,7 +234,9 @@ export function compareReports(before: Report, after: Report, allowErrors = fals
   const inspected = [before, after].every((report) => hasContents(report) || report.inspection?.state === 'done');
   const steps = [...stepNames(after), ...stepNames(before)];
   const differences = differencesOf(before, after, pairs);
+  const cause = causeOf(before, after);
   const remarks = [
+    linkRemark(before, after),
     ...(allowErrors ? broken.map((reason) => `Judged although it looks broken: ${asClause(reason)}`) : []),
     !before.pageErrors &&
       Boolean(after.pageErrors?.length) &&
@@ -238,7 +248,8 @@ export function compareReports(before: Report, after: Report, allowErrors = fals
       : [before, after].some(hasContents) && 'Packages are not compared, since only one of the two was inspected.',
   ];
   return {
-    cause: causeOf(before, after),
+    cause,
+    timing: cause === 'page' && broken.length === 0 ? timeChangeOf(before, after) : null,
     total,
     lowerBounds,
     broken: allowErrors ? [] : broken,

@@ -67,6 +67,7 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
     ),
     initiator: v.optional(v.object({ type: v.picklist(INITIATOR_TYPES), url: v.nullable(url), line: known })),
     purpose: v.optional(v.picklist(PURPOSES)),
+    override: v.optional(v.string()),
     blocked: v.optional(v.boolean()),
     step: v.optional(v.string()),
     ...gatheredRequestEntries,

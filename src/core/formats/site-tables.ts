@@ -2,14 +2,17 @@
 
 import type { BudgetResult } from '../budgets/budget';
 import { formatChange } from '../comparison/compare';
+import { wasTimed } from '../comparison/time-change';
 import { describeBasis, formatSaving } from '../findings/words';
 import { describeConditions } from '../options/conditions';
+import { describeNetwork } from '../report/network';
 import type { Report } from '../report/report';
+import { formatTimeChange, MOMENT_LABELS, MOMENTS, type TimeChange } from '../report/timing';
 import { formatRowSize, totalText } from '../report/words';
 import { type SitePage, summarizeSite } from '../site/site';
-import type { SharedChange, SiteChanges } from '../site/site-changes';
+import type { PageChange, SharedChange, SiteChanges } from '../site/site-changes';
 import { hasChanged, type PageRemark, type SiteVerdict } from '../site/site-verdict';
-import { formatBound, formatCount, formatWhole } from '../units';
+import { formatBound, formatCount, formatDuration, formatWhole } from '../units';
 import { plainText } from './plain-text';
 
 const MAX_NAME_LENGTH = 100;
@@ -58,6 +61,29 @@ const sharedTable = (title: string, subject: string, size: string, changes: Shar
   rows: changes.map((change) => [shortName(change.name), formatChange(change), formatWhole(change.pages), change.kind]),
 });
 
+function timeTable(pages: PageChange[]): SiteTable {
+  const timed = pages.filter(
+    ({ before, after, comparison }) => comparison.timing && wasTimed(before) && wasTimed(after),
+  );
+  const cell = (change: TimeChange | undefined): string =>
+    change
+      ? `${formatDuration(change.beforeMs)} → ${formatDuration(change.afterMs)}, ${formatTimeChange(change)}`
+      : 'not known';
+  const network = timed[0]?.after.conditions?.network;
+  return {
+    title: `Time${network ? ` on ${plainText(describeNetwork(String(network)), 40)}` : ''}`,
+    columns: [
+      ['Page', 'names'],
+      ...MOMENTS.map((moment): SiteTable['columns'][number] => [MOMENT_LABELS[moment], 'figures']),
+    ],
+    rows: timed.map(({ name, comparison: { timing } }) => [
+      shortName(name),
+      ...MOMENTS.map((moment) => cell(timing?.[moment])),
+    ]),
+    pages: timed.map(({ before, after }) => ({ report: after, before })),
+  };
+}
+
 /** What changed since the baseline. A table with no rows is left out. */
 export function changeTables({ pages, added, missing, packages, requests, steps }: SiteChanges): SiteTable[] {
   const changed = pages.filter(hasChanged);
@@ -90,6 +116,7 @@ export function changeTables({ pages, added, missing, packages, requests, steps 
   };
   return [
     pageTable,
+    timeTable(pages),
     sharedTable('Packages', 'Package', 'Change, decoded', packages),
     sharedTable('Requests', 'Request', 'Change', requests),
     sharedTable('Steps', 'Step', 'Change', steps),

@@ -9,10 +9,11 @@ import { pageErrors, pageText } from './page-health';
 import { pageUse } from './page-use';
 import { screen } from './screen';
 import { signIn } from './sign-in';
+import { timing } from './timing';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
 export const OPTIONAL_GATHERERS = { inspect: bodies, coverage };
-const ALWAYS = { imageLayout, pageUse, screen, signIn, pageErrors, pageText };
+const ALWAYS = { imageLayout, pageUse, screen, signIn, pageErrors, pageText, timing };
 
 export type GathererName = keyof typeof OPTIONAL_GATHERERS | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL_GATHERERS, ...ALWAYS };

@@ -7,6 +7,8 @@ const FORM = 'takes a pattern as --block does, then = and a file or folder, as i
 /** A pattern may hold a query, so the path starts after the last `=`. */
 function split(typed: string): { pattern: string; path: string } {
   const [, pattern = '', path = ''] = /^(.*)=(.*)$/s.exec(typed) ?? [];
+  // A bare name may be a file's, which blocking would refuse as a mistaken host.
+  if (/^[\w.-]+$/.test(pattern)) return { pattern, path };
   const parsed = v.safeParse(block.schema, pattern);
   return { pattern: (parsed.success && parsed.output[0]) || '', path };
 }

@@ -3,6 +3,7 @@ import { flagOf } from '../flags';
 import { block } from './block';
 import type { Option } from './define';
 import { GATHERER_OPTIONS } from './gatherers';
+import { override } from './override';
 import { device, viewport } from './screen';
 import { cookie, header, insecure, storageState } from './sign-in';
 import { step } from './step';
@@ -20,6 +21,7 @@ const DECLARED = {
   runs,
   viewport,
   block,
+  override,
   step,
   wait,
   timeout,
@@ -65,6 +67,8 @@ export function parseRecordingOptions(
     if (given.live && (option.needsDebugger || option.apply)) {
       throw new Error(`${nameOf(name)} needs the debugger, so it cannot go with --live. Leave one of them out.`);
     }
+    if (name === 'override' && given.warm)
+      throw new Error('--override weighs a first visit, so it cannot go with --warm. Leave one of them out.');
     return [name, v.parse(option.schema, input)];
   });
   return Object.fromEntries(values);

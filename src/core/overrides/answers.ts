@@ -76,12 +76,12 @@ export class OverrideAnswers {
       const answer =
         row.method === 'GET' && row.cache === 'network' && row.state === 'done' && this.#answers.get(row.url);
       if (!answer) return [];
-      const { headerBytes, bodyBytes, protocol, unmeasured } = answer;
+      const { override, path, headerBytes, bodyBytes, protocol, unmeasured } = answer;
       const bytes = headerBytes + bodyBytes;
       const size = unmeasured
         ? { transferBytes: null, minimumBytes: 0 }
         : { transferBytes: bytes, minimumBytes: bytes };
-      return [[row.id, { ...size, headerBytes, protocol }]];
+      return [[row.id, { ...size, headerBytes, protocol, sizeSource: 'override', override: path || override.name }]];
     });
     return {
       requests: new Map(rows),

@@ -39,6 +39,7 @@ export const SIZE_SOURCES = [
   'cache',
   'no-response',
   'har',
+  'override',
   'folded',
   'unknown',
 ] as const;
@@ -118,6 +119,8 @@ export interface RequestRow extends GatheredRequestFields, InspectedRequest {
   purpose?: Purpose;
   /** The recording's `block` option kept it from being sent. It weighs a known 0, and is no error. */
   blocked?: boolean;
+  /** The local file that answered in place of the server. Its size is worked out with the server's compression. */
+  override?: string;
   /** The name of the step in which the request started. Absent where the report has no `steps`. */
   step?: string;
   /** Set on a row that stands for many requests of one site, type and cache state. Its sizes are their sums. */

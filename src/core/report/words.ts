@@ -56,6 +56,7 @@ export const SIZE_SOURCE_LABELS: Record<SizeSource, string> = {
   headers: 'Response headers only: there was no body',
   cache: 'Nothing crossed the network',
   'no-response': 'The request got no response',
+  override: 'A local file, compressed as the server would',
   har: 'Read from the HAR file',
   folded: 'The sum of many small requests',
   unknown: 'The size was not revealed',

@@ -22,6 +22,7 @@ import { Swatch } from '../../ui/Swatch';
 import { PageHeading } from '../Page';
 import { shownName, shownUrl } from '../requests/shown-text';
 import { ChangeTable } from './ChangeTable';
+import { TimeChanges } from './TimeChanges';
 
 const KINDS = { added: 'Added', removed: 'Removed', changed: 'Changed' };
 
@@ -89,7 +90,7 @@ interface Props {
 
 /** Uses no extension API, since an exported HTML file shows it too. */
 export function ComparisonPage({ before, after, allowErrors, children }: Props): JSX.Element {
-  const { cause, total, broken, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
+  const { cause, total, timing, broken, byType, byOwner, byPackage, byStep, requests, unchanged, warnings } = useMemo(
     () => compareReports(before, after, allowErrors),
     [before, after, allowErrors],
   );
@@ -129,6 +130,7 @@ export function ComparisonPage({ before, after, allowErrors, children }: Props):
           {plainText(warning, 600)}
         </Notice>
       ))}
+      {timing && <TimeChanges timing={timing} before={before} after={after} />}
       <div class="columns">
         <ChangeTable title="By type" subject="Type" changes={byType} {...groups} />
         <ChangeTable title="By owner" subject="Owner" changes={byOwner} {...groups} />
