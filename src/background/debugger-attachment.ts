@@ -1,6 +1,7 @@
 import { LEASE_PORT } from '../bridge/debugger-lease';
 import { originOf } from '../bridge/serve';
 import { messageOf } from '../core/errors';
+import { logged } from '../core/log';
 
 interface Attachment {
   holders: number;
@@ -80,7 +81,7 @@ export function shareDebugger(): void {
     let open = true;
     port.onDisconnect.addListener(() => {
       open = false;
-      holding.then((release) => release()).catch(() => {});
+      holding.then((release) => release()).catch(logged('Releasing the debugger'));
     });
     holding.then(
       () => open && port.postMessage({ ok: true }),

@@ -1,4 +1,5 @@
 import { originOf } from '../bridge/serve';
+import { logged } from '../core/log';
 import { FRAME_LEASE_PORT } from '../script-runner/routes/frame-lease';
 
 /** Detaches the debugger from the frames that a snippet ran in, when the popup closes before it can do so itself. */
@@ -9,7 +10,7 @@ export function watchFrameLeases(): void {
     const targetIds = new Set<string>();
     port.onMessage.addListener((targetId: unknown) => typeof targetId === 'string' && targetIds.add(targetId));
     port.onDisconnect.addListener(() => {
-      for (const targetId of targetIds) chrome.debugger.detach({ targetId }).catch(() => {});
+      for (const targetId of targetIds) chrome.debugger.detach({ targetId }).catch(logged('Detaching from a frame'));
     });
   });
 }

@@ -2,11 +2,13 @@ import { shareDebugger } from './debugger-attachment';
 import { watchFrameLeases } from './frame-leases';
 import { startInspections } from './inspection/inspections';
 import { startJobs } from './jobs/start';
+import { startLog } from './log';
 import { supportPopup } from './popup-support';
 import { startWeighing } from './weight/start';
 import { welcomeOnInstall } from './welcome';
 
 // Chrome wakes a stopped worker only for listeners that are added in its first turn.
+startLog();
 shareDebugger();
 watchFrameLeases();
 startWeighing();

@@ -1,4 +1,5 @@
 import browser from 'webextension-polyfill';
+import { logged } from '../core/log';
 import { optionsToRepeat } from '../core/options/conditions';
 import type { GivenOptions } from '../core/options/registry';
 import type { Override } from '../core/overrides/override';
@@ -37,6 +38,7 @@ export async function weighAgain(
   changes: Changes,
 ): Promise<{ report: Report; tabId: number }> {
   const own = await browser.tabs.getCurrent();
+  // If the tab has closed, a new one is opened.
   const open = tabId === undefined ? undefined : await browser.tabs.get(tabId).catch(() => undefined);
   const shows = open?.url?.split('#')[0] === report.url;
   const tab = shows
@@ -50,6 +52,7 @@ export async function weighAgain(
       tabId: id,
     };
   } finally {
-    if (own?.id !== undefined) await browser.tabs.update(own.id, { active: true }).catch(() => {});
+    if (own?.id !== undefined)
+      await browser.tabs.update(own.id, { active: true }).catch(logged('Returning to the report’s tab'));
   }
 }

@@ -2,10 +2,12 @@
 import { constants } from 'node:os';
 import { version } from '../../package.json' with { type: 'json' };
 import { messageOf } from '../core/errors';
+import { log } from '../core/log';
 import { withoutSecrets } from '../core/report/safe-url';
 import { refuseSplitSecrets } from './arguments';
 import { type Command, EXIT, type ExitStatus, interruptionText } from './command';
 import { onOutputFailure, print, printable, warn } from './terminal';
+import { takeVerboseFlag, VERBOSE_HELP } from './verbose';
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['weigh', async () => (await import('./commands/weigh')).weigh],
@@ -22,10 +24,14 @@ async function main(args: string[]): Promise<ExitStatus> {
   const named = COMMANDS.get(args[0] ?? '');
   const command = named ? await named() : (await import('./commands/open')).open;
   if (args.includes('--help') || args.includes('-h')) {
-    print(command.usage);
+    print(`${command.usage}\n\n${VERBOSE_HELP}`);
     return EXIT.done;
   }
   refuseSplitSecrets(args);
+  log(
+    'phase',
+    `Weighbridge ${version} runs ${named ? args[0] : 'open'} on Node ${process.version}, ${process.platform}`,
+  );
   return command.run(named ? args.slice(1) : args);
 }
 
@@ -44,7 +50,7 @@ onOutputFailure((error) => {
   process.exit(EXIT.failed);
 });
 
-process.exitCode = await main(process.argv.slice(2)).catch((error: unknown) => {
+process.exitCode = await main(takeVerboseFlag(process.argv.slice(2))).catch((error: unknown) => {
   const { code = '' } = error as NodeJS.ErrnoException;
   const cause = withoutSecrets(messageOf(error));
   // An unknown flag may have its value stuck to it.

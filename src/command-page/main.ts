@@ -6,6 +6,7 @@ const AREAS = {
   weigh: async () => (await import('./weigh')).weigh,
   learnOverrides: async () => (await import('./weigh')).learnOverrides,
   forgetVisits: async () => (await import('./weigh')).forgetVisits,
+  followLog: async () => (await import('./log')).followLog,
   pdf: async () => (await import('./pdf')).pdf,
   run: async () => (await import('./run')).run,
   stream: async () => (await import('./stream')).stream,

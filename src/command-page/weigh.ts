@@ -13,6 +13,7 @@ import type { Report } from '../core/report/report';
 import { sleep } from '../core/sleep';
 import { runStep } from '../script-runner/run-step';
 import type { Script } from '../script-runner/types';
+import { logRequests } from './log';
 import { forgetMissingFavicons, loadBlank, openBlankTab } from './open-tab';
 
 export interface WeighInput {
@@ -60,6 +61,7 @@ async function record(tabId: number, url: string, live: boolean, given: Changes)
   }
   const report = await send('weight.stop', { tabId });
   if (!report) throw new Error('Chrome stopped the recorder during the recording. Weigh the page again.');
+  await logRequests(report.id);
   if (failure && !report.partial) unwrap(failure);
   return report;
 }

@@ -139,6 +139,7 @@ function observe(): () => boolean {
     for (let tries = 0; tries < TRIES && runtime.id; tries++) {
       const outcome: Outcome<boolean> | null = await runtime
         .sendMessage({ type: 'weight.timings', payload })
+        // The batch is sent again, and a worker that lost one says that the count is partial.
         .catch(() => null);
       if (!outcome) continue;
       wanted = !outcome.ok || outcome.value;

@@ -1,4 +1,5 @@
 import { JOB_CHANGES, type JobChange } from '../bridge/job-channels';
+import { logged } from '../core/log';
 import { isActive, JOB_FORMAT_VERSION, type Job, newJob } from '../core/streams/job';
 import { NO_PROGRESS } from '../core/streams/progress';
 import { askServiceWorker } from './ask-service-worker';
@@ -47,7 +48,8 @@ function remember(job: Job): void {
   }
   const entry = { characters: json?.length ?? 0, whole };
   journal.set(job.id, entry);
-  askServiceWorker('jobs.remember', { id: job.id, json }).catch(() => {
+  askServiceWorker('jobs.remember', { id: job.id, json }).catch((error: unknown) => {
+    logged('Storing a job')(error);
     entry.whole = false;
   });
 }
@@ -70,12 +72,15 @@ export function forgetJob(id: string): void {
   jobs.delete(id);
   journal.delete(id);
   announce({ removed: id });
-  askServiceWorker('jobs.remember', { id, json: null }).catch(() => {});
+  askServiceWorker('jobs.remember', { id, json: null }).catch(logged('Forgetting a job'));
 }
 
 /** Brings back the jobs of this browser session, and the partial downloads of any. */
 export async function restoreJobs(): Promise<void> {
-  const [stored, partials] = await Promise.all([askServiceWorker('jobs.recall', {}), listPartials().catch(() => [])]);
+  const [stored, partials] = await Promise.all([
+    askServiceWorker('jobs.recall', {}),
+    listPartials().catch(logged('Listing unfinished downloads', [])),
+  ]);
   const found = new Map<string, Job>();
   for (const json of stored) {
     const { formatVersion, job } = JSON.parse(json) as { formatVersion: number; job: Job };

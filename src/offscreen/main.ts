@@ -1,6 +1,7 @@
 // The job queue and inspections. A service worker is stopped at any time, and can hold neither files nor workers.
 
 import { QUEUE_ALIVE, QUEUE_IN_USE } from '../bridge/job-channels';
+import { joinLog } from '../bridge/log';
 import { queueMessages } from '../bridge/messages/jobs';
 import { serve } from '../bridge/serve';
 import { serveInspections } from './inspection/serve';
@@ -20,6 +21,7 @@ const alive = new Promise<void>((resolve) => {
 });
 const ready = alive.then(restoreJobs);
 
+joinLog('offscreen');
 acceptPageHosts();
 serveInspections();
 serveWireSizes();

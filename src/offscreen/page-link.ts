@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { originOf } from '../bridge/serve';
+import { logged } from '../core/log';
 import { withTimeout } from '../core/sleep';
 import type { FromHost } from '../core/streams/protocol';
 import { askServiceWorker } from './ask-service-worker';
@@ -64,7 +65,9 @@ export function acceptPageHosts(): void {
 export async function linkToPage(tabId: number, origin: string): Promise<Link | null> {
   const portName = `stream-job:${crypto.randomUUID()}`;
   const connected = new Promise<chrome.runtime.Port>((accept) => expected.set(portName, { tabId, accept }));
-  const entered = askServiceWorker('jobs.enterPage', { tabId, origin, portName }).catch(() => null);
+  const entered = askServiceWorker('jobs.enterPage', { tabId, origin, portName }).catch(
+    logged('Entering a job’s page', null),
+  );
   const leave = async (): Promise<void> => {
     const fragment = await entered;
     if (fragment) setTimeout(() => askServiceWorker('jobs.leavePage', { fragment }), OWN_TRAFFIC_LINGER_MS);
@@ -94,6 +97,7 @@ export async function linkToPage(tabId: number, origin: string): Promise<Link | 
       try {
         port.postMessage(message);
       } catch {
+        // The port is closed, and the job is told that its page has gone.
         lost(GONE);
       }
     },

@@ -21,9 +21,11 @@ const fileIn = (folder: FileSystemDirectoryHandle, name: string): Promise<File |
   folder
     .getFileHandle(name)
     .then((handle) => handle.getFile())
+    // A job that stopped early has not written all of its files.
     .catch(() => null);
 
 const jsonIn = async (folder: FileSystemDirectoryHandle, name: string): Promise<Record<string, unknown> | null> =>
+  // A description that is missing or half written means that the download cannot be resumed.
   new Response(await fileIn(folder, name)).json().catch(() => null);
 
 /** Writes down what a download is for, so that it can be resumed after the browser has restarted. */

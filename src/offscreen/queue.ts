@@ -1,5 +1,6 @@
 import pLimit from 'p-limit';
 import { messageOf } from '../core/errors';
+import { logged } from '../core/log';
 import type { RawOptions } from '../core/streams/fields';
 import { FRESH_RUN, isActive, isDisposable, type Job, newJob } from '../core/streams/job';
 import { type JobSpec, needsOf, planJobs, prepare, withoutSecrets } from '../core/streams/spec';
@@ -38,7 +39,8 @@ async function run(job: Job, spec: JobSpec, stop: AbortSignal): Promise<void> {
   let keptBytes = 0;
   if (needsOf(spec).includes('disk') && !job.tab?.incognito) {
     const resumable = finalState.state !== 'done' && finalState.state !== 'stopped';
-    keptBytes = (await (resumable ? tidyFolder(job.id) : removeFolder(job.id)).catch(() => 0)) ?? 0;
+    keptBytes =
+      (await (resumable ? tidyFolder(job.id) : removeFolder(job.id)).catch(logged('Tidying a job’s folder', 0))) ?? 0;
   }
   changeJob(job, { ...finalState, status: null, awaitsApproval: false, keptBytes });
 }

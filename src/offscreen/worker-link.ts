@@ -1,4 +1,5 @@
 import { failureOf, type Outcome } from '../core/errors';
+import { logged } from '../core/log';
 import type { FilterLease } from '../core/streams/host';
 import type { Job } from '../core/streams/job';
 import { type JobSpec, needsOf } from '../core/streams/spec';
@@ -48,7 +49,8 @@ export async function linkToWorker(
     close() {
       worker.terminate();
       lease?.release();
-      if (fragment) askServiceWorker('jobs.stopReferring', { fragment }).catch(() => {});
+      if (fragment)
+        askServiceWorker('jobs.stopReferring', { fragment }).catch(logged('Removing a job’s referrer rule'));
     },
   };
 }

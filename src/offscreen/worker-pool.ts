@@ -1,4 +1,5 @@
 import pLimit from 'p-limit';
+import { joinLog } from '../bridge/log';
 import { untimed } from '../bridge/timed-load';
 import { failureOf, type Outcome, unwrap } from '../core/errors';
 
@@ -71,6 +72,7 @@ export function workerPool<Job, Result>({
 
 /** The worker's side. */
 export function doJobs<Job>(work: (job: Job) => Promise<unknown>): void {
+  joinLog('worker');
   addEventListener('message', async ({ data }: MessageEvent<Job>) =>
     postMessage(await work(data).then((value): Outcome<unknown> => ({ ok: true, value }), failureOf)),
   );

@@ -20,6 +20,7 @@ async function read(): Promise<FirstRead> {
   const [tab, kept] = await Promise.all([currentTab(), keepsView ? readState<string>(VIEW_KEY) : undefined]);
   const view = kept ?? location.hash.slice(1);
   const showsWeight = tab && ['', 'weight'].includes(view);
+  // This only saves time: without it, the view asks for the summary itself.
   return { tab, view, summary: showsWeight ? await readSummary(tab.id).catch(() => undefined) : undefined };
 }
 

@@ -17,12 +17,15 @@ function show(change: Partial<typeof shown>): void {
 
 function chooseView(view: string): void {
   show({ view });
+  // The view is shown all the same, and the next popup opens on the one before.
   if (keepsView) writeState(VIEW_KEY, view, channel).catch(() => {});
 }
 
 void firstRead().then(({ tab, view, summary }) => {
   if (tab && summary) preloadSummary(tab.id, summary);
   show({ tab, view });
+  // Not before the first paint.
+  requestIdleCallback(() => void import('../bridge/log').then(({ joinLog }) => joinLog('popup')));
   followTab((next) => show({ tab: next }));
   channel.onmessage = ({ data }: MessageEvent<StateChange>) => {
     if (keepsView && data.key === VIEW_KEY) show({ view: String(data.value) });

@@ -18,6 +18,7 @@ export interface ViewProps {
 const chosenId = Number(new URLSearchParams(location.search).get('tab')) || undefined;
 
 export async function currentTab(): Promise<Tab | null> {
+  // Where the chosen tab has closed, the popup says that there is none.
   const tab = chosenId
     ? await chrome.tabs.get(chosenId).catch(() => undefined)
     : (await chrome.tabs.query({ active: true, currentWindow: true }))[0];

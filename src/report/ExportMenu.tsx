@@ -22,13 +22,21 @@ const download =
     saveFile(name, new Blob([...(await content())], { type }));
   };
 
-const copy = (what: string, type: string, content: () => string | Promise<Blob>) => async (): Promise<string> => {
-  // The item gets a promise, so that the click's permission to write holds while the content is made.
-  const made = Promise.resolve().then<string | Blob>(content);
-  await navigator.clipboard.write([new ClipboardItem({ [type]: made })]).catch((error: Error) => {
-    throw new Error(`The clipboard refused the ${what} (${error.message}). Click in this page and try again.`);
-  });
-  return `Copied the ${what} to the clipboard.`;
+const copy =
+  (what: string, type: string, content: () => string | Promise<string | Blob>) => async (): Promise<string> => {
+    // The item gets a promise, so that the click's permission to write holds while the content is made.
+    const made = Promise.resolve().then<string | Blob>(content);
+    await navigator.clipboard.write([new ClipboardItem({ [type]: made })]).catch((error: Error) => {
+      throw new Error(`The clipboard refused the ${what} (${error.message}). Click in this page and try again.`);
+    });
+    return `Copied the ${what} to the clipboard.`;
+  };
+
+const copyDiagnostics = (report: Report) => async (): Promise<string> => {
+  const made = import('./diagnostics').then(({ diagnosticsOf }) => diagnosticsOf(report));
+  const copied = await copy('diagnostics', 'text/plain', async () => (await made).text)();
+  if ((await made).hasLog) return copied;
+  return `${copied} To add a log of each phase and error, keep this tab open, make the fault happen again, and copy once more here.`;
 };
 
 /** The exports that a report and a comparison both have. */
@@ -58,6 +66,7 @@ export function reportExports(original: Report, budget: BudgetResult | null, bud
     ['HAR', 'For other tools', download(`${name}.har`, 'application/har+json', () => harPieces([report()]))],
     ['JSON', 'The whole report', download(`${name}.json`, 'application/json', () => [JSON.stringify(report())])],
     ['CSV', 'A row for each request', download(`${name}.csv`, 'text/csv', () => csvPieces([report()]))],
+    ['Copy diagnostics', 'For a bug report', copyDiagnostics(original)],
   ];
 }
 

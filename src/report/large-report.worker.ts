@@ -1,5 +1,6 @@
 // Reads a large report and works out its findings off the main thread, and hands both over in small pieces.
 import { loadReport } from '../bridge/history';
+import { joinLog } from '../bridge/log';
 import { failureOf, type Outcome } from '../core/errors';
 import type { Saving } from '../core/findings/define';
 import { type Findings, findingsOf } from '../core/findings/findings';
@@ -47,3 +48,5 @@ addEventListener('message', ({ data }: MessageEvent<string | Report>) => {
     (error: unknown) => answer(failureOf(error)),
   );
 });
+
+joinLog('report');

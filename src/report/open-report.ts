@@ -1,6 +1,7 @@
 import { listHistory, loadReport } from '../bridge/history';
 import { type Outcome, unwrap } from '../core/errors';
 import { type Findings, findingsOf } from '../core/findings/findings';
+import { logged } from '../core/log';
 import type { Report, RequestRow } from '../core/report/report';
 import type { Piece } from './large-report.worker';
 
@@ -32,7 +33,8 @@ export async function openReport(id: string): Promise<Report> {
 export async function keepForComparing(report: Report): Promise<string> {
   const [interruption] = report.notices.flatMap(({ code }) => INTERRUPTIONS[code] ?? []);
   if (interruption) throw new Error(interruption);
-  if (!(await loadReport(report.id).catch(() => undefined))) unsavedReports.set(report.id, report);
+  if (!(await loadReport(report.id).catch(logged('Looking for a report in the history'))))
+    unsavedReports.set(report.id, report);
   return report.id;
 }
 

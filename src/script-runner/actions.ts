@@ -1,4 +1,5 @@
 import { send } from '../bridge/send';
+import { logged } from '../core/log';
 import type { Report } from '../core/report/report';
 import { ACTIONS, type ActionName } from '../core/scripts/actions';
 import { type ActionTable, tableOf } from '../core/scripts/table';
@@ -14,7 +15,8 @@ import { DEFAULT_TIMEOUT_MS, type FrameResult, type ScriptOptions } from './type
 const QUIET_MS = 500;
 const MAX_SETTLE_MS = 10_000;
 
-const reportOf = (tabId: number): Promise<Report | null> => send('weight.report', { tabId }).catch(() => null);
+const reportOf = (tabId: number): Promise<Report | null> =>
+  send('weight.report', { tabId }).catch(logged('Reading the tab’s report for an action', null));
 
 /** The report once the requests that began after `before` have ended, or as it stands when the time is up. */
 async function settledReport(

@@ -46,6 +46,7 @@ const rejoinRoute = (id: string): ScriptRoute => ({
 });
 
 async function topFrame(tabId: number): Promise<Frame> {
+  // A closed tab has no address, and the result says that it closed.
   const tab = await chrome.tabs.get(tabId).catch(() => undefined);
   return { tabId, frameId: 0, url: tab?.url ?? '' };
 }

@@ -1,3 +1,4 @@
+import { logged } from '../core/log';
 import { restriction } from '../core/restricted';
 import { inFrame } from './inject';
 import { type Frame, RunError } from './types';
@@ -9,10 +10,11 @@ const NO_FILE_ACCESS = 'Turn on “Allow access to file URLs” in the extension
 const closed = (): RunError => new RunError('TabClosedError', 'The tab was closed before the script finished.');
 const unavailable = (reason: string): RunError => new RunError('UnavailableError', reason);
 
+// Chrome says by an error that the tab has closed, which the callers report.
 const tabOf = (tabId: number): Promise<chrome.tabs.Tab | undefined> => chrome.tabs.get(tabId).catch(() => undefined);
 
 async function liveFrames(tabId: number): Promise<chrome.webNavigation.GetAllFrameResultDetails[]> {
-  const frames = await chrome.webNavigation.getAllFrames({ tabId }).catch(() => null);
+  const frames = await chrome.webNavigation.getAllFrames({ tabId }).catch(logged('Listing a tab’s frames', null));
   return (frames ?? []).filter(({ documentLifecycle }) => documentLifecycle === 'active');
 }
 
@@ -46,6 +48,7 @@ export async function lossOf(frame: Frame): Promise<RunError | null> {
   const { tabId, frameId, documentId, unlisted } = frame;
   const [tab, now] = await Promise.all([
     tabOf(tabId),
+    // A frame that Chrome does not find is what this looks for.
     chrome.webNavigation.getFrame({ tabId, frameId }).catch(() => null),
   ]);
   if (!tab) return closed();
@@ -54,6 +57,7 @@ export async function lossOf(frame: Frame): Promise<RunError | null> {
     return new RunError('TabCrashedError', 'The tab crashed before the script finished. Reload it, then run again.');
   }
   if (now && now.documentId === documentId && now.documentLifecycle === 'active') return null;
+  // A frame that does not answer has gone, as the error below says.
   if (unlisted && (await inFrame(frame, async () => true).catch(() => false))) return null;
   const what = frameId === 0 ? 'The page navigated away' : 'The frame navigated away or was removed';
   return new RunError('NavigationError', `${what} before the script finished.`);

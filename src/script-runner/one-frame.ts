@@ -1,4 +1,5 @@
 import { messageOf } from '../core/errors';
+import { logged } from '../core/log';
 import { readReply, readUpdate } from '../core/scripts/read-reply';
 import type { ScriptReply, ScriptUpdate } from '../core/scripts/reply';
 import { runEvents } from '../core/scripts/reply';
@@ -94,6 +95,7 @@ export async function runFrame(frame: Frame, plan: Plan): Promise<FrameResult> {
     if (signal?.aborted) throw cancelled;
     answer = await Promise.race([
       replyOf(run, route),
+      // The sleep rejects only when it is aborted.
       sleep(timeoutMs, AbortSignal.any([ended.signal, ...(signal ? [signal] : [])])).then(
         () => Promise.reject(late),
         () => Promise.reject(cancelled),
@@ -130,6 +132,6 @@ async function contact(frame: Frame, id: string, cancel = false): Promise<Script
     },
     runEvents(id),
     cancel,
-  ).catch(() => null);
+  ).catch(logged('Asking a running script for news', null));
   return readUpdate(text);
 }

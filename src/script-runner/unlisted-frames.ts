@@ -39,6 +39,7 @@ export async function whenLoaded(frame: Frame, timeoutMs: number, signal?: Abort
   const deadline = Date.now() + waitMs;
   while (Date.now() < deadline) {
     if (signal?.aborted) throw new RunError('AbortError', 'The script was cancelled.');
+    // The frame is not there yet, and the deadline ends the wait.
     const now = await chrome.webNavigation.getFrame({ tabId: frame.tabId, frameId: frame.frameId }).catch(() => null);
     if (now) return { ...frame, url: now.url, documentId: now.documentId };
     await sleep(LOOK_AGAIN_MS);

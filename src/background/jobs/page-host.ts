@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { PageHostGlobal } from '../../bridge/job-channels';
+import { logged } from '../../core/log';
 import type { JobTab } from '../../core/streams/job';
 import { closeOwnTraffic, openOwnTraffic } from '../own-traffic';
 import { sessionKeys } from './journal';
@@ -10,7 +11,7 @@ const OPEN_FRAGMENT = 'job-traffic:';
 const webOrigin = (url = ''): string | null => (/^https?:/.test(url) ? new URL(url).origin : null);
 
 export async function describeTab(id: number): Promise<JobTab | null> {
-  const tab = await browser.tabs.get(id).catch(() => null);
+  const tab = await browser.tabs.get(id).catch(logged('Finding a job’s tab', null));
   return tab && { id, origin: webOrigin(tab.url), referrer: referrerOf(tab.url), incognito: tab.incognito };
 }
 
@@ -26,13 +27,14 @@ export async function leaveEveryPage(): Promise<void> {
 
 /** Goes by origin and document, so that a tab that has moved to another site is never told of the job. */
 export async function enterPage(tabId: number, origin: string, portName: string): Promise<string | null> {
-  const frames = (await chrome.webNavigation.getAllFrames({ tabId }).catch(() => null)) ?? [];
+  const frames =
+    (await chrome.webNavigation.getAllFrames({ tabId }).catch(logged('Listing a tab’s frames', null))) ?? [];
   const frame = frames
     .filter(({ url, documentLifecycle }) => documentLifecycle === 'active' && webOrigin(url) === origin)
     .sort((a, b) => a.frameId - b.frameId)[0];
   if (!frame) return null;
   const fragment = await openOwnTraffic();
-  await browser.storage.session.set({ [OPEN_FRAGMENT + fragment]: true }).catch(() => {});
+  await browser.storage.session.set({ [OPEN_FRAGMENT + fragment]: true }).catch(logged('Storing a job’s traffic tag'));
   const where = { target: { tabId, documentIds: [frame.documentId] }, injectImmediately: true };
   try {
     await Promise.all([
@@ -45,7 +47,8 @@ export async function enterPage(tabId: number, origin: string, portName: string)
       args: [portName, fragment],
     });
     return fragment;
-  } catch {
+  } catch (error) {
+    logged('Starting a job in the page')(error);
     await leavePage(fragment);
     return null;
   }

@@ -27,7 +27,7 @@ async function startOnce(): Promise<void> {
   if ((await browser.storage.session.get(STARTED))[STARTED]) return;
   await registerTimingScript(currentSettings());
   await joinOpenTabs();
-  await browser.storage.session.set({ [STARTED]: true }).catch(() => {});
+  await browser.storage.session.set({ [STARTED]: true }).catch(logged('Storing that weighing has started'));
 }
 
 function noteLimitedAccess(tab: RecordedTab): void {
@@ -73,6 +73,7 @@ export function startWeighing(): void {
   watchBadgeInputs(() => void forEachRecordedTab((tab) => void tab.changed()));
 
   async function openTab(tabId: number): Promise<{ tab: RecordedTab; title: string } | null> {
+    // A closed tab has no report, which is the answer.
     const [found] = await Promise.all([browser.tabs.get(tabId).catch(() => null), ready]);
     if (!found) return null;
     const tab = await recordedTab(tabId);

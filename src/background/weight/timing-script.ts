@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import type { Settings } from '../../bridge/settings';
+import { logged } from '../../core/log';
 
 const ID = 'timing';
 const FILES = ['src/content/timing.js'];
@@ -31,5 +32,5 @@ export function registerTimingScript({ paused, pausedSites }: Settings): Promise
 export function injectTimingScript(tabId: number): void {
   browser.scripting
     .executeScript({ target: { tabId, allFrames: true }, files: FILES, injectImmediately: true })
-    .catch(() => {});
+    .catch(logged('Starting the timing observer'));
 }

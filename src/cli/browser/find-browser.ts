@@ -1,6 +1,7 @@
 import { accessSync, constants, readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, join } from 'node:path';
+import { logged } from '../../core/log';
 
 export const INSTALL_HINT =
   'Install Google Chrome (https://www.google.com/chrome/) or Chromium 148 or later (Debian: "sudo apt-get install chromium"), or set CHROME_PATH to its executable.';
@@ -33,6 +34,7 @@ export function isExecutable(path: string): boolean {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
   } catch {
+    // Most of the places that are tried hold no browser.
     return false;
   }
 }
@@ -43,7 +45,8 @@ export function isSnap(executable: string): boolean {
     const target = realpathSync(executable);
     if (basename(target) === 'snap' || /\/snap\/(bin|chromium)\//.test(executable)) return true;
     return statSync(target).size < MAX_WRAPPER_BYTES && /\/snap\/bin\/|snap run/.test(readFileSync(target, 'latin1'));
-  } catch {
+  } catch (error) {
+    logged('Looking whether the browser is a snap')(error);
     return false;
   }
 }

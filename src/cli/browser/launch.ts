@@ -95,6 +95,7 @@ function removeBrowsersNow(): void {
       try {
         rmSync(folder, { recursive: true, force: true });
       } catch {
+        // It is tried again after a pause.
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
       }
     }
@@ -160,8 +161,8 @@ export async function launch(options: LaunchOptions): Promise<Browser> {
     signal?.removeEventListener('abort', kill);
     // A profile that cannot be removed is no reason to lose a result.
     for (const folder of foldersLeftBy(profile)) {
-      await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch(() =>
-        warn(`Could not remove ${folder}.`),
+      await rm(folder, { recursive: true, force: true, maxRetries: 5 }).catch((error: unknown) =>
+        warn(`Could not remove ${folder} (${messageOf(error)}).`),
       );
     }
     running.delete(profile);

@@ -1,6 +1,7 @@
 // Works through a list with several browsers. Each has one page at a time, since tabs would share a cache.
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
+import { logged } from '../../core/log';
 import { sleep } from '../../core/sleep';
 import type { LaunchOptions } from './launch';
 import { openSession, type Session } from './session';
@@ -26,6 +27,7 @@ function readText(path: string): string {
   try {
     return readFileSync(path, 'utf8');
   } catch {
+    // Outside a container there is no such file, and no quota.
     return '';
   }
 }
@@ -53,7 +55,7 @@ async function isAlive({ protocol, sessionId }: Session): Promise<boolean> {
   const answered = new AbortController();
   const ping = protocol.send('Runtime.evaluate', { expression: '0' }, sessionId).then(() => true);
   return Promise.race([ping, sleep(PING_TIMEOUT_MS, answered.signal).then(() => false)])
-    .catch(() => false)
+    .catch(logged('Asking whether the browser still answers', false))
     .finally(() => answered.abort());
 }
 
@@ -93,6 +95,7 @@ export async function* inBrowsers<Item, Result>(
           // Each browser listens to a signal of its own, since Node warns of more than ten listeners on one.
           session ??= await openSession({ ...launchOptions, signal: AbortSignal.any([stop]) });
           started = true;
+          // It rejects when the page is done, which is how the watch ends.
           closeIfFrozen(session, done.signal).catch(() => {});
           outcomes.set(i, { status: 'fulfilled', value: await work(session, item) });
         } catch (reason) {

@@ -39,6 +39,7 @@ export function foldersLeftBy(profile: string): string[] {
     const socketFolder = dirname(readlinkSync(join(profile, 'SingletonSocket')));
     return socketFolder.startsWith(profile) ? [profile] : [socketFolder, profile];
   } catch {
+    // Chrome has made no socket yet, or makes none on this system.
     return [profile];
   }
 }

@@ -1,6 +1,8 @@
 import type { Driver } from '../../command-page/main';
 import { messageOf, unwrap } from '../../core/errors';
+import { isLogOn, log, logged } from '../../core/log';
 import { printable, warn as warnInTerminal } from '../terminal';
+import { printLogLine } from '../verbose';
 import { type Browser, type LaunchOptions, launch, POLICY_ADVICE } from './launch';
 import { userAgentOverride } from './user-agent';
 
@@ -53,7 +55,7 @@ async function openCommandPage(browser: Browser): Promise<Session> {
   await Promise.race([ready, browser.exited]);
 
   let lastId = 0;
-  return {
+  const session: Session = {
     ...browser,
     sessionId,
     async call(name, input, onProgress) {
@@ -67,6 +69,23 @@ async function openCommandPage(browser: Browser): Promise<Session> {
       return unwrap<never>(JSON.parse(result.value ?? ''));
     },
   };
+  if (isLogOn()) await followLog(session);
+  return session;
+}
+
+let browsers = 0;
+
+/** Resolves once the browser's log is on. Its lines bear its number, since several browsers may run at once. */
+function followLog(session: Session): Promise<void> {
+  const number = ++browsers;
+  log('phase', `Browser ${number} has started with the extension`);
+  return new Promise((resolve, reject) => {
+    session
+      .call('followLog', undefined, (line) =>
+        line ? printLogLine({ ...line, context: `${number} ${line.context}` }) : resolve(),
+      )
+      .catch(reject);
+  });
 }
 
 /** Every tab from now on gets ordinary client hints, and has its dialogs answered: they would block their page. */
@@ -86,7 +105,7 @@ async function prepareNewTabs({ protocol, sessionId: commandPage }: Session, war
     if (!leaving && warnings++ < MAX_DIALOG_WARNINGS) {
       warn(printable(`Dismissed a dialog (${type}): ${message.slice(0, 200)}`));
     }
-    protocol.send('Page.handleJavaScriptDialog', { accept: leaving }, sessionId).catch(() => {});
+    protocol.send('Page.handleJavaScriptDialog', { accept: leaving }, sessionId).catch(logged('Answering a dialog'));
   });
   await protocol.send('Target.setAutoAttach', {
     autoAttach: true,

@@ -2,6 +2,7 @@
 import type { Rule } from '../../core/interception-rule';
 import type { RecordingOptions } from '../../core/options/registry';
 import { cookiesIn, type NamedValue } from '../../core/options/sign-in';
+import { keepOutOfLog } from '../verbose';
 import { intercept } from './intercept';
 import type { Protocol } from './protocol';
 
@@ -24,6 +25,7 @@ function percentDecoded(text: string): string {
   try {
     return decodeURIComponent(text);
   } catch {
+    // A stray "%" is part of the password.
     return text;
   }
 }
@@ -130,6 +132,13 @@ export function unusedStateRemark(address: string, options: SignInOptions): stri
   return `The saved state has no local storage and no unexpired cookie for ${url.origin}, so this visit is signed out. Save it again on that site.`;
 }
 
+/** All that was given to sign in to an address. */
+const secretValues = (url: URL, options: SignInOptions): string[] => [
+  ...[...typedHeaders(options), ...typedCookies(options)].map(({ value }) => value),
+  ...[...savedCookies(url, options), ...savedItems(url, options)].map(({ value }) => value),
+  credentialsIn(url)?.password ?? '',
+];
+
 /** Runs `use` with the browser signed in to the origins of `addresses`, and to no other. It is told of refused cookies. */
 export async function whileSignedIn<Result>(
   protocol: Protocol,
@@ -138,6 +147,7 @@ export async function whileSignedIn<Result>(
   use: (refusal: string | undefined) => Promise<Result>,
 ): Promise<Result> {
   const urls = addresses.map(webUrl);
+  keepOutOfLog(() => urls.flatMap((url) => secretValues(url, options)));
   const refused = new Set<string>();
   for (const url of new Map(urls.map((each) => [each.origin, each])).values()) {
     for (const name of await setCookies(protocol, url, options)) refused.add(name);

@@ -4,6 +4,7 @@ import { readdir } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import type { Protocol as Cdp } from 'devtools-protocol';
+import { logged } from '../../core/log';
 import type { Protocol } from './protocol';
 
 /** Chrome's user agent names the same system on every machine of a kind. */
@@ -31,7 +32,7 @@ export function userAgentOf(text: string, platform = process.platform): string |
 
 /** Only a flag reaches every frame, worker, prefetch and download from its first request. */
 export async function userAgentFlags(executable: string): Promise<string[]> {
-  const userAgent = userAgentOf(await versionText(executable).catch(() => ''));
+  const userAgent = userAgentOf(await versionText(executable).catch(logged('Reading the browser’s version', '')));
   return userAgent ? [`--user-agent=${userAgent}`] : [];
 }
 

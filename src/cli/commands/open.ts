@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { isLogOn } from '../../core/log';
 import { parsePageUrl } from '../arguments';
 import { launch } from '../browser/launch';
 import { connect } from '../browser/session';
@@ -26,7 +27,8 @@ Exit status: 0 done, 1 the answer is no, 2 could not be done.`,
     try {
       const { call, sessionId } = await connect(browser);
       await call('open', { url });
-      await browser.protocol.send('Page.close', {}, sessionId);
+      // That page passes the log on.
+      if (!isLogOn()) await browser.protocol.send('Page.close', {}, sessionId);
     } catch (error) {
       await browser.close();
       throw error;

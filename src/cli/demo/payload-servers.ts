@@ -24,6 +24,7 @@ export function download(type: string, make: () => Buffer | string | Promise<Buf
     const start = asked < body.length ? asked : 0;
     const range = start > 0 && { 'content-range': `bytes ${start}-${body.length - 1}/${body.length}` };
     const headers = { 'content-type': type, 'content-length': body.length - start, etag: '"demo"', ...range };
+    // A client that stops reading is what the demo is for.
     await pipeline(Readable.from(pieces(body.subarray(start))), response.writeHead(range ? 206 : 200, headers)).catch(
       () => {},
     );

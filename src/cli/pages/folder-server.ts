@@ -55,6 +55,7 @@ async function lookUp(root: string, name: string): Promise<Found | undefined> {
     const inside = relative(root, path);
     return inside.split(sep)[0] === '..' || isAbsolute(inside) ? undefined : { name, path, stats: await stat(path) };
   } catch {
+    // Several names are tried for each request, and one that finds no file gets a 404.
     return undefined;
   }
 }
@@ -178,6 +179,7 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
     try {
       name = decodeURIComponent(pathname);
     } catch {
+      // The status says that the path is malformed.
       return empty(400);
     }
 

@@ -42,6 +42,7 @@ export function pageUrlOrNull(text: string): string | null {
   try {
     return parsePageUrl(text);
   } catch {
+    // The caller says what is wrong, since it knows where the text came from.
     return null;
   }
 }

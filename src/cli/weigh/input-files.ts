@@ -34,6 +34,7 @@ export function namesFile(text: string): boolean {
   try {
     return !statSync(text).isDirectory();
   } catch {
+    // With no file of that name, it is taken for an address.
     return false;
   }
 }
@@ -50,6 +51,7 @@ export function isFolder(path: string): boolean {
   try {
     return statSync(path).isDirectory();
   } catch {
+    // Reading it as a file then says why it cannot be read.
     return false;
   }
 }

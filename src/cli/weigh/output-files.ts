@@ -8,6 +8,7 @@ import { HTML_CONTENT_ID, HTML_VIEWER_PATH, htmlPieces } from '../../core/format
 import { csvPieces } from '../../core/formats/requests-csv';
 import { siteMarkdown } from '../../core/formats/site-markdown';
 import { summaryOf } from '../../core/formats/summary';
+import { logged } from '../../core/log';
 import type { SiteRun } from '../../core/site/site-verdict';
 import { runWithoutCredentials } from '../../core/site/site-verdict';
 import { withSession } from '../browser/session';
@@ -30,7 +31,8 @@ async function pdfFile(
   if (!needsPainter(summaries)) return pdfOf(summaries);
   try {
     return Buffer.from(await withSession((session) => session.call('pdf', summaries), { signal, warn }), 'base64');
-  } catch {
+  } catch (error) {
+    logged('Drawing the PDF in a browser')(error);
     signal?.throwIfAborted();
     warn('No browser could draw the PDF’s non-Latin text, so it is written as code points.');
     return pdfOf(summaries);

@@ -46,6 +46,7 @@ export const storage: Action = async () => {
   const rows = await Promise.all(
     Object.entries(AREAS).map(async ([area, read]) => ({
       area,
+      // The row tells the user that the page's origin may not use this storage.
       ...(await Promise.try(read).catch(() => ({ holds: 'could not be read', bytes: null }))),
     })),
   );

@@ -15,6 +15,7 @@ export function styleRules(): Rules {
         else found.rules.push(rule);
       }
     } catch {
+      // Chrome hides the rules of another origin's sheet, and `incomplete` passes that on.
       found.incomplete = true;
     }
   };

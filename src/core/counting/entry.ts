@@ -80,7 +80,7 @@ function liveSize({ webRecord, timing, debuggerRecord }: Entry): [Exchange, Sour
 }
 
 /** The size by the rule in `mergeSizes`, with the status and headers of the source that it came from. */
-function sizeOfEntry(entry: Entry): [Exchange, SourceSize] {
+export function sizeOfEntry(entry: Entry): [Exchange, SourceSize] {
   const { debuggerRecord } = entry;
   const live = liveSize(entry);
   if (!debuggerRecord) return live as [Exchange, SourceSize];

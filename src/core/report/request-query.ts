@@ -57,6 +57,7 @@ export function readable(url: string): string {
   try {
     return decodeURI(url);
   } catch {
+    // The address bar too shows a malformed escape as it is.
     return url;
   }
 }

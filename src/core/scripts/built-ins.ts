@@ -30,6 +30,7 @@ export function builtInsWork(): boolean {
     sample.list[5] = sample;
     return serialize(new Encoder().value(sample)) === EXPECTED && errorsWork();
   } catch {
+    // A page that has broken the built-ins is what this looks for.
     return false;
   }
 }

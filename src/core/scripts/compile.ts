@@ -38,6 +38,7 @@ function asLoneExpression(code: string): string | null {
     const alone = parse(code.slice(end), OPTIONS).body.every(({ type }) => type === 'EmptyStatement');
     return alone ? code.slice(0, end) : null;
   } catch {
+    // It is then parsed as a function's body, which reports any syntax error.
     return null;
   }
 }

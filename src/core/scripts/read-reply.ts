@@ -20,6 +20,7 @@ function read<Data>(schema: v.GenericSchema<Data>, text: unknown): Data | null {
   try {
     return typeof text === 'string' ? v.parse(schema, JSON.parse(text), { abortEarly: true }) : null;
   } catch {
+    // The page has tampered with it, and the caller reports that no reply came.
     return null;
   }
 }

@@ -59,6 +59,7 @@ function readablePath(url: string): string {
   try {
     return decodeURI(pathOf(url));
   } catch {
+    // A path with a malformed escape is shown as it is.
     return pathOf(url);
   }
 }

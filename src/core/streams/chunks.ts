@@ -1,4 +1,5 @@
 import { type Bytes, concat, NO_BYTES } from '../bytes';
+import { logged } from '../log';
 import { withTimeout } from '../sleep';
 
 /** A stream that is read once, with `for await` or `next()`. */
@@ -23,11 +24,13 @@ export async function* chunksOf(stream: ReadableStream<Bytes> | null, lend = fal
       if (done) return;
       // The next read empties Chrome's pipe, so that the download goes on while the task works on this chunk.
       reading = reader.read(new Uint8Array(spare));
+      // The next turn awaits it, and throws there.
       reading.catch(() => {});
       spare = value.buffer;
       yield value;
     }
   } finally {
+    // It fails only on a stream that has thrown its error already.
     reader.cancel().catch(() => {});
   }
 }
@@ -45,6 +48,7 @@ export async function lookAhead<Item>(
   let pending: Promise<IteratorResult<Item, void>> | undefined;
   while (!enough(read)) {
     pending = flow.next();
+    // `pending` is kept, and throws once the items before it have been read.
     const next = read.length ? pending.catch(() => undefined) : pending;
     const step = await (patienceMs && read.length ? withTimeout(patienceMs, next) : next);
     if (!step || step.done) break;
@@ -81,7 +85,9 @@ const CONTEXT_PATIENCE_MS = 300;
 export async function readContext(chunks: Chunks, have: Bytes, count: number): Promise<Bytes> {
   let bytes = have.slice(0, count);
   while (bytes.length < count) {
-    const step = await withTimeout(CONTEXT_PATIENCE_MS, chunks.next()).catch(() => undefined);
+    const step = await withTimeout(CONTEXT_PATIENCE_MS, chunks.next()).catch(
+      logged('Reading the bytes around a result'),
+    );
     if (!step || step.done) break;
     bytes = concat([bytes, step.value.slice(0, count - bytes.length)]);
   }

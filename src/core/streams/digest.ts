@@ -41,6 +41,7 @@ function digestIn(word: string): Uint8Array | null {
   try {
     return Uint8Array.from(atob(text.replaceAll('-', '+').replaceAll('_', '/')), (letter) => letter.charCodeAt(0));
   } catch {
+    // The word is no checksum, and the caller says so if none is.
     return null;
   }
 }

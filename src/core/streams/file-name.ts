@@ -27,6 +27,7 @@ export function nameFromUrl(address: string): string {
   try {
     return decodeURIComponent(last);
   } catch {
+    // A name with a malformed escape is used as it is.
     return last;
   }
 }

@@ -27,6 +27,7 @@ export function isEncoding(label: string): boolean {
   try {
     return Boolean(new TextDecoder(label));
   } catch {
+    // An unknown label is refused by throwing.
     return false;
   }
 }
@@ -40,6 +41,7 @@ export function textIfUtf8(bytes: Bytes): string | null {
   try {
     return STRICT_UTF8.decode(bytes);
   } catch {
+    // The strict decoder says by throwing that the bytes are not UTF-8.
     return null;
   }
 }

@@ -43,6 +43,7 @@ export class TusUpload {
       .catch(() => {
         throw new Transient(`${new URL(url).host} could not be reached.`, 'Check the destination.');
       });
+    // Only the status and the headers are wanted.
     await response.body?.cancel().catch(() => {});
     if (response.ok) return response;
     if (response.type === 'opaqueredirect') throw new Error('The destination redirects. Give its final address.');

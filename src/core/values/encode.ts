@@ -9,6 +9,7 @@ function reasonOf(thrown: unknown): string {
   try {
     return String(thrown).slice(0, 200);
   } catch {
+    // Even turning it into text throws, so there is nothing more to say of it.
     return 'an error';
   }
 }

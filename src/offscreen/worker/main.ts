@@ -1,4 +1,6 @@
 // The extension host. Each job has a worker of its own, because the offscreen document shares its thread with the popup.
+
+import { joinLog } from '../../bridge/log';
 import type { Outcome } from '../../core/errors';
 import type { Host } from '../../core/streams/host';
 import { HostedJob, type RunOrder } from '../../core/streams/protocol';
@@ -51,3 +53,5 @@ self.onmessage = ({ data, ports }: MessageEvent<ToWorker>) => {
   else if (data.type === 'run') run(data, ...setup).catch(reportError);
   else job.receive(data);
 };
+
+joinLog('stream');

@@ -132,6 +132,7 @@ export function useRun(tab: Tab): Runner {
     if (!run.running) return;
     // Whoever follows a run holds its lock, so the side panel takes over only once the popup has closed.
     const { signal } = controller;
+    // It rejects when a newer run aborts the wait. `follow` shows the run's own errors.
     navigator.locks.request(`script-run:${run.id}`, { signal }, () => follow(run, signal, rejoin)).catch(() => {});
   }
 

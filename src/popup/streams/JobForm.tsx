@@ -20,6 +20,7 @@ function hintFor(picked: Picked, pageUrl: string | undefined): Hint {
     const [first] = sourcesOf(picked, pageUrl);
     return first ? hintOf(first) : UNKNOWN;
   } catch {
+    // The address is still being typed, and starting the job says what is wrong with it.
     return UNKNOWN;
   }
 }

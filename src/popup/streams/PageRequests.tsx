@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { send } from '../../bridge/send';
 import { watchSummary } from '../../bridge/tab-summary';
+import { logged } from '../../core/log';
 import type { Report } from '../../core/report/report';
 import { heaviestFirst } from '../../core/report/summary';
 import { requestName } from '../../core/report/words';
@@ -28,7 +29,7 @@ function useReport(tabId: number): Report | null | undefined {
     let timer: ReturnType<typeof setTimeout> | undefined;
     const load = async (): Promise<void> => {
       timer = undefined;
-      const loaded = await send('weight.report', { tabId }).catch(() => null);
+      const loaded = await send('weight.report', { tabId }).catch(logged('Listing the page’s requests', null));
       if (current) setReport(loaded);
     };
     setReport(undefined);

@@ -1,5 +1,6 @@
 // Reads and stores a file off the main thread, so that a large one does not freeze the page.
 import { saveReports } from '../../bridge/history';
+import { joinLog } from '../../bridge/log';
 import { messageOf } from '../../core/errors';
 import { importReports } from '../../core/formats/import-reports';
 
@@ -32,3 +33,5 @@ async function importFile(file: File): Promise<Imported> {
 addEventListener('message', ({ data }: MessageEvent<File>) =>
   importFile(data).then(tell, (error: unknown) => tell({ error: messageOf(error) })),
 );
+
+joinLog('import');

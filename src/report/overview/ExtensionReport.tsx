@@ -117,6 +117,7 @@ export function SavedReport({ id, place }: { id: string; place: Place }): JSX.El
 }
 
 async function readTab(tabId: number): Promise<ReportWithFindings & { incognito: boolean }> {
+  // The next line says that the tab was closed.
   const tab = await browser.tabs.get(tabId).catch(() => undefined);
   if (!tab) throw new Error('The tab was closed. Exact recordings and saved reports are in the history.');
   const report = await tabReport(tabId);

@@ -27,6 +27,7 @@ export async function weighShownAgain(
   { report, tabId, incognito }: ShownReport,
   changes: GivenOptions,
 ): ReturnType<typeof weighAgain> {
+  // Chrome says by an error that the tab has closed.
   if (incognito && (tabId === undefined || !(await browser.tabs.get(tabId).catch(() => undefined)))) {
     throw new Error('This report is private to its tab. Open the page, and weigh it from the popup.');
   }

@@ -1,5 +1,6 @@
 import { withDebugger } from '../../bridge/debugger-lease';
 import { messageOf } from '../../core/errors';
+import { logged } from '../../core/log';
 import { inFrame } from '../inject';
 import { RunError, type ScriptRoute } from '../types';
 import { commandsTo, FrameFinder, type ProtocolFrame } from './debugger-frames';
@@ -47,7 +48,9 @@ async function evaluate(
   } catch (error) {
     throw /detached|not attached/i.test(messageOf(error)) ? new Error(DETACHED) : error;
   } finally {
-    commandsTo(place.debuggee)('Runtime.releaseObjectGroup', { objectGroup }).catch(() => {});
+    commandsTo(place.debuggee)('Runtime.releaseObjectGroup', { objectGroup }).catch(
+      logged('Releasing a snippet’s objects'),
+    );
   }
 }
 

@@ -7,6 +7,7 @@ export async function userScriptsAllowed(): Promise<boolean> {
     await chrome.userScripts.getScripts();
     return true;
   } catch {
+    // That it throws is the answer.
     return false;
   }
 }

@@ -34,6 +34,7 @@ function needsInput(task: string): boolean {
     prepare({ tasks: [task], via: [], options: {} });
     return taskNamed(task).reads === 'pair';
   } catch {
+    // A task that refuses empty options needs some from the user.
     return true;
   }
 }

@@ -67,6 +67,7 @@ function isJson(text: string): boolean {
     JSON.parse(text);
     return true;
   } catch {
+    // That it does not parse is the answer.
     return false;
   }
 }

@@ -103,6 +103,7 @@ class ArrayScanner {
     try {
       this.#keys[this.#objects - 1] = bytes ? JSON.parse(this.decode(bytes, this.#line)) : '…';
     } catch {
+      // The key only names a place in the file for a message.
       this.#keys[this.#objects - 1] = '…';
     }
   }

@@ -25,6 +25,7 @@ export async function* filtered(batches: Flow<Batch>, filter: RowFilter, signal:
         // A failure waits its turn behind the batches before it.
         const step = await batches.next().catch((error: unknown) => ({ error }));
         const result = 'error' in step ? Promise.reject(step.error) : step.done ? null : test(step.value);
+        // It is thrown when its turn in the queue comes.
         result?.catch(() => {});
         if (result) queue.enqueue({ result });
         else queue.close();

@@ -1,3 +1,4 @@
+import { logged } from '../../log';
 import { formatBytes } from '../../units';
 import { type Chunks, chunksOf } from '../chunks';
 import type { Payload, TaskContext } from '../define';
@@ -61,6 +62,7 @@ export async function get(url: string, context: TaskContext, headers: HeadersIni
   // Chrome drops what is unread when a connection breaks, so reading starts before the tasks are ready.
   const incoming = chunksOf(response.body, lendsChunks);
   const first = incoming.next();
+  // The body awaits it, and throws there.
   first.catch(() => {});
 
   async function* body(): Chunks {
@@ -80,7 +82,7 @@ export async function get(url: string, context: TaskContext, headers: HeadersIni
       throw new Transient('The connection broke before the end.', 'Try again.');
     } finally {
       clearTimeout(timer);
-      await incoming.return().catch(() => {});
+      await incoming.return().catch(logged('Closing a response'));
     }
   }
   return { response, file, body: body(), close };

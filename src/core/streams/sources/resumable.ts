@@ -22,6 +22,7 @@ const CLOCK_MARGIN_MS = 60_000;
 /** Release 0.1.0 did not keep the response's Date. The time at which it wrote the description stands in for that. */
 async function readDescription(stored: DiskFile): Promise<Description | null> {
   const blob = await stored.blob();
+  // A new download has no description yet, and one with a damaged description starts over.
   const file: Description | null = await new Response(blob).json().catch(() => null);
   if (!file || file.date !== undefined) return file;
   return { ...file, date: blob instanceof File ? new Date(blob.lastModified - CLOCK_MARGIN_MS).toUTCString() : null };

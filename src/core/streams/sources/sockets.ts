@@ -1,4 +1,5 @@
 import { type Bytes, concat, toHex, utf8 } from '../../bytes';
+import { logged } from '../../log';
 import { sleep } from '../../sleep';
 import { formatDuration } from '../../units';
 import type { Chunks } from '../chunks';
@@ -51,6 +52,7 @@ function rowOf(message: SocketMessage): Row {
     const { _source, ...rest } = value;
     return _source === undefined ? value : { ...rest, '_source 2': _source };
   } catch {
+    // A message that is no JSON is kept as text.
     return { data: message };
   }
 }
@@ -119,7 +121,7 @@ export class Sockets {
     const { signal, note } = this.context;
     for (let failures = 0; ; failures++) {
       const startedAt = performance.now();
-      const code = await this.#listen(feed).catch(() => null);
+      const code = await this.#listen(feed).catch(logged('Listening to a feed', null));
       signal.throwIfAborted();
       if (code === NORMAL_CLOSURE) break;
       if (feed.state === 'Connecting') {

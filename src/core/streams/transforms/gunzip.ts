@@ -24,6 +24,7 @@ class Inflater {
   /** With `null`, ends the input. */
   async *push(piece: Bytes | null): Chunks {
     const written = piece ? this.#writer.write(piece) : this.#writer.close();
+    // The reader below fails with the same error.
     written.catch(() => {});
     for (;;) {
       this.#pending ??= this.#reader.read();

@@ -43,6 +43,7 @@ async function unpacksToText(sample: Bytes, context: TaskContext): Promise<boole
     yield sample;
   }
   const output = unpack('brotli', once(), context);
+  // Brotli has no signature, so failing to unpack is how other data shows.
   const [start] = await peek(output, 4).catch(() => []);
   await output.return();
   return start !== undefined && start.length > 0 && isText(start);
