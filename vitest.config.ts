@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { availableParallelism, totalmem } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer, type TestSpecification } from 'vitest/node';
@@ -22,6 +23,9 @@ const SLOWEST: string[] = [
   'dev-server',
 ];
 
+/** Its entry for `import` fetches its WebAssembly, which Node cannot do from a file. */
+const alias = { 'brotli-wasm': createRequire(import.meta.url).resolve('brotli-wasm') };
+
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
     const isSlow = ({ moduleId }: TestSpecification): boolean =>
@@ -39,6 +43,7 @@ export default defineConfig({
       {
         test: {
           name: 'unit',
+          alias,
           include: ['test/unit/**/*.test.ts'],
           isolate: false,
           testTimeout: 30_000,
@@ -47,6 +52,7 @@ export default defineConfig({
       {
         test: {
           name: 'browser',
+          alias,
           include: ['test/browser/**/*.test.ts'],
           isolate: false,
           sequence: { groupOrder: 1 },

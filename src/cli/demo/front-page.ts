@@ -1,6 +1,9 @@
 // The demo's front page, with one of each fault that the findings and the built-in actions look for.
 import { createHash, randomBytes } from 'node:crypto';
+import { readdirSync, readFileSync } from 'node:fs';
 import type { OutgoingHttpHeaders } from 'node:http';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import styles from './front-page.css?raw';
 import markup from './front-page.html?raw';
@@ -20,6 +23,12 @@ const unusedCode = (seed: string, count: number): string =>
     count,
     (i) => `function ${seed}_${word(seed, i)}(options) { return options.${seed}${word(seed, -i)} ?? ${i}; }`,
   );
+
+/** One of the fonts that the extension has for drawing PDFs. */
+function wholeFont(): Buffer {
+  const assets = join(dirname(fileURLToPath(import.meta.url)), '../../dist/assets');
+  return readFileSync(join(assets, readdirSync(assets).find((name) => name.startsWith('LiberationSans-Bold-')) ?? ''));
+}
 
 /** A script of several modules, each `[path, lines]`, and its source map. */
 function bundle(
@@ -106,6 +115,7 @@ export const frontPage: DemoPart = {
       GZIP,
     ),
     '/assets/headline.ttf': file('font/ttf', () => randomBytes(40_000), CACHED),
+    '/assets/title.ttf': file('font/ttf', wholeFont, CACHED),
     '/development': file(HTML, () => DEVELOPMENT),
     '/@vite/client': file(SCRIPT, () => '// A development server would reload the page from here.'),
     '/api/trails.json': file(

@@ -1,4 +1,5 @@
 import type { PageUse } from '../../core/gatherers/readings';
+import { type FontUse, mergeFontUses } from '../../core/report/font-use';
 import { type ActionRow, column } from '../../core/scripts/table';
 import { formatCount } from '../../core/units';
 import { type Action, resourceTimings, shortUrl } from './action';
@@ -37,6 +38,8 @@ interface LoadedFonts {
   listed: FontRow[];
   /** The files that something has asked for or would, whether or not text is set in them now. */
   wanted: Set<string>;
+  /** What the faces of each file have drawn. */
+  drawn: Map<string, FontUse[]>;
   /** Some font does not show its file. */
   untraced: boolean;
 }
@@ -46,7 +49,8 @@ const withoutFragment = (url: string): string => url.split('#')[0] ?? url;
 function loadedFonts(): LoadedFonts {
   const links = document.querySelectorAll<HTMLLinkElement>('link[rel~=preload][as=font][href]');
   const wanted = new Set<string>();
-  if (document.fonts.size + links.length === 0) return { listed: [], wanted, untraced: false };
+  const drawn = new Map<string, FontUse[]>();
+  if (document.fonts.size + links.length === 0) return { listed: [], wanted, drawn, untraced: false };
   const { rules, incomplete } = styleRules();
   const files = declaredFiles(rules);
   const users = fontUsers();
@@ -63,6 +67,7 @@ function loadedFonts(): LoadedFonts {
         : sources.filter((url) => preloads.has(url)),
     );
     if (asked || user) for (const url of urls) wanted.add(url);
+    if (asked && user) for (const url of urls) drawn.set(url, [...(drawn.get(url) ?? []), user.drawn]);
     const used = user ? true : asked && hasCanvas ? null : false;
     for (const url of asked && urls.length === 0 ? [null] : urls) {
       if (rows.some((row) => url && row.url === shortUrl(url) && row.font === label(face))) continue;
@@ -70,7 +75,7 @@ function loadedFonts(): LoadedFonts {
         font: label(face),
         url: url && shortUrl(url),
         used,
-        element: user ? nameElement(user) : null,
+        element: user ? nameElement(user.element) : null,
         bytes: null,
       });
     }
@@ -83,13 +88,17 @@ function loadedFonts(): LoadedFonts {
     if (!rows.some((row) => row.url === url))
       listed.push({ font: 'Preloaded', url, used: untraced ? null : false, bytes: null });
   }
-  return { listed, wanted, untraced };
+  return { listed, wanted, drawn, untraced };
 }
 
 /** A face that was asked for is never idle: text that has gone since, or a canvas outside the page, may have drawn with it. */
 export function readFonts(): PageUse['fonts'] {
-  const { listed, wanted } = loadedFonts();
-  return listed.flatMap(({ url, used }) => (url ? { url, idle: used === false && !wanted.has(url) } : []));
+  const { listed, wanted, drawn } = loadedFonts();
+  return listed.flatMap(({ url, used }) => {
+    if (!url) return [];
+    const uses = drawn.get(url);
+    return { url, idle: used === false && !wanted.has(url), ...(uses && { drawn: mergeFontUses(uses) }) };
+  });
 }
 
 export const fonts: Action = () => {

@@ -7,6 +7,7 @@ import { developmentHosts, devServer, requestHost } from './dev-server';
 import { duplicatePackages } from './duplicate-packages';
 import { duplicates } from './duplicates';
 import { errors } from './errors';
+import { fontSubsets } from './font-subsets';
 import { imageFormats } from './image-formats';
 import { oversizedImages } from './oversized-images';
 import { eagerImages, inlineData, unusedFonts } from './page-use';
@@ -27,6 +28,7 @@ export const FINDING_RULES: Record<string, FindingRule> = {
   'image-formats': imageFormats,
   'eager-images': eagerImages,
   'unused-fonts': unusedFonts,
+  'font-subsets': fontSubsets,
   'inline-data': inlineData,
   redirects,
   errors,

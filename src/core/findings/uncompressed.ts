@@ -20,10 +20,11 @@ function savingOn(row: RequestRow): Saving | [] {
       ? { row, bytes: body * TYPICAL_SAVING, measured: false, note: row.mimeType ?? '' }
       : [];
   }
-  const { bytes, compressed, image } = row.measured;
+  const { bytes, compressed, image, font } = row.measured;
   const webpBytes = image?.resized?.webpBytes ?? image?.webpBytes ?? Number.POSITIVE_INFINITY;
-  // An image that does better as WebP is to be encoded again, after which compression gains nothing.
+  // An image that does better as WebP, or a font as WOFF2, is to be encoded again, after which compression gains nothing.
   if (!compressed || (webpBytes < compressed.brotliBytes && row.purpose !== 'favicon')) return [];
+  if (font && font.bytes < compressed.brotliBytes) return [];
   const saved = body * (1 - compressed.brotliBytes / bytes);
   const note = `${formatBytes(compressed.brotliBytes)} with Brotli, ${formatBytes(compressed.gzipBytes)} with gzip`;
   return isWorthwhile(saved, body) ? { row, bytes: saved, measured: true, note } : [];

@@ -8,3 +8,5 @@ export const MAX_IMAGE_PIXELS = 50_000_000;
 export const MAX_IMAGE_SIDE = 16_383;
 /** Parsing takes about 50 MB for each megabyte of script. */
 export const MAX_MINIFIED_BYTES = 5_000_000;
+/** Unpacked. A font with all of Chinese, Japanese and Korean takes about 20 MB. */
+export const MAX_FONT_BYTES = 32_000_000;

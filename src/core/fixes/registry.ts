@@ -1,5 +1,6 @@
 import { compression } from './compression';
 import type { Fix } from './define';
+import { fonts } from './fonts';
 import { images } from './images';
 import { scripts } from './scripts';
 import type { Body } from './site/file';
@@ -7,7 +8,7 @@ import { styles } from './styles';
 import type { Tools } from './tools';
 
 /** A key is the `id` of its fixes in a report. */
-export const FIXES = { images, scripts, styles, compression };
+export const FIXES = { images, fonts, scripts, styles, compression };
 
 export type FixId = keyof typeof FIXES;
 

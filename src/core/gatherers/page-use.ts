@@ -1,9 +1,15 @@
 import * as v from 'valibot';
+import { ALPHABET_NAMES, ICON_NAME, MAX_ICONS, mergeFontUses } from '../report/font-use';
 import type { PageUseFields, PageUseReportFields } from '../report/gathered';
 import type { RequestRow } from '../report/report';
 import { byRequest, type Gatherer } from './define';
 
 const amount = v.pipe(v.number(), v.minValue(0), v.finite());
+const fontUseSchema = v.object({
+  alphabets: v.array(v.picklist(ALPHABET_NAMES)),
+  symbols: v.pipe(v.array(v.pipe(amount, v.integer(), v.maxValue(0x10ffff))), v.maxLength(MAX_ICONS)),
+  ligatures: v.pipe(v.array(v.pipe(v.string(), v.regex(ICON_NAME))), v.maxLength(MAX_ICONS)),
+});
 
 export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
   adds: {
@@ -11,6 +17,7 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
       pixelsBelowFold: v.optional(amount),
       notDeferrable: v.optional(v.boolean()),
       unusedFont: v.optional(v.boolean()),
+      fontUse: v.optional(fontUseSchema),
       preloaded: v.optional(v.boolean()),
       inlineData: v.optional(v.object({ count: amount, bytes: amount })),
     },
@@ -29,6 +36,10 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
         fonts.flatMap((font) => (font.idle === idle ? [[font.url, true] as const] : [])),
       );
     const [idleFonts, usedFonts] = [fontsThatAre(true), fontsThatAre(false)];
+    const drawn = byRequest(
+      report,
+      Map.groupBy(fonts, ({ url }) => url),
+    );
     const depths = byRequest(
       report,
       top?.eagerImages.map(({ url, pixelsBelowFold }) => [url, pixelsBelowFold] as const) ?? [],
@@ -52,15 +63,21 @@ export const pageUse: Gatherer<PageUseFields, PageUseReportFields> = {
       if (rows.some(isNeeded)) return { notDeferrable: true, pixelsBelowFold: undefined };
       return known.length > 0 ? { pixelsBelowFold: rows.every(page.wasSeen) ? Math.min(...known) : undefined } : {};
     }
-    function fontUse(rows: RequestRow[]): PageUseFields {
+    function fontNeed(rows: RequestRow[]): PageUseFields {
       if (rows.some(({ id, unusedFont }) => unusedFont === false || usedFonts.has(id))) return { unusedFont: false };
       if (!rows.some(({ id }) => idleFonts.has(id))) return {};
       return { unusedFont: rows.every(page.wasSeen) || undefined, preloaded: true };
     }
+    function fontUse(rows: RequestRow[]): PageUseFields {
+      const uses = rows.flatMap(({ id, fontUse }) =>
+        [fontUse ?? [], (drawn.get(id) ?? []).flatMap((font) => font.drawn ?? [])].flat(),
+      );
+      return uses.length > 0 ? { fontUse: mergeFontUses(uses) } : {};
+    }
 
     const requests = new Map<string, PageUseFields>();
     for (const rows of Map.groupBy(report.requests, ({ url }) => url).values()) {
-      const merged = { ...deferring(rows), ...fontUse(rows) };
+      const merged = { ...deferring(rows), ...fontNeed(rows), ...fontUse(rows) };
       for (const { id } of rows) {
         const fields = { ...merged, ...(inline.has(id) && { inlineData: inline.get(id) }) };
         if (Object.keys(fields).length > 0) requests.set(id, fields);

@@ -1,5 +1,6 @@
 /** What the content script can read from a page as typed data. Actions show it as a table, and gatherers keep it. */
 
+import type { FontUse } from '../report/font-use';
 import type { DrawnBox, Pixels } from '../report/image-geometry';
 
 /** One use of an image, of any kind, drawn or hidden. */
@@ -17,7 +18,7 @@ export interface PageUse {
   shownImages: string[];
   eagerImages: { url: string; pixelsBelowFold: number }[];
   /** A font is `idle` if it was preloaded, and nothing has asked for it or would on being shown. */
-  fonts: { url: string; idle: boolean }[];
+  fonts: { url: string; idle: boolean; drawn?: FontUse }[];
   /** The large `data:` URLs, by the address of the document or style sheet that holds them. */
   inlineData: { url: string; count: number; bytes: number }[];
 }

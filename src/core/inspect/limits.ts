@@ -10,12 +10,6 @@ export const MAX_PAGE_BYTES = 150_000_000;
 /** The bodies of all pages. The page that was inspected longest ago makes room. */
 export const MAX_HELD_BYTES = 300_000_000;
 export const MAX_MAP_BYTES = 64_000_000;
-/** A decoded picture takes four bytes a pixel, and as many again while it is encoded. */
-export const MAX_IMAGE_PIXELS = 50_000_000;
-/** The most that WebP can hold. */
-export const MAX_IMAGE_SIDE = 16_383;
-/** Minifying takes about a second and 100 MB for each megabyte of script. */
-export const MAX_MINIFIED_BYTES = 5_000_000;
 
 const REASONS: Record<SkipCode, string> = {
   'too-large': `It is larger than ${formatBytes(MAX_BODY_BYTES)}, the most that is kept of one response.`,
@@ -25,6 +19,7 @@ const REASONS: Record<SkipCode, string> = {
   changed: 'The server now sends something else at this address. Weigh the page exactly to inspect what it received.',
   'not-get': 'Only GET requests are safe to send again. Weigh the page exactly to inspect this one.',
   animated: 'It is an animation, and those are left as they are.',
+  forbidden: 'Its embedding flags forbid changing it.',
   unreadable: 'Its content could not be read.',
   cancelled: 'The inspection ended before it came to this file.',
 };

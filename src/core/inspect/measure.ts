@@ -3,6 +3,7 @@ import { charsetOf, sniff, textOf } from '../body';
 import { type Bytes, toHex, utf8 } from '../bytes';
 import { codeOf, messageOf } from '../errors';
 import { compression } from '../fixes/compression';
+import { fonts } from '../fixes/fonts';
 import { images } from '../fixes/images';
 import { imageHeaderOf } from '../fixes/images/header';
 import { MIN_INLINE_BYTES } from '../fixes/methods';
@@ -32,7 +33,10 @@ export interface Tools extends FixTools {
 }
 
 export interface Subject {
-  row: Pick<RequestRow, 'url' | 'type' | 'encoding' | 'coverage' | 'oversized' | 'background'>;
+  row: Pick<
+    RequestRow,
+    'url' | 'type' | 'encoding' | 'coverage' | 'oversized' | 'background' | 'fontUse' | 'unusedFont'
+  >;
   headers: [string, string][];
   bytes: Bytes;
   /** Of a text, where its page has a say in it. */
@@ -75,7 +79,8 @@ function wireSaving({ row, bytes, sentBytes }: Subject, tools: Tools): WireSavin
 /** The reason that a fix gave for leaving a body alone, if the report has a word for it. */
 function skippedFor(error: unknown): Skipped | undefined {
   const code = codeOf(error);
-  return code === 'too-large' || code === 'animated' ? skipped(code, messageOf(error)) : logged('Making a fix')(error);
+  const isListed = code === 'too-large' || code === 'animated' || code === 'forbidden';
+  return isListed ? skipped(code, messageOf(error)) : logged('Making a fix')(error);
 }
 
 async function inlineDataOf(text: string, saving: WireSaving): Promise<Measured['inlineData']> {
@@ -175,6 +180,20 @@ async function measureImage({ row }: Subject, body: Body, measured: Measured, to
   return { results: { measured }, ...(made && made.bytes.length < body.bytes.length && { webp: made.bytes }) };
 }
 
+async function measureFont({ row }: Subject, body: Body, measured: Measured, tools: Tools): Promise<InspectedRequest> {
+  try {
+    const { subset, whole } = await fonts.make(body, { use: row.fontUse ?? null, convertsWhole: false }, tools);
+    if (subset) measured.font = { bytes: subset.bytes.length, subset: subset.holds };
+    else if (whole) measured.font = { bytes: whole.length };
+    return { measured };
+  } catch (error) {
+    return {
+      measured,
+      skipped: skippedFor(error) ?? skipped('unreadable', 'The font is damaged, and could not be read.'),
+    };
+  }
+}
+
 export async function measure(subject: Subject, tools: Tools): Promise<Measurement> {
   const { row, headers, bytes, charset } = subject;
   // The row has the last word on compression, since a body that was fetched again has the headers of that time.
@@ -191,6 +210,7 @@ export async function measure(subject: Subject, tools: Tools): Promise<Measureme
       return { results: { measured, skipped: reason } };
     });
   }
+  if (fonts.appliesTo(body) && !row.unusedFont) return { results: await measureFont(subject, body, measured, tools) };
   const { kind } = sniff(bytes);
   const isCode = ['script', 'stylesheet', 'document'].includes(row.type) && (kind === 'text' || kind === 'json');
   return { results: { measured, ...(isCode && (await measureText(subject, body, measured, tools))) } };

@@ -1,5 +1,6 @@
 /** The fields that gatherers add to a request and to a report. */
 
+import type { FontUse } from './font-use';
 import type { DrawnBox, Pixels } from './image-geometry';
 import type { PageTiming } from './timing';
 
@@ -43,6 +44,8 @@ export interface PageUseFields {
   notDeferrable?: boolean;
   /** On a font: whether every look found that nothing had asked for it, and that no hidden text would. */
   unusedFont?: boolean;
+  /** On a font that text is set in, merged over every look at the page. */
+  fontUse?: FontUse;
   /** On an unused font: a `<link>` of the page preloads it. */
   preloaded?: boolean;
   /** The large `data:` URLs in a document or style sheet, and their length. */

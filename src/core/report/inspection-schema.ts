@@ -46,6 +46,7 @@ export const inspectedRequestEntries = {
       minified: v.optional(v.object({ bytes: count, savedBytes: count })),
       inlineData: v.optional(v.object({ count, bytes: count, wireBytes: count })),
       image: v.optional(image),
+      font: v.optional(v.object({ bytes: count, subset: v.optional(v.string()) })),
     }),
   ),
   skipped: v.optional(v.object({ code: v.picklist(SKIP_CODES), message: v.string() })),

@@ -57,6 +57,8 @@ export interface Measured {
   /** Its large `data:` URLs: their length, and what they add to the download. */
   inlineData?: { count: number; bytes: number; wireBytes: number };
   image?: MeasuredImage;
+  /** A font's length as WOFF2. `subset` says what that holds, such as `9 icons`, where it is not the whole font. */
+  font?: { bytes: number; subset?: string };
 }
 
 export const SKIP_CODES = [
@@ -67,6 +69,7 @@ export const SKIP_CODES = [
   'changed',
   'not-get',
   'animated',
+  'forbidden',
   'unreadable',
   'cancelled',
 ] as const;

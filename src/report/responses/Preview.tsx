@@ -1,6 +1,6 @@
 import './preview.css';
 import type { JSX } from 'preact';
-import { useEffect, useId, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import { readBody } from '../../bridge/inspection';
 import { textOf } from '../../core/body';
 import { plainText } from '../../core/formats/plain-text';
@@ -11,6 +11,7 @@ import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { Switch } from '../Tabs';
 import { BodyWindow } from './BodyWindow';
+import { FontPreview } from './FontPreview';
 import { ImagePreview } from './Images';
 import { NotInMemory } from './inspecting';
 import { JsonTree, parsePreview } from './JsonTree';
@@ -18,7 +19,6 @@ import { useResponse, useShownReport } from './shown-report';
 
 /** A tree or an SVG picture needs the whole body at once. A larger one is shown as text, through a window. */
 const MAX_WHOLE_BYTES = 5e6;
-const SAMPLE = 'Heavy pages jam quick boxes of fizzing wit';
 
 type Body = NonNullable<HeldResponse['body']>;
 type Form = 'Tree' | 'Image' | 'Font' | 'Text' | 'Hex';
@@ -51,35 +51,6 @@ function JsonPreview({ row, body }: Props): JSX.Element | null {
   ) : null;
 }
 
-function FontSample({ row, body }: Props): JSX.Element | null {
-  const { report } = useShownReport();
-  const family = `sample-${useId()}`;
-  const { value: face, error } = useLoaded(
-    async () => new FontFace(family, await readBody(report.id, row.id, 0, body.bytes)).load(),
-    [report.id, row.id],
-  );
-  useEffect(() => {
-    if (!face) return;
-    document.fonts.add(face);
-    return () => void document.fonts.delete(face);
-  }, [face]);
-  if (error) return <Notice tone="warn">The browser cannot use this font ({error}). Hex shows its bytes.</Notice>;
-  if (!face) return null;
-  return (
-    <div class="stack">
-      <div class="font-sample" style={{ fontFamily: `"${family}", monospace` }}>
-        {[36, 24, 16].map((size) => (
-          <p key={size} style={{ fontSize: `${size}px` }}>
-            {SAMPLE}
-          </p>
-        ))}
-        <p>ABCDEFGHIJKLMNOPQRSTUVWXYZ abcdefghijklmnopqrstuvwxyz 0123456789 àéñöß &amp;?!</p>
-      </div>
-      <p class="fine-print">Letters that the font lacks are drawn in a fixed-width one.</p>
-    </div>
-  );
-}
-
 function BodyPreview({ row, body, match }: Props & { match: BodyMatch | undefined }): JSX.Element {
   const forms = formsOf(body);
   const [form, setForm] = useState(match ? (forms.at(-1) as Form) : forms[0]);
@@ -92,7 +63,7 @@ function BodyPreview({ row, body, match }: Props & { match: BodyMatch | undefine
       )}
       {form === 'Tree' && <JsonPreview row={row} body={body} />}
       {form === 'Image' && <ImagePreview row={row} body={body} />}
-      {form === 'Font' && <FontSample row={row} body={body} />}
+      {form === 'Font' && <FontPreview row={row} bytes={body.bytes} />}
       {form === 'Text' && <BodyWindow row={row} bytes={body.bytes} form="text" match={match} />}
       {form === 'Hex' && <BodyWindow row={row} bytes={body.bytes} form="hex" match={match} />}
     </>
