@@ -5,6 +5,7 @@ import { oversizedSummary } from '../../core/scripts/table-bytes';
 import { type Action, resourceTimings, shortUrl } from './action';
 import { density } from './drawn-box';
 import { nameElement } from './elements';
+import { imageSizing, veilOver } from './image-sizing';
 import { imageUses, type PageImageUse } from './image-uses';
 
 /** With `srcset`, `naturalWidth` is divided by the chosen density. A bitmap has the file's own pixels. */
@@ -28,8 +29,13 @@ export async function readImages(): Promise<ImageReading[]> {
   for (const [url, uses] of usesByUrl()) {
     if (!url.startsWith('http')) continue;
     const natural = await filePixels(uses);
-    const boxes = new Map(uses.map(({ box }) => [JSON.stringify(box), box]));
-    for (const box of boxes.values()) readings.push({ url, box, natural });
+    const all = uses.map(({ kind, element, box }) => ({
+      box,
+      img: kind === 'img' ? imageSizing(element as HTMLImageElement) : undefined,
+      style: kind === 'style' ? { veil: veilOver(element, url) } : undefined,
+    }));
+    for (const use of new Map(all.map((each) => [JSON.stringify(each), each])).values())
+      readings.push({ url, natural, ...use });
   }
   return readings;
 }

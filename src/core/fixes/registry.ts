@@ -2,13 +2,14 @@ import { compression } from './compression';
 import type { Fix } from './define';
 import { fonts } from './fonts';
 import { images } from './images';
+import { lazy } from './lazy';
 import { scripts } from './scripts';
 import type { Body } from './site/file';
 import { styles } from './styles';
 import type { Tools } from './tools';
 
 /** A key is the `id` of its fixes in a report. */
-export const FIXES = { images, fonts, scripts, styles, compression };
+export const FIXES = { images, lazy, fonts, scripts, styles, compression };
 
 export type FixId = keyof typeof FIXES;
 

@@ -1,17 +1,10 @@
 import * as v from 'valibot';
 import type { ImageFields, ImageReportFields, ImageUse } from '../report/gathered';
-import { type DrawnBox, isOversized, isVector, neededFor } from '../report/image-geometry';
+import { isOversized, isVector, largestOf, neededFor } from '../report/image-geometry';
 import { boxesSchema, pixelsSchema } from '../report/image-schema';
 import { byRequest, type Gatherer } from './define';
+import { drawnAsOf, drawnAsSchema, mergeDrawn } from './drawn-as';
 import type { Readings } from './readings';
-
-/** The largest box of each fit, which together ask as much as all of them. */
-const largestOf = (boxes: readonly DrawnBox[]): DrawnBox[] =>
-  [...new Set(boxes.map(({ fit }) => fit))].map((fit) =>
-    boxes
-      .filter((box) => box.fit === fit)
-      .reduce((a, b) => ({ fit, width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) })),
-  );
 
 const mergeUses = (a: ImageUse, b: ImageUse): ImageUse => ({
   natural: a.natural ?? b.natural,
@@ -43,6 +36,7 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   adds: {
     request: {
       imageUse: v.optional(v.object({ natural: v.optional(pixelsSchema), boxes: v.nullable(boxesSchema) })),
+      drawnAs: v.optional(drawnAsSchema),
       oversized: v.optional(v.object({ natural: pixelsSchema, needed: pixelsSchema })),
       background: v.optional(boxesSchema),
     },
@@ -52,7 +46,8 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
   whenMissing: 'The size at which an image is shown can be read only from the open page.',
   async collect(report, page) {
     if (!report.requests.some(({ type, state }) => type === 'image' && state === 'done')) return {};
-    const now = byRequest(report, usesOf(await page.read('images', 'all')));
+    const frames = await page.read('images', 'all');
+    const [now, drawnNow] = [byRequest(report, usesOf(frames)), byRequest(report, drawnAsOf(frames))];
     const requests = new Map<string, ImageFields>();
     let imagesChecked = true;
     for (const rows of Map.groupBy(report.requests, ({ url }) => url).values()) {
@@ -63,7 +58,9 @@ export const imageLayout: Gatherer<ImageFields, ImageReportFields> = {
       const imageUse = uses.reduce(mergeUses);
       // On a route that nobody looked at, it may have filled the screen.
       const fields = judgeImage(seen ? imageUse : { boxes: null });
-      for (const { id } of rows) requests.set(id, { imageUse, ...fields });
+      const drawn = rows.flatMap(({ id, drawnAs }) => [drawnAs, drawnNow.get(id)]).filter((each) => each !== undefined);
+      const drawnAs = seen && drawn.length > 0 ? drawn.reduce(mergeDrawn) : undefined;
+      for (const { id } of rows) requests.set(id, { imageUse, drawnAs, ...fields });
     }
     return { requests, report: { imagesChecked } };
   },

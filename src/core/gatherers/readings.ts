@@ -1,5 +1,6 @@
 /** What the content script can read from a page as typed data. Actions show it as a table, and gatherers keep it. */
 
+import type { ImageRoom, ImageSizing } from '../report/drawn-as';
 import type { FontUse } from '../report/font-use';
 import type { DrawnBox, Pixels } from '../report/image-geometry';
 
@@ -10,6 +11,9 @@ export interface ImageReading {
   box: DrawnBox | null;
   /** The file's own pixels, where an `<img>` tells them. */
   natural?: Pixels;
+  /** Set for an `<img>`, or else for a use in a style. */
+  img?: { sizing: ImageSizing; room: ImageRoom } | undefined;
+  style?: { veil: number } | undefined;
 }
 
 /** What a frame has loaded and makes no use of, or none yet. */

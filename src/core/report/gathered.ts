@@ -1,5 +1,6 @@
 /** The fields that gatherers add to a request and to a report. */
 
+import type { DrawnAs } from './drawn-as';
 import type { FontUse } from './font-use';
 import type { DrawnBox, Pixels } from './image-geometry';
 import type { PageTiming } from './timing';
@@ -26,6 +27,7 @@ export interface ImageUse {
 
 export interface ImageFields {
   imageUse?: ImageUse;
+  drawnAs?: DrawnAs;
   /** Set on an image with more pixels than the page shows: those of the file, and the most that it needs at density 2 or more. */
   oversized?: { natural: Pixels; needed: Pixels };
   /** Set on an image that is drawn scaled, and by no `<img>`. Its own size is known once it is inspected. */

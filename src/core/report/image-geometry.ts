@@ -44,3 +44,11 @@ export function neededFor([width, height]: Pixels, boxes: readonly DrawnBox[]): 
   const scale = Math.max(...scales);
   return [Math.round(width * scale), Math.round(height * scale)];
 }
+
+/** The largest box of each fit, which together ask as much as all of them. */
+export const largestOf = (boxes: readonly DrawnBox[]): DrawnBox[] =>
+  [...new Set(boxes.map(({ fit }) => fit))].map((fit) =>
+    boxes
+      .filter((box) => box.fit === fit)
+      .reduce((a, b) => ({ fit, width: Math.max(a.width, b.width), height: Math.max(a.height, b.height) })),
+  );

@@ -45,4 +45,15 @@ const toWebp: Tools['toWebp'] = (bytes, { width, height }, pixels) =>
     ? (navigator.locks.request('large-image', () => encode(bytes, width, height)) as Promise<Bytes>)
     : encode(bytes, width, height);
 
-export const tools: Tools = { gzip, brotli, isAnimated, toWebp };
+/** Inspecting calls none of these, and so never loads them. */
+const codecs = () => import('./codecs');
+
+export const tools: Tools = {
+  gzip,
+  brotli,
+  isAnimated,
+  toWebp,
+  decode: async (...given) => (await codecs()).decode(...given),
+  encode: async (...given) => (await codecs()).encode(...given),
+  repackPng: async (bytes) => (await codecs()).repackPng(bytes),
+};

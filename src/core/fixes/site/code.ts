@@ -1,4 +1,5 @@
 /** What a site's scripts and data say of its files. They are searched as text, since any string may be an address. */
+import { groupRows } from '../../report/groups';
 import { attributeOf } from './attributes';
 import type { Span } from './edits';
 import type { SiteFile } from './file';
@@ -49,12 +50,7 @@ export function mentionsIn(all: readonly Code[]): Map<string, Mention[]> {
       return { code, start, end: index + extension.length };
     }),
   );
-  const byName = new Map<string, Mention[]>();
-  for (const mention of found) {
-    const key = mentionKeyOf(mention.code.text.slice(mention.start, mention.end));
-    if (!byName.get(key)?.push(mention)) byName.set(key, [mention]);
-  }
-  return byName;
+  return groupRows(found, ({ code, start, end }) => mentionKeyOf(code.text.slice(start, end)));
 }
 
 export const isServiceWorker = ({ file, text }: Code): boolean => file.type !== 'document' && SERVICE_WORKER.test(text);

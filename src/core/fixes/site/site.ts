@@ -1,7 +1,9 @@
 /** A site as the fixes see it: its files, who names each, how each was used, and what must not be touched. */
+
 import { sniff, textOf } from '../../body';
 import { toHex, utf8 } from '../../bytes';
 import { namedMap } from '../../named-map';
+import { groupRows } from '../../report/groups';
 import type { Report, RequestRow } from '../../report/report';
 import { attributeOf } from './attributes';
 import { type Code, codeIn, isServiceWorker, type Mention, mentionKeyOf, mentionsIn } from './code';
@@ -73,8 +75,7 @@ const LOCKS = {
 } satisfies Record<string, Lock>;
 
 function grouped<Key, Item>(items: Iterable<Item>, keyOf: (item: Item) => Key): (key: Key) => Item[] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) if (!groups.get(keyOf(item))?.push(item)) groups.set(keyOf(item), [item]);
+  const groups = groupRows(items, keyOf);
   return (key) => groups.get(key) ?? [];
 }
 
