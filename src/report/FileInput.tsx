@@ -6,16 +6,7 @@ interface Props {
   onFiles(files: File[]): void;
 }
 
-export function FileButton(
-  props: Props & {
-    accept?: string;
-    multiple?: boolean;
-    primary?: boolean;
-    small?: boolean;
-    disabled?: boolean;
-    title?: string;
-  },
-): JSX.Element {
+export function FileButton(props: Props & { accept: string; multiple?: boolean; primary?: boolean }): JSX.Element {
   const input = useRef<HTMLInputElement>(null);
   const onChange = ({ currentTarget }: { currentTarget: HTMLInputElement }): void => {
     const files = [...(currentTarget.files ?? [])];
@@ -25,18 +16,19 @@ export function FileButton(
   };
   return (
     <>
-      <button
-        type="button"
-        class={`button${props.primary ? ' primary' : ''}${props.small ? ' small' : ''}`}
-        disabled={props.disabled}
-        title={props.title}
-        onClick={() => input.current?.click()}
-      >
+      <button type="button" class={props.primary ? 'button primary' : 'button'} onClick={() => input.current?.click()}>
         {props.label}
       </button>
       <input ref={input} type="file" hidden accept={props.accept} multiple={props.multiple} onChange={onChange} />
     </>
   );
+}
+
+/** Opens the browser's file picker, from a click. */
+export function chooseFile(onFile: (file: File) => void): void {
+  const input = Object.assign(document.createElement('input'), { type: 'file' });
+  input.onchange = () => input.files?.[0] && onFile(input.files[0]);
+  input.click();
 }
 
 /** Takes files that are dropped anywhere on the page. */

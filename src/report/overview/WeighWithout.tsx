@@ -13,7 +13,7 @@ import { canBlock, ownerPatterns, requestPattern } from '../../core/report/block
 import type { Report, RequestRow } from '../../core/report/report';
 import { laterSteps } from '../../core/report/steps';
 import { useAttempt } from '../../ui/use-attempt';
-import { FileButton } from '../FileInput';
+import { chooseFile } from '../FileInput';
 import { keepForComparing } from '../open-report';
 import { type ShownReport, useShownReport, weighShownAgain } from '../responses/shown-report';
 
@@ -93,13 +93,15 @@ export function WeighWithout({ row }: { row: RequestRow }): JSX.Element | null {
         {offered && button('this', () => [requestPattern(report, row)])}
         {offered && row.thirdParty && button(plainText(row.owner, 30), () => ownerPatterns(report, row))}
         {replaceable && (
-          <FileButton
-            label="Try another file"
-            title="Loads the page again with a file of yours in its place, and compares"
-            small
+          <button
+            type="button"
+            class="button small"
             disabled={busy}
-            onFiles={([file]) => file && run(() => compareWithFile(shown, row, file))}
-          />
+            title="Loads the page again with a file of yours in its place, and compares"
+            onClick={() => chooseFile((file) => run(() => compareWithFile(shown, row, file)))}
+          >
+            Try another file
+          </button>
         )}
         {busy && <progress aria-label="Weighing the page again" />}
       </div>

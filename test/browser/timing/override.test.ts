@@ -5,7 +5,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { weighbridge } from '../../support/cli';
 import { serveFolder } from '../../support/folder';
 import { comment } from '../../support/lab';
-import { openReportPage, pickFiles } from '../../support/report-page';
+import { openReportPage } from '../../support/report-page';
 import { temporaryFolder, writeFiles } from '../../support/temporary-folder';
 import { rowsFor, useWeighing } from '../../support/weighing';
 
@@ -79,9 +79,11 @@ test('Try another file opens the comparison, counts what the file loads, and lea
   const { page, site, tabId } = await lab.open({ '/': '<script src=/app.js></script>', '/app.js': cached });
   const view = await openReportPage(lab.wb, `#/tab/${tabId}`);
   await view.getByRole('row', { name: /app\.js/ }).click();
-  await view.getByRole('button', { name: 'Try another file' }).waitFor();
   const mine = "document.title = 'mine'; fetch('/asset?size=30000').then((response) => response.arrayBuffer())";
-  await pickFiles(view, { 'mine.js': mine }, '.explorer input[type=file]');
+  writeFiles(folder, { 'mine.js': mine });
+  const choosing = view.waitForEvent('filechooser');
+  await view.getByRole('button', { name: 'Try another file' }).click();
+  await (await choosing).setFiles(join(folder, 'mine.js'));
   await view.getByRole('heading', { name: 'Comparison' }).waitFor();
   expect(await view.locator('.figure').textContent()).toMatch(/^−59\.\d kB$/);
   await view
