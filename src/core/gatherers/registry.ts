@@ -2,6 +2,7 @@ import type * as v from 'valibot';
 import type { GatheredReportFields, GatheredRequestFields } from '../report/gathered';
 import type { Report } from '../report/report';
 import { bodies } from './bodies';
+import { callers } from './callers';
 import { coverage } from './coverage';
 import type { Gatherer } from './define';
 import { imageLayout } from './image-layout';
@@ -13,7 +14,7 @@ import { timing } from './timing';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
 export const OPTIONAL_GATHERERS = { inspect: bodies, coverage };
-const ALWAYS = { imageLayout, pageUse, screen, signIn, pageErrors, pageText, timing };
+const ALWAYS = { callers, imageLayout, pageUse, screen, signIn, pageErrors, pageText, timing };
 
 export type GathererName = keyof typeof OPTIONAL_GATHERERS | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL_GATHERERS, ...ALWAYS };
