@@ -174,9 +174,13 @@ test.concurrent('workers and service workers are counted once and labelled, and 
   expect,
 }) => {
   const { report, site, page } = await exactly((origins) => ({
-    ...cases.worker(origins),
     ...cases['service-worker'](origins),
-    '/': cases.worker(origins)['/'] + cases['service-worker'](origins)['/'],
+    // A service worker that took control first would make the worker's request for it.
+    '/': cases['service-worker'](origins)['/'].replace(
+      'await navigator',
+      `await new Promise((done) => (new Worker('/worker.js').onmessage = done)); await navigator`,
+    ),
+    '/worker.js': `${cases.worker(origins)['/worker.js']}.then(() => postMessage(0))`,
   }));
   const downloads = report.requests.filter(({ minimumBytes }) => minimumBytes > 300_000);
   expect(downloads.map(({ context }) => context).sort()).toEqual(['service-worker', 'worker']);
