@@ -32,7 +32,7 @@ function fileAt(root, url) {
 }
 
 /** With `gzip`, text is compressed as it is sent, so it has no Content-Length. */
-export function serveFolder(root, { gzip = true } = {}) {
+export function serveFolder(root, { gzip = true, http2 = false } = {}) {
   function answer(req, res) {
     const file = fileAt(root, req.url);
     const extension = file ? extname(file) : '.html';
@@ -44,5 +44,5 @@ export function serveFolder(root, { gzip = true } = {}) {
     Object.assign(headers, packs ? { 'content-encoding': 'gzip' } : { 'content-length': body.length });
     res.writeHead(file ? 200 : 404, headers).end(packs ? gzipSync(body) : body);
   }
-  return serve(() => new Proxy({}, { get: (_files, path) => (path === 'upgrade' ? undefined : answer) }));
+  return serve(() => new Proxy({}, { get: (_files, path) => (path === 'upgrade' ? undefined : answer) }), { http2 });
 }
