@@ -16,6 +16,9 @@ export const stateKey = (owner: StateOwner, name: string): string => `popup:${ow
 /** One for all windows, so that it can be read before the window is known and delays no first paint. */
 export const VIEW_KEY = stateKey('all', 'view');
 
+/** The options with which the popup has asked the report page to record a first and a repeat visit. */
+export const visitOptionsKey = (tabId: number): string => stateKey(`tab-${tabId}`, 'visit-options');
+
 export const readState = async <Value>(key: string): Promise<Value | undefined> =>
   (await chrome.storage.session.get(key))[key] as Value | undefined;
 

@@ -1,4 +1,5 @@
 // The popup's first read includes this file, and is too small and too early for the polyfill.
+import type { AlteredPage } from '../core/counting/tab-pages';
 import type { Summary } from '../core/report/summary';
 import { readState } from './popup-state';
 
@@ -10,7 +11,14 @@ export interface TabSummary {
   conditions?: string[];
   /** An exact recording is under way: until the page settles, or until the user stops it. */
   recording: 'settling' | 'kept' | null;
+  altered?: AlteredPage | undefined;
 }
+
+/** The address that a recording took the tab away from, as a phone's does by a redirect, unless the user has moved on. */
+export const ownAddress = (altered: AlteredPage | undefined, tabUrl: string | undefined): string | undefined =>
+  altered && altered.shownUrl === tabUrl && altered.ownUrl.split('#')[0] !== tabUrl.split('#')[0]
+    ? altered.ownUrl
+    : undefined;
 
 export const summaryKey = (tabId: number): string => `tab:${tabId}:summary`;
 

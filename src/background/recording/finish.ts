@@ -75,6 +75,11 @@ function close(page: Page, isLast: boolean, options: RecordingOptions, ended: En
     page.note('not-cold');
   if (!isLast) return page.report();
 
+  for (const [, { noticeFor }, value] of chosenOptions(options)) {
+    const notice = noticeFor?.(value, [...earlier, ...page.report().requests]);
+    if (notice) page.note(notice.code, notice.message);
+  }
+
   if (typeof interruption === 'string') page.note(interruption);
   else {
     if (ended.debuggerLost) page.note('debugger-lost');

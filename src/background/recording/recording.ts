@@ -1,5 +1,6 @@
 import browser from 'webextension-polyfill';
 import { declinePasswordPrompts } from '../../bridge/password-prompts';
+import { ownAddress } from '../../bridge/tab-summary';
 import { timed } from '../../bridge/timed-load';
 import { cachedOrigins, usedInstalledWorker } from '../../core/counting/cold-check';
 import { DebuggerLoad } from '../../core/counting/debugger-load';
@@ -33,6 +34,7 @@ import { Gathering } from './gathering';
 import { lookAfterEachChange, lookBeforeLeaving } from './looks';
 import { inFrames, unlessAborted } from './open-page';
 import { type Interruption, PageLoad } from './page-load';
+import { leavePlace, noteAlteration, returnToPlace } from './users-place';
 
 /** A hung or crashed page answers no command, and is reloaded all the same. */
 const ANSWER_MS = 5000;
@@ -40,6 +42,7 @@ const KEEP_ALIVE_MS = 20_000;
 const REVIVE_MS = 10_000;
 /** A first visit is loaded again when it meets origins that were still cached, each of which can lead to more. */
 const MAX_LOADS = 3;
+const CAME_LATE = 'The page came after the recording had ended, so the count is partial.';
 
 const ifAnswered = (asking: Promise<unknown>): Promise<unknown> => Promise.race([asking, sleep(ANSWER_MS)]);
 
@@ -86,7 +89,7 @@ export class Recording implements ActiveRecording {
 
   private constructor(
     private readonly tab: RecordedTab,
-    private readonly first: FirstLoad,
+    private first: FirstLoad,
     readonly options: RecordingOptions & { overrides?: Override[] },
   ) {
     this.#overrides = options.overrides && new OverrideAnswers(options.overrides);
@@ -205,6 +208,8 @@ export class Recording implements ActiveRecording {
     void tab.changed();
     const before = await browser.tabs.get(tab.id).catch(logged('Finding the tab'));
     if (!before) throw new CodedError('closed', 'The tab was closed.');
+    const ownUrl = this.first === 'reload' && ownAddress(tab.pages.altered, before.url);
+    if (ownUrl) this.first = { url: ownUrl };
     const address = this.#url ?? before.url;
     // Chrome hides the address of an empty tab. If it is one of Chrome's own pages, the debugger says so.
     const refusal = this.first === 'none' && !address?.startsWith('http') ? null : restriction(address);
@@ -215,6 +220,8 @@ export class Recording implements ActiveRecording {
 
     const releaseDebugger = options.live ? undefined : await holdDebugger(tab.id);
     const allowPrompts = options.keepRecording ? undefined : declinePasswordPrompts(tab.id);
+    const reloads = this.first !== 'none' && address === before.url;
+    const place = reloads ? await leavePlace(tab.id) : undefined;
     try {
       const { signal } = this.#over;
       const visit = (): Promise<void> => unlessAborted(this.#visit(before), signal);
@@ -240,6 +247,9 @@ export class Recording implements ActiveRecording {
       // A hung page answers no command, and detaching undoes everything too.
       void this.#session?.leave();
       await releaseDebugger?.();
+      await noteAlteration(tab, this.#load.shown, options, address);
+      // Whoever kept the recording going has scrolled where they wanted to be.
+      if (place && !(options.keepRecording && this.#load.shown.length > 0)) await returnToPlace(tab, place);
     }
   }
 
@@ -348,7 +358,8 @@ export class Recording implements ActiveRecording {
     const load = this.#follow();
     const seconds = timeoutSecondsOf(options) + (options.wait ?? 0);
     const timer = setTimeout(() => {
-      if (load.shown.length === 0) this.#end(new Error(loadFailure('TIMED_OUT')));
+      if (load.shown.length === 0)
+        this.#end(new Error(loadFailure(this.#debuggerLoad?.asksToStay ? 'ASKING' : 'TIMED_OUT')));
       else if (!options.keepRecording) this.#end('unsettled');
     }, seconds * 1000);
     signal.addEventListener('abort', () => clearTimeout(timer));
@@ -371,9 +382,12 @@ export class Recording implements ActiveRecording {
   /** From here on the tab's requests are measured live. */
   #endDebuggerLoad(): void {
     if (!this.#debuggerLoad) return;
+    const { hasFailed } = this.#debuggerLoad;
+    const cause = this.#interruption instanceof Error ? this.#interruption : undefined;
     this.#debuggerLoad.end();
     this.#debuggerLoad = undefined;
-    this.tab.pages.pending?.note('stopped');
+    // A navigation that failed shows Chrome's error page, with the true cause. Any other may still bring a page.
+    if (!hasFailed) this.tab.pages.pending?.note('stopped', cause && `${cause.message} ${CAME_LATE}`);
     this.tab.pages.endExact(Date.now());
   }
 }

@@ -63,7 +63,12 @@ export class RecordedTab {
 
   summary(report = this.report()): TabSummary {
     const recording = this.recording && (this.recording.options.keepRecording ? 'kept' : 'settling');
-    return { summary: report && summarize(report), conditions: report ? describeConditions(report) : [], recording };
+    return {
+      summary: report && summarize(report),
+      conditions: report ? describeConditions(report) : [],
+      recording,
+      altered: this.pages.altered,
+    };
   }
 
   /** Call after every change. Resolves once the change is stored. */

@@ -54,13 +54,13 @@ export class TabStorage {
         entries.sort((a, b) => a.id - b.id),
       );
     };
-    const { current, pending, left, prerendered, exact } = JSON.parse(text) as TabState;
+    const { current, pending, left, prerendered, ...rest } = JSON.parse(text) as TabState;
     const pages = new TabPages({
       current: current && (await open(current)),
       pending: pending && (await open(pending)),
       left: await Promise.all(left.map(open)),
       prerendered: await Promise.all(prerendered.map(async ([frameId, state]) => [frameId, await open(state)])),
-      exact,
+      ...rest,
     });
     return { pages, busy };
   }

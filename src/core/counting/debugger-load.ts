@@ -24,6 +24,10 @@ export class DebuggerLoad {
   readonly #network: DebuggerNetwork;
   #navigation: { id: string; page: Page | null } | undefined;
   #loaderId: string | undefined;
+  /** The page that is being left has asked the user whether to, and has had no answer. */
+  asksToStay = false;
+  /** The request for the first document has failed. */
+  hasFailed = false;
 
   constructor(
     private readonly tab: PageOwner,
@@ -52,14 +56,19 @@ export class DebuggerLoad {
     const exchange = this.#network.handle(event, target);
     if (exchange) load.settling.activity(`debugger:${params.requestId}`, phaseOf(exchange), Date.now(), exchange.url);
     const neverShown = load.shown.length === 0 && params.requestId === this.#navigation?.id;
-    if (method === 'Network.loadingFailed' && neverShown)
-      load.fail(new Error(loadFailure(params.errorText, exchange?.status)));
+    if (method !== 'Network.loadingFailed' || !neverShown) return;
+    this.hasFailed = true;
+    load.fail(new Error(loadFailure(params.errorText, exchange?.status)));
   }
 
   #handlePage({ method, params }: ProtocolEvent): void {
     const { load } = this;
     if (method === 'Inspector.targetCrashed' && this.#navigation) load.fail('crashed');
-    else if (method === 'Page.frameNavigated' && params.frame.id === this.mainFrameId) {
+    else if (method === 'Page.javascriptDialogOpening') this.asksToStay = params.type === 'beforeunload';
+    else if (method === 'Page.javascriptDialogClosed') {
+      if (this.asksToStay && !params.result && load.shown.length === 0) load.fail(new Error(loadFailure('STAYED')));
+      this.asksToStay = false;
+    } else if (method === 'Page.frameNavigated' && params.frame.id === this.mainFrameId) {
       const restored = params.type === 'BackForwardCacheRestore';
       const page = params.frame.loaderId === this.#navigation?.id ? this.#navigation.page : this.tab.pages.current;
       if (!this.#navigation && !restored) return;

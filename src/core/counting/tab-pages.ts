@@ -16,6 +16,16 @@ export type Navigation = Pick<
   'url' | 'timeStamp' | 'frameId' | 'frameType' | 'documentId' | 'parentDocumentId' | 'documentLifecycle' | 'error'
 >;
 
+/** A recording has left the tab on a page that is not the user's own, such as a phone's. */
+export interface AlteredPage {
+  pageId: string;
+  /** Completes "This tab still shows". */
+  shows: string;
+  /** The tab's address when the recording ended, and the one that the user had. */
+  shownUrl: string;
+  ownUrl: string;
+}
+
 export interface TabState<Stored = PageState> {
   current: Stored | null;
   /** A navigation that has not committed. It may yet turn out to be a download. */
@@ -23,6 +33,7 @@ export interface TabState<Stored = PageState> {
   left: Stored[];
   prerendered: [frameId: number, Stored][];
   exact: Visit | null;
+  altered?: AlteredPage | undefined;
 }
 
 const isTop = ({ frameType, frameId }: Navigation): boolean => frameType === 'outermost_frame' || frameId === 0;
@@ -44,6 +55,7 @@ export class TabPages {
   pending: Page | null;
   /** The kind of visit, while an exact recording is under way. */
   exact: Visit | null;
+  #altered: AlteredPage | undefined;
   #left: Page[];
   readonly #prerendered: Map<number, Page>;
 
@@ -51,6 +63,7 @@ export class TabPages {
     this.current = state?.current ?? null;
     this.pending = state?.pending ?? null;
     this.exact = state?.exact ?? null;
+    this.#altered = state?.altered;
     this.#left = state?.left ?? [];
     this.#prerendered = new Map(state?.prerendered);
     for (const page of this.#prerendered.values()) this.#countOnStarter(page);
@@ -63,7 +76,17 @@ export class TabPages {
       left: this.#left.map((page) => page.state),
       prerendered: Array.from(this.#prerendered, ([frameId, page]) => [frameId, page.state]),
       exact: this.exact,
+      altered: this.#altered,
     };
+  }
+
+  /** Set while the tab shows the page that a recording altered. */
+  get altered(): AlteredPage | undefined {
+    return this.#altered?.pageId === this.current?.id ? this.#altered : undefined;
+  }
+
+  set altered(altered: AlteredPage) {
+    this.#altered = altered;
   }
 
   get all(): Page[] {

@@ -122,4 +122,12 @@ export const block = defineOption({
     error?.includes('BLOCKED_BY_CLIENT') && patterns.some((pattern) => isBlockedBy(pattern, url))
       ? { blocked: true, state: 'done', error: null }
       : undefined,
+  noticeFor(patterns, rows) {
+    const blocked = rows.filter(({ blocked }) => blocked);
+    const idle = [...new Set(patterns)].filter((pattern) => !blocked.some(({ url }) => isBlockedBy(pattern, url)));
+    // A row that stands for many requests no longer has their addresses.
+    if (idle.length === 0 || rows.some(({ folded }) => folded)) return undefined;
+    const message = `Nothing was blocked by ${idle.join(', ')}. Compare it with the addresses that the page asks for; the page itself and WebSockets are never blocked.`;
+    return { code: 'not-blocked', message };
+  },
 });

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { DebuggerSession } from '../protocol';
 import type { ConditionValue } from '../report/conditions';
+import type { NoticeCode } from '../report/notices';
 import type { RequestRow } from '../report/report';
 
 /**
@@ -51,6 +52,8 @@ export interface Option<Input = unknown, Value = Input> {
   chromeFlags?(value: Value, options: Readonly<Record<string, unknown>>): string[];
   /** The fields of a request that it has acted on, once the recording has ended. */
   fieldsFor?(value: Value, row: RequestRow): Partial<RequestRow> | undefined;
+  /** What the user must be told of how it went, given all of the recording's requests with those fields. */
+  noticeFor?(value: Value, rows: readonly RequestRow[]): { code: NoticeCode; message: string } | undefined;
 }
 
 export const defineOption = <Input, Value>(option: Option<Input, Value>): Option<Input, Value> => option;

@@ -7,6 +7,11 @@ const CAUSES: [RegExp, string][] = [
   ],
   [/SSL_/, 'The secure connection failed. Check the certificate, or whether the server speaks plain http.'],
   [/TIMED_OUT/, 'The server did not answer in time. Check that it is up, or allow more time.'],
+  [
+    /^STAYED/,
+    'The page asked whether to leave it, and the answer was to stay. Save your work there, and weigh it again.',
+  ],
+  [/^ASKING/, 'The page is asking whether to leave it. Answer its prompt, and weigh it again.'],
   [/TOO_MANY_REDIRECTS/, 'The page redirects in a loop. Check the server’s redirect rules.'],
   [/UNSAFE_PORT/, 'Chrome refuses to connect to this port. Serve the page on another one.'],
   [/ABORTED/, 'The address gave a download or an empty answer, not a page. To read a file, stream it.'],

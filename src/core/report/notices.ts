@@ -69,6 +69,7 @@ const NOTICES = {
       'The server sent Early Hints, and live mode cannot see a hinted file that the page does not use. Weigh it exactly.',
   },
   'exact-failed': { partial: false, message: 'The exact recording could not start.' },
+  'not-blocked': { partial: false, message: 'A pattern blocked nothing.' },
   'not-kept': { partial: false, message: 'This report could not be added to the history.' },
   'no-coverage': { partial: false, message: 'The page did not report its unused code. Weigh it again to look for it.' },
   'not-inspected': { partial: false, message: 'The responses could not be inspected. Weigh the page again.' },
