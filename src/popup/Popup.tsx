@@ -1,7 +1,8 @@
 import type { FunctionComponent, JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import { EmptyState } from '../ui/EmptyState';
 import { lazy } from '../ui/lazy';
+import { ignoreRepeatedPresses } from '../ui/single-clicks';
 import { PanelButton } from './PanelButton';
 import { ReportButton } from './ReportButton';
 import type { Tab, ViewProps } from './tab';
@@ -32,6 +33,7 @@ export function Popup({ tab, view: viewId, onView }: Props): JSX.Element {
   // A view stays mounted once it has been opened, so that a running script survives a look at another view.
   const [opened] = useState(() => new Set<View>());
   opened.add(view);
+  useEffect(ignoreRepeatedPresses, []);
 
   const onKeyDown = ({ key }: KeyboardEvent): void => {
     const step = ARROWS[key];

@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
+import { useEffect } from 'preact/hooks';
 import { routes } from '../bridge/report-routes';
 import { readable } from '../core/report/request-query';
 import { lazy } from '../ui/lazy';
+import { ignoreRepeatedPresses } from '../ui/single-clicks';
 import { BudgetsView } from './budgets/BudgetsView';
 import { CompareView } from './compare/CompareView';
 import { VisitsView } from './compare/VisitsView';
@@ -26,6 +28,7 @@ function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
 }
 
 export function ReportSections({ route }: { route: string }): JSX.Element {
+  useEffect(ignoreRepeatedPresses, []);
   const importing = useImport();
   const here = route || routes.history;
   const link = (href: string, label: string): JSX.Element => (

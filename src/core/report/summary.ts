@@ -1,3 +1,4 @@
+import { type CachedSteps, cachedStepsOf } from './cached-steps';
 import { cachedBodySize, type FirstVisit, firstVisitOf } from './first-visit';
 import { describeMissing } from './missing';
 import { RESOURCE_TYPES, type Report, type RequestRow, type ResourceType } from './report';
@@ -26,6 +27,7 @@ export interface Summary extends Omit<Report, 'requests'> {
   /** The requests of unknown size, in words. */
   missing: string | null;
   firstVisit: FirstVisit;
+  cachedSteps: CachedSteps | null;
   /** Why this is not the page that was asked for. */
   wrongPage: string | null;
 }
@@ -61,6 +63,7 @@ export function summarize(whole: Report): Summary {
     decodedLowerBound: report.partial || requests.some(({ decodedBytes }) => decodedBytes === null),
     missing: describeMissing(requests),
     firstVisit: firstVisitOf(whole),
+    cachedSteps: cachedStepsOf(whole),
     wrongPage: wrongPage(whole),
   };
 }

@@ -14,6 +14,7 @@ import {
 } from '../../core/budgets/budget';
 import { budgetFromPage, checkFirstVisit, isReduced, withBudget } from '../../core/budgets/site-budgets';
 import { loadDifference, snapshotOf, withPreviousRecording } from '../../core/comparison/history-entry';
+import { otherScreenText } from '../../core/comparison/other-screen';
 import type { Report } from '../../core/report/report';
 import { formatDate } from '../../core/report/words';
 import { Notice } from '../../ui/Notice';
@@ -38,7 +39,7 @@ function shortDate(ms: number): string {
 function BudgetScope({ result }: { result: BudgetResult }): JSX.Element {
   const scope = `For ${describeScope(result)}.`;
   return (
-    <p class="budget-scope muted">
+    <p class="verdict-remark muted">
       <span class="ellipsis" title={scope}>
         {scope}
       </span>{' '}
@@ -90,7 +91,8 @@ function BudgetStatus({ tab, report, attempt }: Props & { attempt: Attempt }): J
 function ChangeSinceLast({ tab, report, attempt }: Props & { attempt: Attempt }): JSX.Element | null {
   const history = useHistory().value;
   const pair = useMemo(() => history && withPreviousRecording(report, history), [report, history]);
-  if (!pair) return null;
+  const otherScreen = useMemo(() => history && !pair && otherScreenText(report, history), [report, history]);
+  if (!pair) return otherScreen ? <p class="verdict-remark muted">{otherScreen}</p> : null;
   const { previous, current, saved } = pair;
   const text = (
     <>

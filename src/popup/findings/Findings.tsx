@@ -3,10 +3,12 @@ import type { JSX } from 'preact';
 import { useMemo } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { saveReports } from '../../bridge/history';
+import { visitOptionsKey, writeState } from '../../bridge/popup-state';
 import { reportPageUrl, routes } from '../../bridge/report-routes';
 import { holds, snapshotOf } from '../../core/comparison/history-entry';
 import { findingsOf } from '../../core/findings/findings';
 import { describeBasis, formatSaving } from '../../core/findings/words';
+import type { GivenOptions } from '../../core/options/registry';
 import type { Report } from '../../core/report/report';
 import { useHistory } from '../../ui/report/use-stored';
 import { useAttempt } from '../../ui/use-attempt';
@@ -43,12 +45,20 @@ export function TopFindings({ tab, report }: Props): JSX.Element | null {
 }
 
 /** `recording` is set while an exact recording is under way. */
-export function ReportActions({ tab, report, recording }: Props & { recording: boolean }): JSX.Element {
+export function ReportActions({
+  tab,
+  report,
+  chosen,
+  recording,
+}: Props & { chosen: GivenOptions; recording: boolean }): JSX.Element {
   const saved = useHistory().value?.some((entry) => holds(entry, report));
   const [attempt, outcome] = useAttempt();
-  // In the background, because a page that is hidden while it loads skips its lazy content.
-  const compareVisits = (): Promise<unknown> =>
-    browser.tabs.create({ url: reportPageUrl(routes.visits(tab.id)), active: false });
+  const compareVisits = async (): Promise<void> => {
+    const options = (await import('../weight/OptionsPanel')).optionsToRecord(chosen);
+    await writeState(visitOptionsKey(tab.id), { ...options, keepRecording: false, inspect: false });
+    // In the background, because a page that is hidden while it loads skips its lazy content.
+    await browser.tabs.create({ url: reportPageUrl(routes.visits(tab.id)), active: false });
+  };
   return (
     <>
       <div class="row">

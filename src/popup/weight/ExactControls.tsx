@@ -3,10 +3,11 @@ import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { send } from '../../bridge/send';
 import type { TabSummary } from '../../bridge/tab-summary';
+import type { GivenOptions } from '../../core/options/registry';
 import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
+import { useBriefRest } from '../../ui/use-brief-rest';
 import type { Tab } from '../tab';
-import { useSiteOptions } from './use-site-options';
 
 const OptionsPanel = lazy(async () => (await import('./OptionsPanel')).OptionsPanel);
 
@@ -23,19 +24,20 @@ const PROGRESS = {
 interface Props {
   tab: Tab;
   recording: TabSummary['recording'];
+  chosen: GivenOptions;
+  choose(change: GivenOptions): void;
   attempt(work: Promise<unknown>): void;
   /** The total, which stands beside the button. */
   children: ComponentChildren;
 }
 
-export function ExactControls({ tab, recording, attempt, children }: Props): JSX.Element {
+export function ExactControls({ tab, recording, chosen, choose, attempt, children }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
-  const [chosen, choose] = useSiteOptions(tab);
-  const toggle = (): void => {
+  const toggle = useBriefRest(() => {
     setOpen(false);
     if (recording) attempt(send('weight.stop', { tabId: tab.id }));
     else attempt(import('./OptionsPanel').then(({ weighExactly }) => weighExactly(tab.id, chosen)));
-  };
+  });
   const hint = chosen.warm
     ? 'Reloads the page with the debugger'
     : 'Empties the cache of this page’s sites, and reloads with the debugger';
@@ -46,7 +48,7 @@ export function ExactControls({ tab, recording, attempt, children }: Props): JSX
       <div class="weight-head">
         {children}
         <div class="exact-buttons">
-          <button type="button" class="button primary" title={recording ? undefined : hint} onClick={toggle}>
+          <button type="button" class="button primary" title={recording ? undefined : hint} {...toggle}>
             {recording ? 'Stop recording' : 'Weigh exactly'}
           </button>
           {!recording && (

@@ -1,17 +1,22 @@
 // All of the popup that needs the registry of options, which is too heavy for its first paint.
 import type { JSX } from 'preact';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import { send } from '../../bridge/send';
 import type { Option } from '../../core/options/define';
 import { type GivenOptions, optionsOfferedBy, parseRecordingOptions, refusalOf } from '../../core/options/registry';
 
 const OFFERED = optionsOfferedBy('popup');
 
-/** Starts an exact recording with what the user chose, on top of what is on by default. */
-export async function weighExactly(tabId: number, chosen: GivenOptions): Promise<void> {
+/** What the user chose, on top of what is on by default. An error names the control that is wrong. */
+export function optionsToRecord(chosen: GivenOptions): GivenOptions {
   const values = OFFERED.map(([name, { onInPopup }]) => [name, chosen[name] ?? onInPopup]);
   const options: GivenOptions = Object.fromEntries(values);
   parseRecordingOptions(options, (name) => `“${OFFERED.find(([each]) => each === name)?.[1].label}”`);
-  await send('weight.exact', { tabId, ...options });
+  return options;
+}
+
+export async function weighExactly(tabId: number, chosen: GivenOptions): Promise<void> {
+  await send('weight.exact', { tabId, ...optionsToRecord(chosen) });
 }
 
 interface ControlProps {
@@ -39,7 +44,15 @@ function Switch({ option: { label, help, onInPopup = false }, value, onChange }:
 function TextField({ option, value, onChange }: ControlProps): JSX.Element {
   const { label, help, example, repeatable } = option;
   const refusal = value === undefined ? null : refusalOf(option, value);
-  const read = (text: string): unknown => (!text.trim() ? undefined : repeatable ? text.trim().split(/\s+/) : text);
+  const read = (typed: string): unknown =>
+    !typed.trim() ? undefined : repeatable ? typed.trim().split(/(?<![,\s])\s+(?![,\s])/) : typed;
+  const field = useRef<HTMLInputElement>(null);
+  const text = [value ?? []].flat().join(' ');
+  // What is being typed stays as it is, and a value from another view or site takes its place.
+  useLayoutEffect(() => {
+    const input = field.current;
+    if (input && [read(input.value) ?? []].flat().join(' ') !== text) input.value = text;
+  }, [text]);
   return (
     <label class="option-field">
       <span>
@@ -50,7 +63,7 @@ function TextField({ option, value, onChange }: ControlProps): JSX.Element {
         spellcheck={false}
         placeholder={example}
         aria-invalid={refusal !== null}
-        defaultValue={[value ?? []].flat().join(' ')}
+        ref={field}
         onInput={({ currentTarget }) => onChange(read(currentTarget.value))}
       />
     </label>

@@ -85,13 +85,13 @@ function NewStep({ tabId, summary, attempt, onDone }: Props & { onDone(): void }
 }
 
 export function Steps(props: Props): JSX.Element {
-  const { steps = [], partial } = props.summary;
+  const { steps = [], partial, cachedSteps } = props.summary;
   const [adding, setAdding] = useState(false);
   const listed = steps.filter((_, i) => i === 0 || i >= steps.length - MAX_LISTED);
   return (
     <section class="steps" aria-label="Steps">
       <div class="section-head">
-        <h2>Steps</h2>
+        {steps.length > 1 && <h2>Steps</h2>}
         <button type="button" class="button quiet small" aria-expanded={adding} onClick={() => setAdding(!adding)}>
           New step
         </button>
@@ -105,6 +105,7 @@ export function Steps(props: Props): JSX.Element {
               </span>
               <span class={step.error ? 'step-failed' : 'muted'}>
                 {step.error ? 'failed' : formatCount(step.requests, 'request')}
+                {cachedSteps?.names.includes(step.name) && ', cached'}
               </span>
               <span>{totalText({ totals: step, partial })}</span>
             </li>

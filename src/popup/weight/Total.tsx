@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { cachedStepsText } from '../../core/report/cached-steps';
 import type { Summary } from '../../core/report/summary';
 import { isLowerBound } from '../../core/report/totals';
 import { boundReason, firstVisitText, joinedLate, laterText, loadText } from '../../core/report/words';
@@ -53,7 +54,8 @@ export function Total({ summary, conditionWords: [screen, ...options] = [], abse
 
 /** What the total lacks, and what the cache spared it. These need the whole width. */
 export function TotalRemarks({ summary }: { summary: Summary }): JSX.Element | null {
-  const [lacking, cached] = [boundReason(summary), firstVisitText(summary.firstVisit)];
+  const lacking = boundReason(summary);
+  const cached = [firstVisitText(summary.firstVisit), cachedStepsText(summary.cachedSteps)].filter(Boolean).join(' ');
   // A missed load has a notice of its own, with the way to mend it.
   if (joinedLate(summary) || !(lacking || cached)) return null;
   return (

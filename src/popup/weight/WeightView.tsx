@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
+import { ownAddress } from '../../bridge/tab-summary';
 import { messageOf } from '../../core/errors';
 import type { ReportNotice } from '../../core/report/report';
 import { restriction } from '../../core/restricted';
@@ -15,6 +16,7 @@ import { ExactControls } from './ExactControls';
 import { Heaviest } from './Heaviest';
 import { PauseControls, useSettings } from './PauseControls';
 import { Total, TotalRemarks } from './Total';
+import { useSiteOptions } from './use-site-options';
 import { useTabReport } from './use-tab-report';
 import { useTabSummary } from './use-tab-summary';
 
@@ -35,6 +37,9 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
   const settings = useSettings();
   const paused = isPaused(settings, tab.url);
   const recording = value?.recording ?? null;
+  // A phone's recording may have left the tab on another host, and the choices and Reload are for the user's own.
+  const ownUrl = ownAddress(value?.altered, tab.url);
+  const [chosen, choose] = useSiteOptions(ownUrl ?? tab.url, tab.incognito);
   const stored = value?.summary;
   const summary = stored && (!paused || stored.mode === 'exact') ? stored : null;
   // The first frame has only the head, so that the total waits for no layout of what is below it.
@@ -56,10 +61,15 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
 
   const problem = failure?.tabId === tab.id ? failure.message : (error ?? reportError);
   const notices = summary?.notices.filter(({ message }) => message !== summary.wrongPage) ?? [];
-  const isUrgent = ({ code }: ReportNotice): boolean => FAILURES.includes(code) || Boolean(summary?.partial);
+  const isUrgent = ({ code }: ReportNotice): boolean =>
+    FAILURES.includes(code) || code === 'not-blocked' || Boolean(summary?.partial);
   const absent = paused ? 'paused' : value || error ? 'unrecorded' : 'loading';
   const reload = !recording && (
-    <button type="button" class="button small" onClick={() => attempt(browser.tabs.reload(tab.id))}>
+    <button
+      type="button"
+      class="button small"
+      onClick={() => attempt(ownUrl ? browser.tabs.update(tab.id, { url: ownUrl }) : browser.tabs.reload(tab.id))}
+    >
       Reload
     </button>
   );
@@ -67,7 +77,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
 
   return (
     <div class="weight stack">
-      <ExactControls tab={tab} recording={recording} attempt={attempt}>
+      <ExactControls tab={tab} recording={recording} chosen={chosen} choose={choose} attempt={attempt}>
         <Total summary={summary} conditionWords={value?.conditions} absent={absent} />
       </ExactControls>
       {summary && <TotalRemarks summary={summary} />}
@@ -76,6 +86,12 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
         <div class="verdict-line">{report && <BudgetAndChange tab={tab} report={report} />}</div>
       )}
       {problem && !notices.some(({ message }) => message === problem) && <Notice tone="bad">{problem}</Notice>}
+      {value?.altered && !recording && (
+        <Notice>
+          <span>This tab still shows {value.altered.shows}.</span>
+          {reload}
+        </Notice>
+      )}
       {summary?.wrongPage && <Notice tone="warn">{summary.wrongPage}</Notice>}
       {notices.filter(isUrgent).map(({ code, message }) => (
         <Notice key={code} tone={FAILURES.includes(code) ? 'bad' : 'warn'}>
@@ -97,7 +113,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
         </>
       )}
       {notices.map((notice) => !isUrgent(notice) && <Notice key={notice.code}>{notice.message}</Notice>)}
-      {counted && report && <ReportActions tab={tab} report={report} recording={recording !== null} />}
+      {counted && report && <ReportActions tab={tab} report={report} chosen={chosen} recording={recording !== null} />}
       {painted && (value || error) && <PauseControls tab={tab} settings={settings} attempt={attempt} />}
     </div>
   );

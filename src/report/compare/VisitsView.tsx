@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
+import { readState, visitOptionsKey } from '../../bridge/popup-state';
 import { routes } from '../../bridge/report-routes';
 import { send } from '../../bridge/send';
+import type { GivenOptions } from '../../core/options/registry';
 import { EmptyState } from '../../ui/EmptyState';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { keepForComparing, STOPPED } from '../open-report';
@@ -11,8 +13,9 @@ import { Pending } from '../Page';
 const OVER = 'This recording has ended. What it measured is in the history; start another from the popup.';
 
 async function record(tabId: number, visit: 'cold' | 'warm', signal: AbortSignal): Promise<string> {
+  const options = await readState<GivenOptions>(visitOptionsKey(tabId));
   signal.throwIfAborted();
-  const id = await keepForComparing(await send('weight.exact', { tabId, warm: visit === 'warm' }));
+  const id = await keepForComparing(await send('weight.exact', { ...options, tabId, warm: visit === 'warm' }));
   signal.throwIfAborted();
   return id;
 }

@@ -3,6 +3,7 @@ import { useMemo } from 'preact/hooks';
 import { type BudgetResult, describeLineOnScreen, describeNotChecked, describeScope } from '../../core/budgets/budget';
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
+import { cachedStepsOf, cachedStepsText } from '../../core/report/cached-steps';
 import { firstVisitOf } from '../../core/report/first-visit';
 import { totalsByType } from '../../core/report/groups';
 import { describeMissing } from '../../core/report/missing';
@@ -56,6 +57,7 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
   const types = useMemo(() => totalsByType(report.requests), [report]);
   const missing = useMemo(() => describeMissing(report.requests), [report]);
   const firstVisit = useMemo(() => firstVisitOf(report), [report]);
+  const cachedSteps = useMemo(() => cachedStepsOf(report), [report]);
   const later = laterText(report);
   const stopped = report.stoppedAfterLoadMs;
   const conditions = [
@@ -101,6 +103,7 @@ export function Overview({ report, budget, trend }: Props): JSX.Element {
         ))}
       </dl>
       {later && <Steps report={report} />}
+      {cachedSteps && <p class="muted">{cachedStepsText(cachedSteps)}</p>}
       {budget && (
         <BudgetVerdict result={budget}>
           <details>

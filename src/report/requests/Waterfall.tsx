@@ -174,10 +174,10 @@ export function Waterfall({
           {marks.length > 0 && report.timing?.reported && 'In this load. '}
           Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}
         </span>
-        <button type="button" class="button small" disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
+        <button type="button" class="button small" data-repeats disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
           Zoom out
         </button>
-        <button type="button" class="button small" disabled={zoom === MAX_ZOOM} onClick={() => zoomBy(2)}>
+        <button type="button" class="button small" data-repeats disabled={zoom === MAX_ZOOM} onClick={() => zoomBy(2)}>
           Zoom in
         </button>
       </div>

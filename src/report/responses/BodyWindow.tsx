@@ -76,10 +76,16 @@ export function BodyWindow({ row, bytes, form, match }: Props): JSX.Element {
             value={Math.round(offset / size)}
             onInput={({ currentTarget }) => moveTo(currentTarget.valueAsNumber * size)}
           />
-          <button type="button" class="button small" disabled={offset === 0} onClick={() => moveTo(offset - size)}>
+          <button
+            type="button"
+            class="button small"
+            data-repeats
+            disabled={offset === 0}
+            onClick={() => moveTo(offset - size)}
+          >
             Previous
           </button>
-          <button type="button" class="button small" disabled={end === bytes} onClick={() => moveTo(end)}>
+          <button type="button" class="button small" data-repeats disabled={end === bytes} onClick={() => moveTo(end)}>
             Next
           </button>
         </div>

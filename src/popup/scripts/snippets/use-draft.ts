@@ -1,5 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../core/errors';
+import { logged } from '../../../core/log';
 import { type Draft, draftStore, EMPTY_DRAFT } from '../../../script-runner/snippet-store';
 
 interface DraftState {
@@ -16,6 +17,7 @@ export function useDraft(incognito: boolean): DraftState {
   const [problem, setProblem] = useState<string | null>(null);
   const latest = useRef(EMPTY_DRAFT);
   const writing = useRef(false);
+  const unstored = useRef(false);
   const show = (next: Draft): void => {
     latest.current = next;
     setDraft(next);
@@ -25,6 +27,12 @@ export function useDraft(incognito: boolean): DraftState {
     store.read().then(show, (error: unknown) => {
       show(EMPTY_DRAFT);
       setProblem(messageOf(error));
+    });
+    // Another open view edits the same draft. A change can be told after a later one of ours, so it is read afresh.
+    return store.watch(() => {
+      const before = latest.current;
+      if (writing.current || unstored.current) return;
+      store.read().then((stored) => latest.current === before && show(stored), logged('Following the draft'));
     });
   }, [store]);
 
@@ -36,14 +44,18 @@ export function useDraft(incognito: boolean): DraftState {
         written = latest.current;
         await store.write(written);
       }
+      unstored.current = false;
       setProblem(null);
     } catch (error) {
+      unstored.current = true;
       setProblem(`The draft could not be stored (${messageOf(error)}). Copy it before you close this.`);
     }
     writing.current = false;
   }
 
   function change(fields: Partial<Draft>): void {
+    // The editor also reports the text that it was handed, and writing that back could undo the other view's next key.
+    if (Object.entries(fields).every(([name, value]) => latest.current[name as keyof Draft] === value)) return;
     show({ ...latest.current, ...fields });
     if (!writing.current) void write();
   }
