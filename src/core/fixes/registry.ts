@@ -6,10 +6,11 @@ import { lazy } from './lazy';
 import { scripts } from './scripts';
 import type { Body } from './site/file';
 import { styles } from './styles';
+import { svg } from './svg';
 import type { Tools } from './tools';
 
 /** A key is the `id` of its fixes in a report. */
-export const FIXES = { images, lazy, fonts, scripts, styles, compression };
+export const FIXES = { images, lazy, fonts, svg, scripts, styles, compression };
 
 export type FixId = keyof typeof FIXES;
 

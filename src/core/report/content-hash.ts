@@ -6,7 +6,7 @@ const VERSION_PARAMETER = /^(v|ver|version|rev|h|hash|cb|t|ts|_|dpl|build|[\da-f
 const RELEASE_NUMBER = /(?<=[-@/v])\d{1,3}\.\d{1,3}\.\d{1,3}(?=[-/]|\.[a-z])/g;
 const CODE_FILE = /\.(m?js|css|wasm|map)$/;
 /** Vite, Rollup and esbuild end a name with eight characters that may include `-` and `_`. */
-const SHORT_HASH = /(?<=[-.])[\w-]{8}(?=(\.[a-z\d]+)+$)/;
+export const SHORT_HASH = /(?<=[-.])[\w-]{8}(?=(\.[a-z\d]+)+$)/;
 
 /** Where a framework puts a hash, whatever its characters. One in a few hundred looks like a word. */
 const PLACES = [

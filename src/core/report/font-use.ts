@@ -2,7 +2,7 @@
 
 /** A character belongs to the first alphabet that has it. */
 export const ALPHABETS = {
-  Latin: /[ -~\xa0-\xffıŒœʻʼˆ˚˜\u2000-\u206f€™←-↓−∕ﬁﬂ\ufeff\ufffd]/u,
+  Latin: /[ -~\xa0-\xffıŒœʻʼˆ˚˜\u2000-\u206f€™←-↓−∕\ufb00-\ufb06\ufeff\ufffd]/u,
   'Extended Latin': /[\p{Script=Latin}\p{Script=Inherited}\p{Sc}\u02b0-\u02ff]/u,
   Greek: /\p{scx=Greek}/u,
   Cyrillic: /[\p{scx=Cyrillic}№]/u,
