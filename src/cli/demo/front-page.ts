@@ -63,6 +63,7 @@ const VENDOR: [string, number][] = [
   ['node_modules/@far/maps/markers.js', 700],
   ['node_modules/far-charts/elevation.js', 1400],
   ['node_modules/far-charts/axes.js', 600],
+  ['node_modules/lodash/lodash.js', 800],
   ...DATES,
 ];
 const APP: [string, number][] = [

@@ -1,4 +1,5 @@
 import { plainText } from '../../core/formats/plain-text';
+import { packagesOf, unsizedLibraries } from '../../core/report/packages';
 import type { Report, RequestRow } from '../../core/report/report';
 import { requestName } from '../../core/report/words';
 import { formatBytes, formatCount } from '../../core/units';
@@ -17,7 +18,7 @@ const gapIn = ({ skipped, sourceMap }: RequestRow): string | undefined =>
 export function printInspection({ inspection, requests }: Report): void {
   if (!inspection) return;
   const packages = requests
-    .flatMap((row) => (row.contents ?? []).flatMap((part) => (part.kind === 'package' ? { ...part, row } : [])))
+    .flatMap((row) => packagesOf(row).map((part) => ({ ...part, row })))
     .sort((a, b) => b.bytes - a.bytes)
     .slice(0, MAX_PACKAGES)
     .map(({ name, bytes, wireBytes, row }) => [
@@ -26,6 +27,9 @@ export function printInspection({ inspection, requests }: Report): void {
       wireBytes === undefined ? '' : formatBytes(wireBytes),
       nameOf(row),
     ]);
+  for (const row of requests)
+    packages.push(...unsizedLibraries(row).map((name) => [plainText(name, 60), 'unknown', '', nameOf(row)]));
+  packages.splice(2 * MAX_PACKAGES);
   if (packages.length > 0) print(`${table([['Package', 'Decoded', 'Dropping saves', 'In'], ...packages], [1, 2])}\n`);
 
   const gaps = requests.filter(gapIn).sort((a, b) => b.minimumBytes - a.minimumBytes);

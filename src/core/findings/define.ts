@@ -11,6 +11,8 @@ export interface Saving {
   measured: boolean;
   /** Why this request is listed. */
   note: string;
+  /** What to do about this request, where its finding's advice is put together from its requests'. */
+  fixes?: string[];
 }
 
 export interface FindingRule {

@@ -8,6 +8,7 @@ import { duplicatePackages } from './duplicate-packages';
 import { duplicates } from './duplicates';
 import { errors } from './errors';
 import { fontSubsets } from './font-subsets';
+import { heavyPackages } from './heavy-packages';
 import { imageFormats } from './image-formats';
 import { oversizedImages } from './oversized-images';
 import { eagerImages, inlineData, unusedFonts } from './page-use';
@@ -23,6 +24,7 @@ export const FINDING_RULES: Record<string, FindingRule> = {
   unminified,
   duplicates,
   'duplicate-packages': duplicatePackages,
+  'heavy-packages': heavyPackages,
   caching,
   'oversized-images': oversizedImages,
   'image-formats': imageFormats,

@@ -9,10 +9,11 @@ import { describeNetwork } from '../report/network';
 import type { Report } from '../report/report';
 import { formatTimeChange, MOMENT_LABELS, MOMENTS, type TimeChange } from '../report/timing';
 import { formatRowSize, totalText } from '../report/words';
+import { idlePackages } from '../site/idle-packages';
 import { type SitePage, summarizeSite } from '../site/site';
 import type { PageChange, SharedChange, SiteChanges } from '../site/site-changes';
 import { hasChanged, type PageRemark, type SiteVerdict } from '../site/site-verdict';
-import { formatBound, formatCount, formatDuration, formatWhole } from '../units';
+import { formatBound, formatBytes, formatCount, formatDuration, formatWhole } from '../units';
 import { plainText } from './plain-text';
 
 const MAX_NAME_LENGTH = 100;
@@ -177,6 +178,24 @@ export function summaryTables(reports: Report[], { budgets }: SiteVerdict): Site
         formatSaving(finding),
         formatWhole(finding.pages),
         finding.files.slice(0, MAX_NAMED_FILES).map(({ address }) => plainText(address, 50)),
+      ]),
+    },
+    {
+      title: 'Heavy packages to load only on the pages that run them',
+      columns: [
+        ['Package', 'names'],
+        ['Transferred', 'figures'],
+        ['Hardly runs on', 'names'],
+        ['Runs on', 'names'],
+      ],
+      rows: idlePackages(pages).map(({ name, wireBytes, idleOn, runsOn }) => [
+        plainText(name, 50),
+        formatBytes(wireBytes),
+        [
+          ...idleOn.slice(0, MAX_NAMED_FILES).map(shortName),
+          ...(idleOn.length > MAX_NAMED_FILES ? [`${formatWhole(idleOn.length - MAX_NAMED_FILES)} more`] : []),
+        ],
+        shortName(runsOn),
       ]),
     },
   ];

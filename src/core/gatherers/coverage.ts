@@ -234,6 +234,7 @@ function startScriptCoverage(session: DebuggerSession): Measuring {
 }
 
 const characters = v.pipe(v.number(), v.minValue(0), v.finite());
+const profile = v.optional(v.pipe(v.string(), v.regex(/^\d{1,1000}$/)));
 
 export const coverage: Gatherer<CoverageFields, object, Measuring[]> = {
   option: { label: 'Find unused code', help: 'Measure the JavaScript and CSS that never ran.' },
@@ -243,7 +244,8 @@ export const coverage: Gatherer<CoverageFields, object, Measuring[]> = {
         v.object({
           total: characters,
           unused: characters,
-          profile: v.optional(v.pipe(v.string(), v.regex(/^\d{1,1000}$/))),
+          profile,
+          loadProfile: profile,
         }),
       ),
     },
@@ -256,7 +258,13 @@ export const coverage: Gatherer<CoverageFields, object, Measuring[]> = {
   async collect(report, page, kinds) {
     const files = (await Promise.all(kinds.map(({ collect }) => collect(page)))).flat();
     const byUrl = files.map(([url, found]) => [url, { coverage: found }] as const);
-    return { requests: byRequest(report, byUrl) };
+    const requests = byRequest<CoverageFields>(report, byUrl);
+    for (const { id, type, step, coverage: earlier } of (report.steps?.length ?? 0) > 1 ? report.requests : []) {
+      const [found, loadProfile] = [requests.get(id)?.coverage, earlier?.loadProfile ?? earlier?.profile];
+      if (found && loadProfile && type === 'script' && step === report.steps?.[0]?.name)
+        requests.set(id, { coverage: { ...found, loadProfile } });
+    }
+    return { requests };
   },
   async stop(_report, _page, kinds) {
     await Promise.all(kinds.map(({ stop }) => stop()));

@@ -5,6 +5,7 @@ import { bodies } from './bodies';
 import { callers } from './callers';
 import { coverage } from './coverage';
 import type { Gatherer } from './define';
+import { icons } from './icons';
 import { imageLayout } from './image-layout';
 import { pageErrors, pageText } from './page-health';
 import { pageUse } from './page-use';
@@ -14,7 +15,7 @@ import { timing } from './timing';
 
 /** Gatherers that run when the option of the same name is on, and those that always run. */
 export const OPTIONAL_GATHERERS = { inspect: bodies, coverage };
-const ALWAYS = { callers, imageLayout, pageUse, screen, signIn, pageErrors, pageText, timing };
+const ALWAYS = { callers, icons, imageLayout, pageUse, screen, signIn, pageErrors, pageText, timing };
 
 export type GathererName = keyof typeof OPTIONAL_GATHERERS | keyof typeof ALWAYS;
 export const GATHERERS: Record<GathererName, Gatherer> = { ...OPTIONAL_GATHERERS, ...ALWAYS };

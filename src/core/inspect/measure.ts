@@ -24,6 +24,7 @@ import type {
 } from '../report/inspection';
 import type { RequestRow } from '../report/report';
 import { contentsOf, withoutEach } from './contents';
+import { recognise } from './libraries';
 import { skipped } from './limits';
 import { MapError, type Span, spansOf } from './source-map';
 
@@ -93,13 +94,40 @@ async function inlineDataOf(text: string, saving: WireSaving): Promise<Measured[
   return count > 0 ? { count, bytes, wireBytes: await saving(utf8(without)) } : undefined;
 }
 
-async function measureDropping(parts: ContentPart[], text: string, spans: Span[], saving: WireSaving): Promise<void> {
+/** The file's parts, with what went unused of each and what dropping the large packages saves. */
+async function weighParts(
+  text: string,
+  { row, bytes }: Subject,
+  spans: Span[],
+  saving: WireSaving,
+): Promise<ContentPart[]> {
+  const { profile, loadProfile } = row.coverage ?? {};
+  const parts = contentsOf(text, bytes.length, spans, profile);
+  const packages = parts.filter(({ kind }) => kind === 'package');
+  for (const { name, unusedBytes } of loadProfile ? contentsOf(text, bytes.length, spans, loadProfile) : []) {
+    const part = packages.find((each) => each.name === name);
+    if (part && unusedBytes !== undefined) part.unusedBytesAtLoad = unusedBytes;
+  }
   const affordable = Math.min(MAX_DROPPED_PACKAGES, Math.ceil(DROPPING_WORK_BYTES / text.length));
-  const large = parts
-    .filter(({ kind, bytes }) => kind === 'package' && bytes >= LARGE_PACKAGE_BYTES)
-    .slice(0, affordable);
   const without = withoutEach(text, spans);
-  for (const part of large) part.wireBytes = await saving(utf8(without(part.name)));
+  for (const part of packages.filter((each) => each.bytes >= LARGE_PACKAGE_BYTES).slice(0, affordable))
+    part.wireBytes = await saving(utf8(without(part.name)));
+  return parts;
+}
+
+/** A source map gives better sizes, so with one the libraries tell only what they hold. */
+async function librariesIn(
+  text: string,
+  subject: Subject,
+  isMapped: boolean,
+  saving: WireSaving,
+): Promise<InspectedRequest> {
+  const { libraries, spans } = recognise(text, subject.row.url);
+  if (libraries.length === 0) return {};
+  const parts = isMapped ? [] : await weighParts(text, subject, spans, saving);
+  for (const { kind: _, children: __, ...figures } of parts)
+    Object.assign(libraries.find(({ name }) => name === figures.name) ?? {}, figures);
+  return { libraries };
 }
 
 /** A page chooses its map's address, so one on another origin is fetched only when the user has said so. */
@@ -114,7 +142,7 @@ async function mapTextOf(url: URL, { row, map, cookies }: Subject, tools: Tools)
 }
 
 async function breakDown(text: string, subject: Subject, tools: Tools, saving: WireSaving): Promise<InspectedRequest> {
-  const { row, headers, bytes, map } = subject;
+  const { row, headers, map } = subject;
   const picked = typeof map === 'object' ? map.text : null;
   const named = picked === null ? namedMap(text, headers) : null;
   const address = named !== null && URL.canParse(named, row.url) ? new URL(named, row.url) : null;
@@ -131,8 +159,7 @@ async function breakDown(text: string, subject: Subject, tools: Tools, saving: W
     const json = picked ?? (await mapTextOf(address as URL, subject, tools));
     const base = address?.protocol.startsWith('http') ? address.href : row.url;
     const spans = spansOf(text, json, row.type === 'stylesheet', base);
-    const contents = contentsOf(text, bytes.length, spans, row.coverage?.profile);
-    await measureDropping(contents, text, spans, saving);
+    const contents = await weighParts(text, subject, spans, saving);
     const which = picked !== null ? 'the source map that you picked' : 'its source map';
     return { contents, sourceMap: status('used', `Broken down by ${which}.`) };
   } catch (error) {
@@ -149,6 +176,7 @@ async function measureText(subject: Subject, body: Body, measured: Measured, too
   if (inlineData) measured.inlineData = inlineData;
   if (body.type === 'document') return {};
   const results = await breakDown(text, subject, tools, saving);
+  if (body.type === 'script') Object.assign(results, await librariesIn(text, subject, 'contents' in results, saving));
   try {
     const made = await [scripts, styles].find((fix) => fix.appliesTo(body))?.make(body, undefined, tools);
     if (!made) return results;

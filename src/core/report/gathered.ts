@@ -11,6 +11,8 @@ export interface Coverage {
   unused: number;
   /** Where the unused ones are: a digit for each equal slice of the file, from 0 for all used to 9 for none. */
   profile?: string;
+  /** On a script of the load, where steps followed: the profile as it stood before the first of them. */
+  loadProfile?: string;
 }
 
 export interface CoverageFields {
@@ -59,6 +61,11 @@ export interface PageUseReportFields {
   pageUseChecked?: boolean;
 }
 
+export interface IconFields {
+  /** The icons that Font Awesome's script drew at any look, such as `fas house`. */
+  icons?: string[];
+}
+
 export interface SignInFields {
   /** The path at which the open page asked for a password, or `null` if it asked for none. */
   passwordPath?: string | null;
@@ -82,4 +89,5 @@ export interface GatheredReportFields
   extends TimingReportFields,
     ImageReportFields,
     PageUseReportFields,
+    IconFields,
     SignInFields {}

@@ -7,15 +7,20 @@ export const MAX_CONTENT_DEPTH = 8;
 
 const count = v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(1e13));
 
+const figures = {
+  name: v.string(),
+  unusedBytes: v.optional(count),
+  unusedBytesAtLoad: v.optional(count),
+  wireBytes: v.optional(count),
+  version: v.optional(v.string()),
+};
+
 const partsSchema = (levels: number): v.GenericSchema<ContentPart[]> =>
   v.array(
     v.object({
-      name: v.string(),
+      ...figures,
       kind: v.picklist(CONTENT_KINDS),
       bytes: count,
-      unusedBytes: v.optional(count),
-      wireBytes: v.optional(count),
-      version: v.optional(v.string()),
       children: v.optional(levels > 1 ? partsSchema(levels - 1) : v.never()),
     }),
   );
@@ -31,6 +36,7 @@ const image = v.object({
 /** The entries of an `InspectedRequest`, for the schema of a request. */
 export const inspectedRequestEntries = {
   contents: v.optional(partsSchema(MAX_CONTENT_DEPTH)),
+  libraries: v.optional(v.array(v.object({ ...figures, bytes: v.optional(count), items: v.optional(count) }))),
   sourceMap: v.optional(
     v.object({
       state: v.picklist(SOURCE_MAP_STATES),

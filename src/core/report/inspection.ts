@@ -13,11 +13,20 @@ export interface ContentPart {
   bytes: number;
   /** An estimate. Only where coverage was recorded, and the part is large enough for it to tell. */
   unusedBytes?: number;
+  /** On a package of a page with steps: `unusedBytes` as it stood before the first of them. */
+  unusedBytesAtLoad?: number;
   /** On a large package: by how much the download shrinks when the file is compressed without it. */
   wireBytes?: number;
   /** On a package whose path gives its version, as those of pnpm and Yarn do. */
   version?: string;
   children?: ContentPart[];
+}
+
+/** A well-known library that was recognised by its code. It has a size only with no map, and where that is certain. */
+export interface Library extends Partial<Omit<ContentPart, 'kind' | 'children'>> {
+  name: string;
+  /** How many locales, icons, languages, time zones or types of chart it holds, if it has such things. */
+  items?: number;
 }
 
 /** `none`: the file names no map. `elsewhere`: it names one on another origin, which only the user may allow. */
@@ -85,6 +94,8 @@ export interface Skipped {
 export interface InspectedRequest {
   /** Only on a script or style sheet whose source map could be used. */
   contents?: ContentPart[];
+  /** Only on a script in which some were found. */
+  libraries?: Library[];
   /** On every script and style sheet that was inspected. */
   sourceMap?: SourceMapStatus;
   measured?: Measured;
@@ -107,9 +118,16 @@ export interface Inspection {
   skipped: number;
 }
 
-/** All four fields, so that assigning them also clears what an earlier attempt left. */
-export const inspectedFields = ({ contents, sourceMap, measured, skipped }: InspectedRequest): InspectedRequest => ({
+/** All the fields, so that assigning them also clears what an earlier attempt left. */
+export const inspectedFields = ({
   contents,
+  libraries,
+  sourceMap,
+  measured,
+  skipped,
+}: InspectedRequest): InspectedRequest => ({
+  contents,
+  libraries,
   sourceMap,
   measured,
   skipped,

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { plainText } from '../../core/formats/plain-text';
 import type { ContentPart, SourceMapState } from '../../core/report/inspection';
+import { partsOf, unsizedLibraries } from '../../core/report/packages';
 import type { RequestRow } from '../../core/report/report';
 import { formatBytes } from '../../core/units';
 import { EmptyState } from '../../ui/EmptyState';
@@ -83,9 +84,10 @@ function Parts({ parts, ...rest }: { parts: ContentPart[]; depth: number; scale:
 /** The packages, folders and files of a script or style sheet, or why they are not known. */
 export function Contents({ row }: { row: RequestRow }): JSX.Element {
   const extension = useContext(Extension);
-  const { contents, sourceMap, skipped } = row;
-  if (!contents?.length) {
-    const reason = sourceMap?.message ?? skipped?.message;
+  const { sourceMap, skipped } = row;
+  const [contents, unsized] = [partsOf(row), unsizedLibraries(row).join(', ')];
+  if (contents.length === 0) {
+    const reason = sourceMap ? `${unsized && `Recognised in it: ${unsized}. `}${sourceMap.message}` : skipped?.message;
     const text = reason ?? 'Inspecting a page breaks its scripts and style sheets down into packages and files.';
     return (
       <EmptyState title={sourceMap ? MAP_TITLES[sourceMap.state] : 'Not inspected'} text={plainText(text, 1000)}>
@@ -125,9 +127,12 @@ export function Contents({ row }: { row: RequestRow }): JSX.Element {
         </tbody>
       </table>
       <p class="fine-print">
+        {!row.contents && 'These libraries were recognised by their code. '}
+        {unsized && `It also holds ${plainText(unsized)}, of unknown size. `}
         {sourceMap && plainText(sourceMap.message, 1000)}{' '}
         {scale.showsSavings && 'A saving is of transferred bytes, measured on this file with the package taken out.'}
       </p>
+      {extension && !row.contents && <extension.MapChoices row={row} />}
     </div>
   );
 }

@@ -60,7 +60,8 @@ export function RequestDetail({ report, row, findings, match, onSelect }: Props)
     Details: true,
   };
   // Until the user chooses, the tab that has the most to say.
-  const telling = row.contents ? 'Contents' : row.measured && offered.Preview ? 'Preview' : 'Details';
+  const telling =
+    (row.contents ?? row.libraries) ? 'Contents' : row.measured && offered.Preview ? 'Preview' : 'Details';
   const tab = chosen && offered[chosen] ? chosen : telling;
   const Headers = extension?.Headers ?? KeptHeaders;
   return (

@@ -2,6 +2,7 @@ import { hierarchy, treemap } from 'd3-hierarchy';
 import { plainText } from '../../core/formats/plain-text';
 import { groupRows } from '../../core/report/groups';
 import type { ContentPart } from '../../core/report/inspection';
+import { partsOf } from '../../core/report/packages';
 import type { RequestRow } from '../../core/report/report';
 import { heaviestFirst } from '../../core/report/summary';
 import { totalsOf } from '../../core/report/totals';
@@ -68,7 +69,7 @@ export const partsIn = (part: ContentPart): ContentPart[] =>
 export function childrenOf(node: TreeNode): TreeNode[] {
   const { members, part, rows } = node;
   if (members) return members();
-  const parts = part ? partsIn(part) : (rows[0]?.contents ?? []);
+  const parts = part ? partsIn(part) : partsOf(rows[0] ?? {});
   const unusedAround = unusedShareOf(node) ?? node.unusedAround;
   return parts
     .map((each, i): TreeNode => ({ key: String(i), kind: 'part', part: each, rows, bytes: each.bytes, unusedAround }))

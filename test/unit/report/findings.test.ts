@@ -150,6 +150,7 @@ test('checks that a report cannot answer are named', () => {
   expect(findingsOf(report(rows)).notChecked.map(({ id, options }) => `${id} ${options}`.trim())).toEqual([
     'unminified inspect',
     'duplicate-packages inspect',
+    'heavy-packages inspect',
     'oversized-images',
     'image-formats inspect',
     'eager-images',
