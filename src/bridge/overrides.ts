@@ -50,7 +50,12 @@ async function replace(source: OverrideSource, reportId: string, row: RequestRow
 
 /** `real` is an exact first visit whose responses are held. Where two overrides match a request, the first has it. */
 export async function prepareOverrides(real: Report, sources: readonly OverrideSource[]): Promise<Override[]> {
-  const overrides = sources.map((source): Override => ({ ...source, replaces: [] }));
+  const siteSent = real.requests
+    .filter(
+      ({ cache, minimumBytes, folded, type }) => cache === 'network' && minimumBytes > 0 && !folded && type !== 'media',
+    )
+    .map(({ url, minimumBytes, protocol }) => ({ url, wireBytes: minimumBytes, protocol }));
+  const overrides = sources.map((source): Override => ({ ...source, replaces: [], siteSent }));
   for (const row of new Map(real.requests.filter(wasDownloaded).map((each) => [each.url, each])).values()) {
     const override = overrides.find((each) => candidatesFor(each, row.url).length > 0);
     override?.replaces.push(await replace(override, real.id, row, candidatesFor(override, row.url)));

@@ -22,8 +22,6 @@ const NO_BYTES = 1e-3;
 
 const isMultiplexed = ({ protocol }: Transfer): boolean => /^(h[23]|http\/[23]|quic)/i.test(protocol ?? '');
 
-const OTHER: Transfer = { origin: '', wireBytes: Infinity, priority: 'Medium', protocol: null };
-
 interface Carried extends Transfer {
   bytesLeft: number;
   /** When its first byte arrives. Infinite while it waits for a connection. */
@@ -40,22 +38,8 @@ export class Link {
   #clock = 0;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  #othersRate: number;
-
-  /** `onOthersRate` is told how much of the rate is left for the responses that `occupy` stands for. */
-  constructor(
-    network: Network,
-    private readonly onOthersRate?: (bytesPerSecond: number) => void,
-  ) {
+  constructor(network: Network) {
     this.#network = network;
-    this.#othersRate = network.bytesPerSecond;
-  }
-
-  /** Gives a share of the rate to a response that is really arriving, until the function that it answers with is called. */
-  occupy(): () => void {
-    const other: Carried = { ...OTHER, bytesLeft: Infinity, firstByteAt: performance.now(), arrive() {} };
-    this.#update(() => this.#sent.push(other));
-    return () => this.#update(() => this.#release((each) => each === other));
   }
 
   /** Resolves when the whole response would have arrived, or at once when `signal` says that the page gave it up. */
@@ -85,18 +69,7 @@ export class Link {
     change?.();
     this.#sendQueued();
     clearTimeout(this.#timer);
-    const wait = Math.ceil(this.#nextEventAt() - now);
-    if (wait < Infinity) this.#timer = setTimeout(() => this.#update(), wait);
-    this.#tellOthersRate();
-  }
-
-  #tellOthersRate(): void {
-    const receiving = this.#receiving();
-    const own = receiving.filter(({ bytesLeft }) => bytesLeft < Infinity).length;
-    const others = Math.max(1, receiving.length - own);
-    const rate = (this.#network.bytesPerSecond * others) / (others + own);
-    if (rate !== this.#othersRate) this.onOthersRate?.(rate);
-    this.#othersRate = rate;
+    if (this.#sent.length > 0) this.#timer = setTimeout(() => this.#update(), Math.ceil(this.#nextEventAt() - now));
   }
 
   #receiving(): Carried[] {

@@ -21,7 +21,7 @@ const PRESETS = Object.keys(NETWORKS).join(', ');
 const NETWORK_FORM = `takes ${PRESETS}, or a rate from ${MEGABITS.least} to ${MEGABITS.most} Mbps and a round trip of up to ${MAX_ROUND_TRIP_MS} ms, as in 1.6Mbps,150ms`;
 
 /** `null` ends the throttling. */
-export const throttle = ({ send }: DebuggerTarget, link: Network | null): Promise<unknown> =>
+const throttle = ({ send }: DebuggerTarget, link: Network | null): Promise<unknown> =>
   send('Network.emulateNetworkConditions', {
     offline: false,
     latency: link?.roundTripMs ?? 0,
@@ -44,11 +44,14 @@ export const network = defineOption({
     v.transform((typed) => networkName(typed) as string),
   ),
   condition: { of: (name) => name, describe: (kept) => `on ${describeNetwork(String(kept))}`, onlyTime: true },
-  apply: (name, session) =>
+  apply(name, session, { overrides }) {
+    // Overrides bring a link of their own.
+    if (overrides) return;
     session.inEveryTarget(
       (target) => throttle(target, networkOf(name)),
       (target) => throttle(target, null),
-    ),
+    );
+  },
 });
 
 const RUNS_FORM = `takes a whole number from 1 to ${MAX_RUNS}`;

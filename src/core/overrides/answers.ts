@@ -1,10 +1,8 @@
 /** The interceptor's rule that answers from local files, and what those answers would have weighed. */
+
 import type { Bytes } from '../bytes';
 import { messageOf } from '../errors';
 import type { Decision, PausedRequest } from '../interception-rule';
-import { Link } from '../link';
-import { logged } from '../log';
-import { throttle } from '../options/timing';
 import { type DebuggerSession, emptyMemoryCache } from '../protocol';
 import type { AddedFields } from '../report/added-fields';
 import { UNKNOWN_SCREEN } from '../report/conditions';
@@ -13,6 +11,7 @@ import type { Report, RequestRow } from '../report/report';
 import { type Compression, NO_COMPRESSION } from '../wire-size';
 import { candidatesFor, siblingOf, withOldNames } from './matching';
 import { describeOverride, isFolder, type Override, type Replaced, readOverrideFile, unmatched } from './override';
+import { SlowLink } from './slow-link';
 
 const TEXT = /^text\/|javascript|json|svg/;
 /** These tell of the server's own body, and not of ours. */
@@ -47,15 +46,15 @@ function servedLike({ replaces }: Override, path: string, type: string): Served 
 
 export class OverrideAnswers {
   readonly #answers = new Map<string, Answer>();
-  readonly #answeredIds = new Set<string | undefined>();
-  #link: Link | undefined;
+  #link: SlowLink | undefined;
   #failure: Error | undefined;
 
   constructor(private readonly overrides: readonly Override[]) {}
 
   start(session: DebuggerSession, network: Network | null): void {
-    if (network) this.#shareLink(session, network);
-    session.intercept({ patterns: [{ urlPattern: '*' }], decide: (paused) => this.#decide(paused, session) });
+    session.intercept({ patterns: [{ urlPattern: '*' }], decide: (paused) => this.#decide(paused) });
+    if (network) this.#link = new SlowLink(session, network, this.overrides[0]?.siteSent ?? []);
+    this.#link?.holdSite();
     // The memory cache must neither answer for a local file now, nor keep one for the user's next visit.
     const forget: Parameters<DebuggerSession['inEveryTarget']>[0] = (target) =>
       target === session.page && emptyMemoryCache(target);
@@ -96,25 +95,6 @@ export class OverrideAnswers {
     return this.#failure ?? (idle && unmatched(idle));
   }
 
-  /** Chrome throttles the site's responses and our link the local ones, so each gets its share of the one rate. */
-  #shareLink(session: DebuggerSession, network: Network): void {
-    const link = new Link(network, (bytesPerSecond) => {
-      throttle(session.page, { ...network, bytesPerSecond }).catch(logged('Sharing the link'));
-    });
-    this.#link = link;
-    const receiving = new Map<string, () => void>();
-    session.on('Network.responseReceived', ({ requestId, type }, target) => {
-      if (target !== session.page || type === 'EventSource' || this.#answeredIds.has(requestId)) return;
-      if (!receiving.has(requestId)) receiving.set(requestId, link.occupy());
-    });
-    session.on('Network.loadingFinished', ({ requestId }) => receiving.get(requestId)?.());
-    session.on('Network.loadingFailed', ({ requestId }) => receiving.get(requestId)?.());
-    session.inEveryTarget(
-      () => {},
-      () => link.clear(),
-    );
-  }
-
   #fileFor(url: string): { override: Override; path: string; replaced?: Replaced } | undefined {
     const withoutQuery = (address: string): string => address.replace(/\?.*/s, '');
     for (const override of this.overrides) {
@@ -128,8 +108,8 @@ export class OverrideAnswers {
     return undefined;
   }
 
-  async #decide({ request, networkId }: PausedRequest, session: DebuggerSession): Promise<Decision | undefined> {
-    const { url, method, initialPriority: priority } = request;
+  async #decide(paused: PausedRequest): Promise<Decision | undefined> {
+    const { url, method } = paused.request;
     const found = method === 'GET' && this.#fileFor(url);
     if (!found) return undefined;
     const { override, path, replaced } = found;
@@ -143,21 +123,13 @@ export class OverrideAnswers {
       ? { ...replaced, override }
       : { ...like, override, path, bodyBytes: Math.round(bytes.length * like.ratio), unmeasured: bytes };
     this.#answers.set(url, answer);
-    this.#answeredIds.add(networkId);
 
     const { headers, headerBytes, bodyBytes, protocol } = answer;
-    const arriving = this.#link?.carry({
-      origin: new URL(url).origin,
-      wireBytes: headerBytes + bodyBytes,
-      priority,
-      protocol,
-    });
+    const arriving = this.#link?.carry(paused, headerBytes + bodyBytes, protocol);
     const text = isFolder(override) && TEXT.test(file.type) ? await file.text() : '';
     const renamed = withOldNames(text, override);
     const body = (renamed === text ? bytes : new TextEncoder().encode(renamed)).toBase64();
-    const stayingOpen = setInterval(() => session.keepOpen(), 500);
     await arriving;
-    clearInterval(stayingOpen);
     const sent = headers.flatMap(([name, value]) => (OF_THE_OLD_BODY.test(name) ? [] : { name, value }));
     return { answer: { status: 200, headers: sent, body } };
   }

@@ -31,10 +31,18 @@ const replacedSchema = v.object({
   bodyBytes: amount,
 });
 
-export const overrideSchema = v.object({ ...sourceEntries, replaces: v.array(replacedSchema) });
+const sentSchema = v.object({ url: v.string(), wireBytes: amount, protocol: v.nullable(v.string()) });
+
+export const overrideSchema = v.object({
+  ...sourceEntries,
+  replaces: v.array(replacedSchema),
+  /** What the site sent in the real load, for holding its responses on a slow link. */
+  siteSent: v.array(sentSchema),
+});
 
 export type Override = v.InferOutput<typeof overrideSchema>;
-export type OverrideSource = Omit<Override, 'replaces'>;
+export type OverrideSource = Omit<Override, 'replaces' | 'siteSent'>;
+export type Sent = v.InferOutput<typeof sentSchema>;
 export type Replaced = Override['replaces'][number];
 
 export const MAX_OVERRIDE_BYTES = 25_000_000;

@@ -58,6 +58,20 @@ test('replacing moment through an override saves what deploying the change does'
   expect(stderr).toContain('not the real page');
 });
 
+test('a local file and the site’s own share one link', async () => {
+  const site = await lab.site({
+    '/': '<script async src=/app.js></script><script async src="/asset?size=200000&type=text/javascript"></script>',
+    '/app.js': '1',
+  });
+  writeFiles(folder, {
+    'heavy.js': `${comment(100_000)}document.head.append(Object.assign(document.createElement('script'), { src: '/asset?size=100000&type=text/javascript' }))`,
+  });
+  const flags = ['--override', `app.js=${join(folder, 'heavy.js')}`, '--network', 'slow-4g', '--json'];
+  const [{ totals, timing }] = (await weighbridge(['weigh', site.url, ...flags])).lines;
+  expect(totals.transferBytes).toBeGreaterThan(400_000);
+  expect(timing.loadMs).toBeGreaterThan(2 * 150 + 400_000 / 200);
+});
+
 test('an override that matches nothing, or names no file, is an error', async () => {
   const site = await lab.site({ '/': '<script src=/app.js></script>', '/app.js': '1' });
   const overriding = (...overrides) =>

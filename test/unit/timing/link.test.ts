@@ -49,14 +49,6 @@ test('a request that is given up leaves the rate to the others', async () => {
   expect(await arrivals([{}, { wireBytes: 1e6, signal: leaving.signal }])).toEqual([250, 200]);
 });
 
-test('a response that really arrives takes its share, and is told what is left for it', async () => {
-  const rates = [];
-  const link = new Link(NETWORK, (rate) => rates.push(rate));
-  setTimeout(link.occupy(), 200);
-  expect(await arrivals([{}], link)).toEqual([250]);
-  expect(rates).toEqual([50_000, 100_000]);
-});
-
 test('clearing lets everything arrive', async () => {
   const link = new Link(NETWORK);
   setTimeout(() => link.clear(), 50);
