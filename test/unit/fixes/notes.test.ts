@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { pastesOf } from '../../../src/core/fixes/pastes';
 import { fileFinder } from '../../../src/core/fixes/site/file';
+import { pathsByHost } from '../../../src/core/formats/fix-paths';
 import { fixesMarkdown, sourceName } from '../../../src/core/formats/fixes-markdown';
 import { filesOf, ORIGIN } from '../../support/fixes';
 import { report, row } from '../../support/reports';
@@ -71,4 +72,17 @@ test('a paste is the whole tag or rule, as it was and as it becomes', () => {
     ['<img alt="" src="a.jpg">', '<img alt="" loading="lazy" src="a.jpg" srcset="b.avif">'],
     ['.hero{top:0;background:url(/i/a.jpg)}', '.hero{top:0;background:url(/i/b.avif)}'],
   ]);
+});
+
+test('each address gets a path of its own, inside its host’s folder', () => {
+  const paths = {
+    'http://a.test:8080/': 'a.test_8080/index.html',
+    'https://a.test/blog': 'a.test/blog/index.html',
+    'https://a.test/blog/caf%C3%A9 1.png?token=secret': 'a.test/blog/café 1.png',
+    'https://a.test/blog/CAF%C3%89 1.png': 'a.test/blog/CAFÉ 1-2.png',
+    'https://a.test/..%2F..%2Fx%5C.css': 'a.test/.._.._x_.css',
+    'https://a.test/con.js': 'a.test/_con.js',
+    [`https://a.test/${'é'.repeat(300)}.png`]: `a.test/${'é'.repeat(98)}.png`,
+  };
+  expect(Object.fromEntries(pathsByHost(Object.keys(paths)))).toEqual(paths);
 });
