@@ -18,7 +18,5 @@ export function otherScreenText(report: Report, history: readonly HistoryEntry[]
       !isSameScreen(conditions, now.conditions) &&
       isComparable({ ...entry, conditions: { ...conditions, width, height, pixelRatio, viewport } }, now),
   );
-  return earlier
-    ? `No change is shown, since the last window’s size differs: ${describeScreen(earlier.conditions)}.`
-    : null;
+  return earlier ? `No change shown: last time’s window was ${describeScreen(earlier.conditions)}.` : null;
 }

@@ -92,7 +92,12 @@ export function Steps(props: Props): JSX.Element {
     <section class="steps" aria-label="Steps">
       <div class="section-head">
         {steps.length > 1 && <h2>Steps</h2>}
-        <button type="button" class="button quiet small" aria-expanded={adding} onClick={() => setAdding(!adding)}>
+        <button
+          type="button"
+          class={steps.length > 1 ? 'button quiet small' : 'button small'}
+          aria-expanded={adding}
+          onClick={() => setAdding(!adding)}
+        >
           New step
         </button>
       </div>

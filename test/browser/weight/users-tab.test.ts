@@ -101,6 +101,16 @@ test('two open views keep each other’s budgets and options, and a double click
   expect(await lab.wb.debuggerAttached(tabId)).toBe(false);
 });
 
+test.each([1, 2])('a budget of format %i still judges by prefix, on any device', async (formatVersion) => {
+  const site = await lab.site({ '/apple-pie': ICONLESS + script(9000) });
+  const limit = { path: '/app', resourceSizes: [{ resourceType: 'total', budget: 5 }] };
+  const value = [formatVersion === 2 ? { host: 'localhost', ...limit } : limit];
+  await lab.wb.control.evaluate((budgets) => chrome.storage.local.set({ budgets }), { formatVersion, value });
+  const view = await lab.wb.openView((await lab.wb.openTab(`${site.url}apple-pie`)).tabId);
+  await button(view, /^Over budget by 4\.\d+ kB/).waitFor();
+  await view.getByText(/\/app .*on any device/).waitFor();
+});
+
 test('each click after quiet is a step, one that the cache served says so, and so does another window size', async () => {
   const files = ({ third }) => [30_000, 50_000].map((size) => `${third}/asset?size=${size}&cache=max-age=600`);
   const { page, tabId, site } = await lab.open((origins) => ({
@@ -124,7 +134,7 @@ test('each click after quiet is a step, one that the cache served says so, and s
   await view.getByText('1 request, cached').waitFor();
 
   await lab.exact(tabId, { viewport: '900x700' });
-  await view.getByText(/No change is shown, since the last window’s size differs: Desktop, \d+ × \d+/).waitFor();
+  await view.getByText(/No change shown: last time’s window was Desktop, \d+ × \d+/).waitFor();
 });
 
 test('a refused leave-page prompt and a dropped connection are named as what they are', async () => {
