@@ -2,13 +2,14 @@
 
 import { type Budget, type BudgetResult, checkBudgets } from '../core/budgets/budget';
 import { parseBudgets } from '../core/formats/budget-file';
-import { type GivenOptions, optionsOfferedBy } from '../core/options/registry';
+import { optionsOfferedBy } from '../core/options/registry';
 import type { Report } from '../core/report/report';
 import { withoutSecrets } from '../core/report/safe-url';
 import { lackOf } from '../core/site/interrupted';
 import { comparePage, compareSites } from '../core/site/site-changes';
 import { namesFolder } from './pages/page-list';
 import { checkReport, loadBaseline } from './weigh/baseline';
+import { parseDevices, type VisitOptions } from './weigh/devices';
 import {
   type ComparedPage,
   comparedPages,
@@ -25,7 +26,7 @@ export type { FailedPage } from './weigh/page-result';
 export type { Budget, BudgetResult, ComparedPage, JudgedChange, PageReport, PageResult, Report };
 
 /** The flags of `weighbridge weigh`, in camel case. */
-export interface WeighOptions extends RunOptions, GivenOptions {
+export interface WeighOptions extends RunOptions, VisitOptions {
   /** Stops the work, closes the browsers, and rejects with the signal's reason. */
   signal?: AbortSignal;
 }
@@ -64,7 +65,15 @@ export async function weigh(
   const inputs = textsOf(pages, 'weigh() takes an address, or a list of addresses, folders and files.');
   const several = 'That may be several pages. Pass it in a list, as in weigh(["dist/"]), to get a list of results.';
   const single = !Array.isArray(pages);
-  if (single && (inputs.some(namesFolder) || options.urls || options.sitemap || options.shard)) {
+  if (
+    single &&
+    (inputs.some(namesFolder) ||
+      options.urls ||
+      options.sitemap ||
+      options.shard ||
+      options.crawl ||
+      parseDevices(options.device).length > 1)
+  ) {
     throw new TypeError(several);
   }
 

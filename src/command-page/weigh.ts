@@ -10,9 +10,11 @@ import { SCROLL } from '../core/options/step';
 import { timeoutSecondsOf } from '../core/options/timing';
 import type { Override, OverrideSource } from '../core/overrides/override';
 import type { Report } from '../core/report/report';
+import type { Link } from '../core/site/links';
 import { sleep } from '../core/sleep';
 import { runStep } from '../script-runner/run-step';
 import type { Script } from '../script-runner/types';
+import { linksIn } from './links';
 import { logRequests } from './log';
 import { forgetMissingFavicons, loadBlank, openBlankTab } from './open-tab';
 
@@ -21,7 +23,12 @@ export interface WeighInput {
   live: boolean;
   options: GivenOptions;
   overrides?: Override[];
+  /** Tell of the page's links, as progress. */
+  tellsLinks?: boolean;
 }
+
+/** Which visit has begun, or the links of the page: `null` if it did not answer. */
+export type WeighProgress = 'cold' | 'warm' | { links: Link[] | null };
 
 const CLOSE_MS = 2000;
 
@@ -44,7 +51,13 @@ export const forgetVisits = (): Promise<void> =>
   );
 
 /** Records the load, and then each step once the page is quiet, up to the first that fails. */
-async function record(tabId: number, url: string, live: boolean, given: Changes): Promise<Report> {
+async function record(
+  tabId: number,
+  url: string,
+  live: boolean,
+  given: Changes,
+  look?: () => Promise<void>,
+): Promise<Report> {
   const options = parseRecordingOptions(given);
   const [steps, timeout] = [options.step ?? [], timeoutSecondsOf(options)];
   let failure: Outcome<never> | undefined;
@@ -52,6 +65,8 @@ async function record(tabId: number, url: string, live: boolean, given: Changes)
   if (await send('weight.start', { ...given, tabId, url, live })) {
     try {
       for (const { name, code } of steps) {
+        // A step may leave the page.
+        await look?.();
         const script: Script = code.trim() === SCROLL ? { action: 'scroll' } : { code, world: 'main' };
         if (!(await runStep(tabId, name, script, timeout * 1000))) break;
       }
@@ -63,6 +78,7 @@ async function record(tabId: number, url: string, live: boolean, given: Changes)
   if (!report) throw new Error('Chrome stopped the recorder during the recording. Weigh the page again.');
   await logRequests(report.id);
   if (failure && !report.partial) unwrap(failure);
+  await look?.();
   return report;
 }
 
@@ -79,14 +95,15 @@ async function inNewTab<Result>(use: (tabId: number) => Promise<Result>): Promis
 
 /** Weighs one page in a tab of its own. */
 export async function weigh(
-  { url, live, options, overrides }: WeighInput,
-  onProgress: (visit: 'cold' | 'warm') => void,
+  { url, live, options, overrides, tellsLinks }: WeighInput,
+  onProgress: (progress: WeighProgress) => void,
 ): Promise<Report> {
   const load = async (tabId: number, warm: boolean): Promise<Report> => {
     onProgress(warm ? 'warm' : 'cold');
     // The visit that only fills the cache is not inspected.
     const inspect = options.inspect && warm === Boolean(options.warm);
-    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }));
+    const look = tellsLinks ? async (): Promise<void> => onProgress({ links: await linksIn(tabId) }) : undefined;
+    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }, look));
   };
   return inNewTab(async (tabId) => {
     const first = await load(tabId, false);

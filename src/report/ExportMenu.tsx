@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { type Budget, type BudgetResult, budgetFor, deviceOf } from '../core/budgets/budget';
+import { type Budget, type BudgetResult, budgetsFor, deviceOf } from '../core/budgets/budget';
 import { harPieces } from '../core/formats/har-write';
 import { HTML_VIEWER_PATH, type HtmlContent, htmlPieces } from '../core/formats/html-write';
 import { markdownOf } from '../core/formats/markdown-write';
@@ -58,7 +58,7 @@ export function reportExports(original: Report, budget: BudgetResult | null, bud
     return [await pdfOf([summary()], textPainter)];
   };
   // The user's other budgets are none of the reader's business.
-  const applied = [budgetFor(budgets, original.url, deviceOf(original)) ?? []].flat();
+  const applied = budgetsFor(budgets, original.url, deviceOf(original));
   return [
     ...forSharing(name, { reports: [original], budgets: applied }, () => markdownOf(summary())),
     ['Copy as image', 'For a chat', copy('image', 'image/png', () => pngOf(summary()))],

@@ -67,11 +67,13 @@ async function closeIfFrozen(session: Session, done: AbortSignal): Promise<void>
 }
 
 export interface PoolOptions extends Omit<LaunchOptions, 'headless'> {
-  jobs: number;
+  /** How many browsers a list of this length gets. */
+  jobs(items: number): number;
 }
 
 /**
  * Yields the outcome of `work` for each item, in the list's order. A browser that dies costs one item and is replaced.
+ * The caller may add to `items` whenever it has been given an outcome.
  * It throws only when aborted, or when no browser starts at all. However it ends, every browser is gone by then.
  */
 export async function* inBrowsers<Item, Result>(
@@ -82,14 +84,25 @@ export async function* inBrowsers<Item, Result>(
   const ended = new AbortController();
   const stop = signal ? AbortSignal.any([signal, ended.signal]) : ended.signal;
   const outcomes = new Map<number, PromiseSettledResult<Result>>();
-  const queue = items.entries();
+  let taken = 0;
+  const idle: (() => void)[] = [];
+  const rouse = (): void => {
+    for (const resume of idle.splice(0)) resume();
+  };
   let started = false;
   let wake = (): void => {};
 
   async function worker(): Promise<void> {
     let session: Session | undefined;
     try {
-      for (const [i, item] of queue) {
+      while (!stop.aborted) {
+        if (taken === items.length) {
+          // A page that is still being weighed may lead to more.
+          await new Promise<void>((resume) => idle.push(resume));
+          continue;
+        }
+        const i = taken++;
+        const item = items[i] as Item;
         const done = new AbortController();
         try {
           // Each browser listens to a signal of its own, since Node warns of more than ten listeners on one.
@@ -108,7 +121,6 @@ export async function* inBrowsers<Item, Result>(
         }
         done.abort();
         wake();
-        if (stop.aborted) return;
       }
     } finally {
       await session?.close();
@@ -116,9 +128,11 @@ export async function* inBrowsers<Item, Result>(
   }
 
   stop.throwIfAborted();
-  const workers = Array.from({ length: Math.min(jobs, items.length) }, worker);
+  const workers: Promise<void>[] = [];
   try {
     for (const i of items.keys()) {
+      rouse();
+      while (workers.length < jobs(items.length) && taken < items.length) workers.push(worker());
       while (!outcomes.has(i) && !stop.aborted) await new Promise<void>((resolve) => (wake = resolve));
       stop.throwIfAborted();
       yield outcomes.get(i) as PromiseSettledResult<Result>;
@@ -126,6 +140,7 @@ export async function* inBrowsers<Item, Result>(
     }
   } finally {
     ended.abort();
+    rouse();
     await Promise.all(workers);
   }
 }

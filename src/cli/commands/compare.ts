@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
+import { deviceOf } from '../../core/budgets/budget';
 import { askedUrl } from '../../core/report/wrong-page';
-import { pathOf } from '../../core/site/site';
+import { pageIdentity, pathOf } from '../../core/site/site';
 import { judgeSite } from '../../core/site/site-verdict';
 import { type Command, EXIT } from '../command';
 import { print, printable, printJson, warn } from '../terminal';
@@ -20,12 +21,14 @@ async function readLaterSide(paths: string[]): Promise<ReportFile & { lack: stri
   const holders = new Map<string, string>();
   for (const path of withoutEmptyShards(paths, remark)) {
     const file = await readReportFile(path);
-    for (const url of file.reports.map(askedUrl)) {
-      const page = (URL.canParse(url) ? new URL(url).hostname : '') + pathOf(url);
+    for (const report of file.reports) {
+      const page = `${deviceOf(report)} ${pageIdentity(report)}`;
       const holder = holders.get(page) ?? path;
       if (holder !== path) {
         const advice = 'Only the first name is the earlier side: to give it several files, put them in a folder.';
-        throw new Error(printable(`Both ${holder} and ${path} hold the page ${pathOf(url)}. ${advice}`));
+        throw new Error(
+          printable(`Both ${holder} and ${path} hold the page ${report.test ?? pathOf(askedUrl(report))}. ${advice}`),
+        );
       }
       holders.set(page, path);
     }
@@ -79,7 +82,8 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
     const { headline, problems, notes, advice, changes, looksBroken } = verdict;
     if (values.json) {
       for (const line of changes ? comparedPages(changes, run) : []) printJson(line);
-      for (const { url, message } of run.failures) printJson({ url, status: 'failed', error: { message } });
+      for (const { url, device, message } of run.failures)
+        printJson({ url, device, status: 'failed', error: { message } });
       if (advice) remark(advice);
       if (looksBroken && run.lack) remark(`${headline}.`);
     } else {

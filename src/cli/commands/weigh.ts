@@ -1,10 +1,11 @@
 import { parseArgs } from 'node:util';
-import { judgeSite, NOTHING_COMPARED } from '../../core/site/site-verdict';
+import { isOfTheRun, judgeSite, NOTHING_COMPARED } from '../../core/site/site-verdict';
 import { formatCount } from '../../core/units';
 import { type Command, EXIT, type ExitStatus, onInterrupt } from '../command';
 import { namesFolder } from '../pages/page-list';
 import { optionsFromFlags, recordingFlags, recordingHelp } from '../recording-options';
 import { print, printable, printJson, warn } from '../terminal';
+import { DEVICES_FLAG } from '../weigh/devices';
 import { outputPaths } from '../weigh/output-files';
 import { complainOf, printPage, remark, runProgressLine } from '../weigh/present';
 import { printChanges, printNotes, printSummary } from '../weigh/print-site';
@@ -22,7 +23,7 @@ A folder is a built site: it is served on this machine, and its HTML pages are w
 A file is a HAR or a Weighbridge report, plain or gzipped; - is standard input.
 
 Which pages:
-${runHelp(['urls', 'sitemap', 'limit', 'shard', 'jobs'])}
+${runHelp(['urls', 'sitemap', 'crawl', 'exclude', 'base', 'limit', 'shard', 'jobs'])}
 
 Each visit:
 ${recordingHelp(HELP_WIDTH)}
@@ -31,21 +32,21 @@ Checks:
 ${runHelp(['budget', 'baseline', 'maxGrowth', 'allowErrors'])}
 
 Output:
-${runHelp(['markdown', 'html', 'har', 'csv', 'pdf'])}
+${runHelp(['markdown', 'html', 'har', 'csv', 'pdf', 'writeUrls', 'writeBudget', 'headroom'])}
 ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
 
   async run(args) {
     const { values, positionals } = parseArgs({
       args,
       allowPositionals: true,
-      options: { ...recordingFlags(), ...runFlags(), json: { type: 'boolean', default: false } },
+      options: { ...recordingFlags(), ...DEVICES_FLAG, ...runFlags(), json: { type: 'boolean', default: false } },
     });
     const options = { ...optionsFromFlags(values), ...runOptionsFromFlags(values) };
     const listed = options.urls !== undefined || options.sitemap !== undefined;
     if (positionals.length === 0 && !listed) {
       throw new Error('Name a page, a folder or a HAR file to weigh, as in: weighbridge weigh https://example.com');
     }
-    const maxPrinted = listed || positionals.some(namesFolder) ? 1 : MAX_PRINTED_PAGES;
+    const maxPrinted = listed || options.crawl || positionals.some(namesFolder) ? 1 : MAX_PRINTED_PAGES;
     const checked = options.budget !== undefined || options.maxGrowth !== undefined;
     const progress = runProgressLine();
     const statuses = new Set<ExitStatus>([EXIT.done]);
@@ -68,7 +69,9 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
         Object.assign(finished, { results: finished.results + 1, of: count });
         if (values.json) printJson(result);
         if ('error' in result) {
-          remark(`${origin === 'file' ? '' : `${result.url}: `}${result.error.message}`);
+          remark(
+            `${origin === 'file' ? '' : `${result.url}${result.device === 'mobile' ? ' (phone)' : ''}: `}${result.error.message}`,
+          );
           // The failure that a file records was an earlier run's, but it leaves a check open.
           if (origin !== 'recorded-failure' || checked) statuses.add(EXIT.failed);
         } else {
@@ -93,8 +96,9 @@ ${'  --json'.padEnd(HELP_WIDTH)}print one JSON object for each page`,
       } else {
         if (count > 1) printSummary(reports, verdict);
         printChanges(verdict);
+        const notices = reports.flatMap((report) => report.notices);
         const shown = new Set(
-          count <= maxPrinted ? reports.flatMap(({ notices }) => notices.map((n) => n.message)) : [],
+          notices.flatMap(({ code, message }) => (count <= maxPrinted || isOfTheRun(code) ? message : [])),
         );
         printNotes(
           verdict.notes.filter(({ text }) => !shown.has(text)),

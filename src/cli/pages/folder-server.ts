@@ -11,6 +11,7 @@ import { pipeline } from 'node:stream/promises';
 import { constants, createBrotliCompress, createGzip } from 'node:zlib';
 import mime from 'mime';
 import parseRange from 'range-parser';
+import { findBase } from './base-path';
 
 /** What hosts use when they compress on the fly. */
 export const SERVED_BROTLI_QUALITY = 5;
@@ -25,15 +26,22 @@ const COMPRESSIBLE =
 /** Compressed copies are kept for the next page, up to this much of their originals. A larger file is streamed. */
 const MAX_KEPT_BYTES = 100_000_000;
 const HTML = /\.html?$/i;
+const MAX_READ_PAGE_BYTES = 10_000_000;
+const CODE = /\.(m?js|css)$/i;
+const READY_MADE = { br: '.br', gzip: '.gz' };
 
 export interface FolderServer {
   origin: string;
-  /** The paths of its HTML pages, `/` first and the rest in one order on every machine. */
+  /** The path that the folder is served under, with a slash at each end. */
+  base: string;
+  /** The paths of its HTML pages, the front page first and the rest in one order on every machine. */
   pages(): Promise<string[]>;
   /** Whether the folder has no file for this path, so that the single-page fallback answered. */
   fellBack(path: string): boolean;
   /** The files that it has sent. */
   served(): string[];
+  /** Its scripts and style sheets that nothing has asked for, the largest first, by their paths in the folder. */
+  unloaded(): Promise<string[]>;
   close(): Promise<void>;
 }
 
@@ -83,13 +91,13 @@ async function appPage(root: string): Promise<Found | undefined> {
 }
 
 /** Links to folders are not followed, since they repeat pages and may loop. */
-async function htmlFiles(root: string, folder = '/'): Promise<string[]> {
-  const files: string[] = [];
+async function filesNamed(pattern: RegExp, root: string, folder = '/'): Promise<Found[]> {
+  const files: Found[] = [];
   for (const entry of await readdir(join(root, folder), { withFileTypes: true })) {
     const name = folder + entry.name;
     if (isHidden(entry.name) || entry.name === 'node_modules') continue;
-    if (entry.isDirectory()) files.push(...(await htmlFiles(root, `${name}/`)));
-    else if (HTML.test(name) && (await firstFile(root, [name]))) files.push(name);
+    if (entry.isDirectory()) files.push(...(await filesNamed(pattern, root, `${name}/`)));
+    else if (pattern.test(name)) files.push(...[await firstFile(root, [name])].filter((file) => file !== undefined));
   }
   return files;
 }
@@ -97,12 +105,13 @@ async function htmlFiles(root: string, folder = '/'): Promise<string[]> {
 const pagePath = (file: string): string =>
   encodeURI(file.replace(/\/index\.html$/, '/').toWellFormed()).replace(/[?#]/g, encodeURIComponent);
 
-function acceptedEncoding({ headers }: IncomingMessage): Encoding | undefined {
+/** The better first. */
+function acceptedEncodings({ headers }: IncomingMessage): Encoding[] {
   const accepted = String(headers['accept-encoding'])
     .split(',')
     .filter((each) => !/;\s*q=0(\.0*)?\s*$/.test(each))
     .map((each) => each.split(';')[0]?.trim());
-  return (['br', 'gzip'] as const).find((encoding) => accepted.includes(encoding));
+  return (['br', 'gzip'] as const).filter((encoding) => accepted.includes(encoding));
 }
 
 /** Compresses each file once, however many pages ask for it. */
@@ -123,8 +132,27 @@ function compressedCopies(): (file: Found, etag: string, encoding: Encoding) => 
   };
 }
 
-export async function serveFolder(folder: string): Promise<FolderServer> {
+/** The path that the folder's front page, or else its first page, is built for. */
+async function baseOf(root: string): Promise<string> {
+  const page = (await firstFile(root, indexFiles('/'))) ?? (await filesNamed(HTML, root))[0];
+  if (!page || page.stats.size > MAX_READ_PAGE_BYTES) return '/';
+  const has = async (path: string): Promise<boolean> => Boolean(await firstFile(root, [decodedPath(path) ?? '']));
+  return findBase(await readFile(page.path, 'utf8'), pagePath(page.name), has);
+}
+
+function decodedPath(path: string): string | undefined {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    // No file has a name with a broken escape.
+    return undefined;
+  }
+}
+
+/** `under` is the path to serve it under, or `find` to take that from its HTML. */
+export async function serveFolder(folder: string, under: string | 'find' = '/'): Promise<FolderServer> {
   const root = await realpath(folder);
+  const base = under === 'find' ? await baseOf(root) : under;
   const compressed = compressedCopies();
   const fallbacks = new Set<string>();
   const served = new Set<string>();
@@ -158,7 +186,13 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
       return answer(206, part, () => createReadStream(file.path, { start, end }));
     }
 
-    const encoding = compressible && acceptedEncoding(request);
+    for (const encoding of acceptedEncodings(request)) {
+      const ready = await firstFile(root, [file.name + READY_MADE[encoding]]);
+      if (!ready) continue;
+      const more = { 'content-encoding': encoding, 'content-length': ready.stats.size, vary: 'Accept-Encoding' };
+      return answer(status, more, () => createReadStream(ready.path));
+    }
+    const [encoding] = compressible ? acceptedEncodings(request) : [];
     if (!encoding) return answer(status, { 'content-length': size }, () => createReadStream(file.path));
     if (size > MAX_KEPT_BYTES) {
       const body = (): Readable => createReadStream(file.path).compose(ENCODERS[encoding]());
@@ -175,13 +209,10 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
     if (!/^(127\.0\.0\.1|localhost):\d+$/.test(request.headers.host ?? '')) return empty(421);
     if (request.method !== 'GET' && request.method !== 'HEAD') return empty(405, { allow: 'GET, HEAD' });
     const { pathname, search } = new URL(`http://folder${request.url}`);
-    let name: string;
-    try {
-      name = decodeURIComponent(pathname);
-    } catch {
-      // The status says that the path is malformed.
-      return empty(400);
-    }
+    if (`${pathname}/` === base) return empty(301, { location: base + search });
+    if (!pathname.startsWith(base)) return empty(404);
+    const name = decodedPath(pathname.slice(base.length - 1));
+    if (name === undefined) return empty(400);
 
     const isFolder = name.endsWith('/');
     const names = isFolder ? [...indexFiles(name), `${name.slice(0, -1)}.html`] : [name, `${name}.html`];
@@ -210,7 +241,13 @@ export async function serveFolder(folder: string): Promise<FolderServer> {
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(0, '127.0.0.1', resolve));
   return {
     origin: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    pages: async () => (await htmlFiles(root)).map(pagePath).sort(),
+    base,
+    pages: async () => (await filesNamed(HTML, root)).map(({ name }) => base + pagePath(name).slice(1)).sort(),
+    unloaded: async () =>
+      (await filesNamed(CODE, root))
+        .filter(({ path }) => !served.has(path))
+        .sort((a, b) => b.stats.size - a.stats.size || (a.name < b.name ? -1 : 1))
+        .map(({ name }) => name.slice(1)),
     fellBack: (path) => fallbacks.has(path),
     served: () => [...served],
     close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),

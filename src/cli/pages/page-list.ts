@@ -4,6 +4,7 @@ import { fileText } from '../../core/formats/file-text';
 import { formatWhole } from '../../core/units';
 import { parsePageUrl } from '../arguments';
 import { bytesOf, fileFailure, isFolder, namesFile } from '../weigh/input-files';
+import type { Exclusions } from './exclusions';
 import { type FolderServer, serveFolder } from './folder-server';
 import { readSitemap, type SitemapOptions } from './sitemap';
 import { MAX_PAGES, readUrlList } from './url-list';
@@ -20,6 +21,9 @@ export interface PageChoice extends SitemapOptions {
   urls?: string | undefined;
   sitemap?: string | undefined;
   shard?: Shard | undefined;
+  /** The path that folders are served under. Without it, their HTML decides. */
+  base?: string | undefined;
+  exclusions?: Exclusions | undefined;
 }
 
 export interface ListedInput {
@@ -32,8 +36,11 @@ export interface ListedInput {
 
 export interface PageList {
   sources: ListedInput[];
-  /** The pages that `limit` or `shard` left out. */
+  /** The pages that `limit`, `shard` or `exclusions` left out. */
   leftOut: string[];
+  /** How many of the shards have pages. */
+  shards: number | undefined;
+  folders: FolderServer[];
   /** Stops the folders' servers. */
   close(): Promise<void>;
 }
@@ -70,21 +77,26 @@ function checkPath(text: string): void {
 }
 
 export async function listPages(inputs: readonly string[], choice: PageChoice): Promise<PageList> {
-  const { urls, sitemap, limit, shard } = choice;
+  const { urls, sitemap, limit, shard, base, exclusions } = choice;
   const folders = new Map<string, FolderServer>();
   const close = async (): Promise<void> => void (await Promise.all([...folders.values()].map((each) => each.close())));
   try {
     for (const text of new Set(inputs)) {
-      if (namesFolder(text)) folders.set(text, await serveFolder(text));
+      if (namesFolder(text)) folders.set(text, await serveFolder(text, base ?? 'find'));
       else checkPath(text);
     }
+    if (base && folders.size === 0) throw new Error('--base says where a folder is served. Name the folder too.');
     const only = folders.size === 1 ? [...folders.values()][0] : undefined;
     const listed =
       urls === undefined
         ? []
-        : await readUrlList(fileText(bytesOf(urls), MAX_LIST_BYTES), only?.origin).catch((error: unknown) => {
-            throw new Error(`Cannot read the pages in ${urls === '-' ? 'standard input' : urls}. ${messageOf(error)}`);
-          });
+        : await readUrlList(fileText(bytesOf(urls), MAX_LIST_BYTES), only && only.origin + only.base).catch(
+            (error: unknown) => {
+              throw new Error(
+                `Cannot read the pages in ${urls === '-' ? 'standard input' : urls}. ${messageOf(error)}`,
+              );
+            },
+          );
     const folderOf = (url: string): FolderServer | undefined => (url.startsWith(`${only?.origin}/`) ? only : undefined);
 
     let all: ListedInput[] = [];
@@ -97,6 +109,14 @@ export async function listPages(inputs: readonly string[], choice: PageChoice): 
     const named = new Set(all.map(({ text }) => pageUrlOrNull(text)));
     const further = new Set([...listed, ...(sitemap === undefined ? [] : await readSitemap(sitemap, choice))]);
     for (const text of further) if (!named.has(text)) all.push({ text, kind: 'page', folder: folderOf(text) });
+    const excluded = new Set(
+      all.filter(
+        ({ text, kind, folder }) =>
+          kind === 'page' && pageUrlOrNull(text) && exclusions?.matches(parsePageUrl(text), folder?.base),
+      ),
+    );
+    if (excluded.size > 0 && excluded.size === all.length) throw new Error('--exclude leaves no page to weigh.');
+    all = all.filter((each) => !excluded.has(each));
     if (Math.min(all.length, limit ?? Infinity) > MAX_PAGES) {
       throw new Error(`That is more than the limit of ${formatWhole(MAX_PAGES)} pages. Add --limit.`);
     }
@@ -105,7 +125,9 @@ export async function listPages(inputs: readonly string[], choice: PageChoice): 
     const isOurs = (i: number): boolean => i < (limit ?? Infinity) && (!shard || i % shard.count === shard.index - 1);
     return {
       sources: all.filter((_, i) => isOurs(i)),
-      leftOut: all.flatMap(({ text }, i) => (isOurs(i) ? [] : (pageUrlOrNull(text) ?? []))),
+      leftOut: [...all.filter((_, i) => !isOurs(i)), ...excluded].flatMap(({ text }) => pageUrlOrNull(text) ?? []),
+      shards: shard && Math.min(shard.count, all.length, limit ?? Infinity),
+      folders: [...folders.values()],
       close,
     };
   } catch (error) {

@@ -40,6 +40,10 @@ function layoutOf(line: string, declared: string | undefined): Layout | undefine
   return column === undefined ? undefined : { separator, column };
 }
 
+/** A path may be written with or without the base that its site is served under. */
+const inSite = (path: string, { origin, pathname }: URL): string =>
+  new URL(origin + (`${path}/`.startsWith(pathname) ? '' : pathname.slice(0, -1)) + path).href;
+
 export async function* textLines(text: AsyncIterable<string>): AsyncGenerator<string> {
   let rest = '';
   for await (const piece of text) {
@@ -53,10 +57,10 @@ export async function* textLines(text: AsyncIterable<string>): AsyncGenerator<st
 }
 
 /**
- * Reads one address from each line, without repeats. A line may be a path where `origin` is given.
+ * Reads one address from each line, without repeats. A line may be a path where the `root` of a site is given.
  * A bad line is an error, so that no page drops out of a check unseen.
  */
-export async function readUrlList(text: AsyncIterable<string>, origin?: string): Promise<string[]> {
+export async function readUrlList(text: AsyncIterable<string>, root?: string): Promise<string[]> {
   const urls = new Set<string>();
   let layout: Layout = { separator: '\t', column: 0 };
   let declared: string | undefined;
@@ -80,8 +84,8 @@ export async function readUrlList(text: AsyncIterable<string>, origin?: string):
     if (!entry || entry.startsWith('#')) continue;
     try {
       const isPath = /^\/(?!\/)/.test(entry);
-      if (isPath && !origin) throw new Error('A path needs one folder to be weighed with it. Or give a whole address.');
-      urls.add(isPath ? new URL(origin + entry).href : parsePageUrl(entry));
+      if (isPath && !root) throw new Error('A path needs one folder to be weighed with it. Or give a whole address.');
+      urls.add(isPath && root ? inSite(entry, new URL(root)) : parsePageUrl(entry));
     } catch (error) {
       throw new Error(`Line ${number} is "${plainText(withoutSecrets(entry), 80)}". ${messageOf(error)}`);
     }

@@ -12,14 +12,20 @@ import { logged } from '../../core/log';
 import type { SiteRun } from '../../core/site/site-verdict';
 import { runWithoutCredentials } from '../../core/site/site-verdict';
 import { withSession } from '../browser/session';
+import type { ListedInput } from '../pages/page-list';
 import { printable } from '../terminal';
 import { fileFailure, isFolder } from './input-files';
+import { type Budgeting, budgetFile, urlListFile } from './run-files';
 import { destinationOf, isStream, writeWhole } from './write-whole';
 
 interface Surroundings {
   signal?: AbortSignal | undefined;
   warn(text: string): void;
   wrote?(path: string): void;
+  /** The files that pages loaded. */
+  served?: readonly string[];
+  visited?: readonly ListedInput[];
+  budgeting?: Budgeting;
 }
 
 async function pdfFile(
@@ -45,6 +51,9 @@ const FORMATS = {
   har: ({ reports }: SiteRun) => harPieces(reports),
   csv: ({ reports }: SiteRun) => csvPieces(reports),
   pdf: pdfFile,
+  writeUrls: (_run: SiteRun, { visited = [] }: Surroundings) => urlListFile(visited),
+  // It comes last, since it may be refused.
+  writeBudget: (run: SiteRun, { budgeting }: Surroundings) => (budgeting ? budgetFile(run, budgeting) : ''),
 };
 
 export type OutputPaths = { [Format in keyof typeof FORMATS]?: string | undefined };
@@ -57,6 +66,7 @@ const asked = (paths: OutputPaths): [keyof typeof FORMATS, string][] =>
 
 export const outputPaths = (paths: OutputPaths): string[] => asked(paths).map(([, path]) => path);
 
+const EXTENSIONS: Record<string, string> = { markdown: '.md', writeBudget: '.json' };
 const IN_USE = 'This command already reads or writes that file. Choose another name.';
 
 /** The same for every name of a file: a link of either kind, or another letter case where the disk ignores that. */
@@ -74,7 +84,7 @@ function identityOf(path: string): string | undefined {
 function isPartOfSite(path: string, format: string, folders: readonly string[]): boolean {
   if (!existsSync(path) || !folders.some((folder) => path.startsWith(join(realpathSync(folder), sep)))) return false;
   if (/\.html?$/i.test(path)) return !readFileSync(path, 'utf8').includes(`id="${HTML_CONTENT_ID}"`);
-  return !['', '.txt', format === 'markdown' ? '.md' : `.${format}`].includes(extname(path).toLowerCase());
+  return !['', '.txt', EXTENSIONS[format] ?? `.${format}`].includes(extname(path).toLowerCase());
 }
 
 function refusing<Result>(format: string, path: string, work: () => Promise<Result>): Promise<Result> {
@@ -106,25 +116,19 @@ export async function checkOutputs(
   }
 }
 
-/** Every report goes into each file. `served` holds the files that pages loaded. */
-export async function writeOutputs(
-  paths: OutputPaths,
-  original: SiteRun,
-  around: Surroundings,
-  served: readonly string[] = [],
-): Promise<void> {
-  // These two also say why there is no report, and a pipeline posts them whatever happened.
+/** Every report goes into each file. */
+export async function writeOutputs(paths: OutputPaths, original: SiteRun, around: Surroundings): Promise<void> {
+  // These also say why there is no report, and a pipeline posts the first two whatever happened.
   const wanted = asked(paths).filter(
-    ([format]) => original.reports.length > 0 || ['markdown', 'html'].includes(format),
+    ([format]) => original.reports.length > 0 || ['markdown', 'html', 'writeBudget'].includes(format),
   );
   if (wanted.length === 0) return;
   const run = runWithoutCredentials(original);
-  const loaded = new Set(served.flatMap((path) => identityOf(path) ?? []));
+  const loaded = new Set(around.served?.flatMap((path) => identityOf(path) ?? []));
   for (const [format, path] of wanted) {
-    const content = await FORMATS[format](run, around);
     await refusing(format, path, async () => {
       if (loaded.has(identityOf(path) ?? '')) throw new Error(IN_USE);
-      await writeWhole(path, content);
+      await writeWhole(path, await FORMATS[format](run, around));
     });
     around.wrote?.(path);
   }

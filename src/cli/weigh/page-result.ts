@@ -1,7 +1,8 @@
 // What `--json` prints for a page, and the library returns.
-import { type BudgetResult, checkBudgets } from '../../core/budgets/budget';
+import { type BudgetResult, checkBudgets, deviceOf } from '../../core/budgets/budget';
 import { type Change, changeOf, type GrowthResult } from '../../core/comparison/change';
 import { type Combined, type Finding, findingsOf, type NotChecked } from '../../core/findings/findings';
+import type { Screen } from '../../core/report/conditions';
 import type { Mode, Report, RunStamp, Totals } from '../../core/report/report';
 import { describeLack, whyBroken } from '../../core/site/broken-pages';
 import type { PageChange, SiteChanges } from '../../core/site/site-changes';
@@ -31,6 +32,8 @@ export interface FailedPage {
   url: string;
   mode: Mode;
   error: { message: string };
+  /** In a run on several devices. */
+  device?: Screen['device'] | undefined;
   run?: RunStamp | undefined;
 }
 
@@ -39,6 +42,8 @@ export type PageResult = PageReport | FailedPage;
 /** A line of `weighbridge compare --json`. `url` and `totals` are the later page's, unless it is missing. */
 export interface ComparedPage {
   url: string;
+  device: Screen['device'];
+  test?: string;
   status: 'compared' | 'new' | 'missing';
   totals: Totals;
   change: JudgedChange | null;
@@ -74,6 +79,8 @@ export function comparedPages({ pages, added, missing }: SiteChanges, checks: Ch
   const lacking = checks.lack ? [`The later side ${describeLack(checks.lack)}.`] : [];
   const line = (report: Report, status: ComparedPage['status'], page?: PageChange): ComparedPage => ({
     url: report.url,
+    device: deviceOf(report),
+    ...(report.test && { test: report.test }),
     status,
     totals: report.totals,
     change: page ? judgedChange(page) : null,

@@ -3,6 +3,7 @@ import {
   describeIcon,
   describeLine,
   describeNotChecked,
+  describeStepsNotTaken,
   VERDICT_LABELS,
 } from '../../core/budgets/budget';
 import type { Findings } from '../../core/findings/findings';
@@ -36,9 +37,12 @@ export function printFindings({ ranked, combined, notChecked }: Findings): void 
 
 export function printBudget(result: BudgetResult): void {
   const lines = result.lines.map((line) => [SYMBOLS[line.verdict], describeLine(line)]);
-  print(`  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)})`);
+  print(
+    `  ${VERDICT_LABELS[result.verdict]} (path ${printable(result.path)}${result.device ? `, ${result.device}` : ''})`,
+  );
   if (result.reason) print(`  ${printable(result.reason)}`);
   if (lines.length > 0) print(table(lines, [0]));
-  for (const remark of [describeIcon(result), describeNotChecked(result)]) if (remark) print(`  ${printable(remark)}`);
+  for (const remark of [describeIcon(result), describeNotChecked(result), describeStepsNotTaken(result)])
+    if (remark) print(`  ${printable(remark)}`);
   print();
 }

@@ -6,8 +6,11 @@ import { type GrowthLimit, parseGrowthLimit } from '../../core/comparison/change
 import { messageOf } from '../../core/errors';
 import { flagOf } from '../../core/flags';
 import type { Report } from '../../core/report/report';
+import { CRAWL_LIMITS } from '../../core/site/crawl';
 import { formatWhole } from '../../core/units';
 import { MAX_JOBS } from '../browser/pool';
+import { parseBase } from '../pages/base-path';
+import { type Exclusions, exclusionsOf } from '../pages/exclusions';
 import type { Shard } from '../pages/page-list';
 import { MAX_PAGES } from '../pages/url-list';
 
@@ -16,6 +19,12 @@ export interface RunOptions {
   urls?: string;
   /** The address or the file of a sitemap. */
   sitemap?: string;
+  /** Also weigh the pages that these link to, on their own site. */
+  crawl?: boolean;
+  /** Paths to leave out with all below them, in which `*` stands for any text. */
+  exclude?: string | readonly string[];
+  /** The path that a folder is served under, such as `/docs/`. The default is what its HTML shows. */
+  base?: string;
   /** Weigh only this many pages, from the start of the list. */
   limit?: number | string;
   /** How many browsers work at once. The default follows the machine's cores and memory. */
@@ -30,6 +39,12 @@ export interface RunOptions {
   maxGrowth?: string;
   /** Judge a page although it looks broken. */
   allowErrors?: boolean;
+  /** The path of a budget file, with limits from what was weighed. */
+  writeBudget?: string;
+  /** How far above each weight those limits are, such as `10%` or `20kB`. */
+  headroom?: string;
+  /** The path of a list of the pages that were weighed, for `urls`. */
+  writeUrls?: string;
   /** The path of a comment for a pull request. */
   markdown?: string;
   /** The path of a report that opens offline in any browser. */
@@ -42,17 +57,25 @@ export interface RunOptions {
   pdf?: string;
 }
 
+const DEFAULT_HEADROOM = '10%';
+
 /** What each option's flag is followed by, unless it is a switch, and its line in `--help`. */
-export const RUN_FLAGS: Record<keyof RunOptions, { takes?: string; help: string }> = {
+export const RUN_FLAGS: Record<keyof RunOptions, { takes?: string; help: string; repeatable?: true }> = {
   urls: { takes: 'f', help: 'weigh the addresses in a file, one on each line; or paths in the folder' },
   sitemap: { takes: 'url', help: 'weigh the pages that a sitemap names on its own site' },
+  crawl: { help: `also weigh the pages that they link to, up to ${CRAWL_LIMITS.pages} or --limit` },
+  exclude: { takes: 'pattern', help: 'leave out a path and all below it; * is any text; repeatable', repeatable: true },
+  base: { takes: '/path/', help: 'serve the folder under this path (default: as its HTML shows)' },
   limit: { takes: 'n', help: 'weigh only the first n pages' },
   jobs: { takes: 'n', help: 'use n browsers at once (default: by the cores and memory)' },
   shard: { takes: 'i/n', help: 'weigh share i of n, for a CI matrix' },
   budget: { takes: 'f', help: 'check a Lighthouse budget.json: exit 1 if over, 2 if not known' },
-  baseline: { takes: 'f', help: 'compare with the reports in a file or folder; repeatable' },
+  baseline: { takes: 'f', help: 'compare with the reports in a file or folder; repeatable', repeatable: true },
   maxGrowth: { takes: 'size', help: 'exit 1 if a page grew by more, as in 10kB or 5%; 2 if not known' },
   allowErrors: { help: 'judge a page although it looks broken' },
+  writeBudget: { takes: 'f', help: 'write a budget from what was weighed, by page, device and step' },
+  headroom: { takes: 'size', help: `how far above each weight its limit is (default ${DEFAULT_HEADROOM})` },
+  writeUrls: { takes: 'f', help: 'write the list of pages, for --urls and --shard' },
   markdown: { takes: 'f', help: 'write a comment for a pull request' },
   html: { takes: 'f', help: 'write a report that opens offline in any browser' },
   har: { takes: 'f', help: 'write every page to a HAR file' },
@@ -78,7 +101,7 @@ export const runFlags = (
   Object.fromEntries(
     names.map((name) => [
       flagOf(name),
-      { type: RUN_FLAGS[name].takes ? 'string' : 'boolean', multiple: name === 'baseline' },
+      { type: RUN_FLAGS[name].takes ? 'string' : 'boolean', multiple: Boolean(RUN_FLAGS[name].repeatable) },
     ]),
   );
 
@@ -105,19 +128,41 @@ export function parseMaxGrowth(given: string | undefined): GrowthLimit | undefin
   }
 }
 
-interface Parsed {
+function parseHeadroom(given: string): GrowthLimit {
+  try {
+    return parseGrowthLimit(String(given));
+  } catch {
+    // Its own message speaks of growth.
+    throw new Error(`--headroom takes a share or a size, such as 10% or 20kB, not "${given}".`);
+  }
+}
+
+export interface ParsedRunOptions {
+  base: string | undefined;
+  exclusions: Exclusions;
+  headroom: GrowthLimit;
   limit: number | undefined;
   jobs: number | undefined;
   shard: Shard | undefined;
   maxGrowth: GrowthLimit | undefined;
 }
 
-export function parseRunOptions(options: RunOptions): Parsed {
-  const { limit, jobs, shard, baseline, maxGrowth } = options;
-  for (const name of ['urls', 'sitemap', 'markdown', 'html', 'har', 'csv', 'pdf'] as const) {
+export function parseRunOptions(options: RunOptions): ParsedRunOptions {
+  const { limit, jobs, shard, baseline, maxGrowth, base, headroom } = options;
+  for (const name of [
+    'urls',
+    'sitemap',
+    'writeBudget',
+    'writeUrls',
+    'markdown',
+    'html',
+    'har',
+    'csv',
+    'pdf',
+  ] as const) {
     const given: unknown = options[name];
     if (given !== undefined && (typeof given !== 'string' || !given)) {
-      throw new Error(`--${name} takes ${name === 'sitemap' ? 'an address' : 'the path of a file'}.`);
+      throw new Error(`--${flagOf(name)} takes ${name === 'sitemap' ? 'an address' : 'the path of a file'}.`);
     }
   }
   for (const name of NAMES.filter((each) => !RUN_FLAGS[each].takes)) {
@@ -126,7 +171,21 @@ export function parseRunOptions(options: RunOptions): Parsed {
   if (maxGrowth !== undefined && baseline === undefined) {
     throw new Error('--max-growth needs earlier reports to compare with. Name them with --baseline.');
   }
+  if (options.crawl && shard !== undefined) {
+    throw new Error(
+      'A crawl needs every page to find the rest, so it cannot go with --shard. Save its pages with --write-urls, and give that file to --urls.',
+    );
+  }
+  if (headroom !== undefined && !options.writeBudget)
+    throw new Error('--headroom is for the limits of --write-budget. Add that.');
+  const patterns = [options.exclude ?? []].flat();
+  if (patterns.some((pattern) => typeof pattern !== 'string' || !pattern.trim())) {
+    throw new Error('--exclude takes a path such as /admin, in which * stands for any text.');
+  }
   return {
+    base: base === undefined ? undefined : parseBase(String(base)),
+    exclusions: exclusionsOf(patterns),
+    headroom: parseHeadroom(headroom ?? DEFAULT_HEADROOM),
     limit: parseCount('limit', limit, MAX_PAGES),
     jobs: parseCount('jobs', jobs, MAX_JOBS),
     shard: shard === undefined ? undefined : parseShard(shard),

@@ -1,3 +1,4 @@
+import type { WeighProgress } from '../../command-page/weigh';
 import { messageOf } from '../../core/errors';
 import { conditionsOf } from '../../core/options/conditions';
 import { forExtension, type GivenOptions, parseRecordingOptions } from '../../core/options/registry';
@@ -8,12 +9,18 @@ import type { PageTimes } from '../../core/report/page-times';
 import type { Report } from '../../core/report/report';
 import { withoutSecrets } from '../../core/report/safe-url';
 import { timingOf } from '../../core/report/timing';
+import { pageAddress } from '../../core/site/links';
 import { textWithoutSignIn, withoutSignIn } from '../browser/redaction';
 import type { Session } from '../browser/session';
 import { unusedStateRemark, whileSignedIn, withoutPassword } from '../browser/sign-in';
 import { openOverrides } from './override-files';
 
 export const COOKIE_REFUSED = 'cookie-refused';
+
+interface Watching {
+  onProgress?(progress: WeighProgress): void;
+  tellsLinks?: boolean | undefined;
+}
 
 const used = new WeakSet<Session>();
 
@@ -27,11 +34,17 @@ async function weighOnce(
   url: string,
   given: GivenOptions,
   overrides: Override[] | undefined,
-  onProgress?: (visit: 'cold' | 'warm') => void,
+  { onProgress, tellsLinks }: Watching,
 ): Promise<Report> {
   await forgetVisits(session);
   const options = parseRecordingOptions(given);
-  const input = { url: withoutPassword(url), live: options.live ?? false, options: forExtension(given), overrides };
+  const input = {
+    url: withoutPassword(url),
+    live: options.live ?? false,
+    options: forExtension(given),
+    overrides,
+    tellsLinks,
+  };
   const recorded = await whileSignedIn(session.protocol, [url], options, async (refusal) => {
     const { notices, steps, ...rest } = await session.call('weigh', input, onProgress);
     const all = refusal ? [...notices, { code: COOKIE_REFUSED, message: refusal }] : notices;
@@ -47,8 +60,12 @@ async function weighOnce(
   const failure = report.notices.find(({ code }) => code === 'load-failed');
   if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
   const remark = unusedStateRemark(url, options);
+  // No request has a fragment, and it is all that tells one route after a `#` from another.
+  const route =
+    report.url.includes('#') || report.movedFrom ? '' : textWithoutSignIn(pageAddress(url).hash, url, options);
   return {
     ...report,
+    url: report.url + route,
     notices: remark ? [...report.notices, { code: 'signed-out', message: remark }] : report.notices,
     conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(options) },
   };
@@ -75,7 +92,7 @@ export async function weighUrl(
   session: Session,
   url: string,
   given: GivenOptions,
-  onProgress?: (visit: 'cold' | 'warm') => void,
+  watching: Watching = {},
 ): Promise<Report> {
   const { runs = 1, override } = parseRecordingOptions(given);
   const { sources, close } = await openOverrides(override);
@@ -83,11 +100,14 @@ export async function weighUrl(
     const overrides = override && (await learnOverrides(session, url, given, sources));
     // The extension would repeat the load with the cookies and storage of the one before it.
     const once = { ...given, runs: undefined };
-    const report = await weighOnce(session, url, once, overrides, onProgress);
+    const report = await weighOnce(session, url, once, overrides, watching);
     if (!report.timing || endedEarly(report.notices)) return report;
     const loads: PageTimes[] = [report.timing];
     while (loads.length < runs) {
-      const { timing } = await weighOnce(session, url, { ...once, inspect: false }, overrides, onProgress);
+      const { timing } = await weighOnce(session, url, { ...once, inspect: false }, overrides, {
+        ...watching,
+        tellsLinks: false,
+      });
       if (!timing)
         throw new Error(`The page did not tell its times in load ${loads.length + 1} of ${runs}. Weigh it again.`);
       loads.push(timing);

@@ -1,6 +1,7 @@
 import type { Screen } from '../report/conditions';
 import { describeFailures, failedRequests, failedStep, isIcon, missingCode } from '../report/failed-requests';
 import type { Report, RequestRow } from '../report/report';
+import { LOAD_STEP, stepOf } from '../report/steps';
 import { totalsOf, unknownCount } from '../report/totals';
 import { TYPE_LABELS } from '../report/words';
 import { askedUrl, wrongPage } from '../report/wrong-page';
@@ -35,6 +36,8 @@ export interface Budget {
   wholeSegments?: boolean;
   /** Without it a budget applies on every device. */
   device?: Screen['device'];
+  /** The name of the one step that it limits, or `load`. Without it a budget limits the visit as a whole. */
+  step?: string;
   options?: { firstPartyHostnames?: string[] };
   resourceSizes?: Limit[];
   resourceCounts?: Limit[];
@@ -45,6 +48,8 @@ export interface Budget {
 export type Verdict = 'over' | 'unknown' | 'under';
 
 export interface BudgetLine {
+  /** Where its budget names one. */
+  step?: string;
   resourceType: BudgetType;
   unit: 'bytes' | 'requests';
   limit: number;
@@ -62,6 +67,8 @@ export interface BudgetResult {
   lines: BudgetLine[];
   /** The timing metrics that the budget names. */
   notChecked: string[];
+  /** The steps that the page has budgets for, and that this visit did not take. */
+  stepsNotTaken?: string[];
   /** Set when the verdict is `unknown` because the page is not the one that was asked for, or looks broken. */
   reason?: string;
   /** Set when less, or more, was judged than the report's total: its load alone, or that as a first visit. */
@@ -70,7 +77,7 @@ export interface BudgetResult {
   iconBytes?: number;
 }
 
-/** A prefix of path plus query, with at most one `*` and a final `$`. */
+/** A prefix of path plus query, and of a route after `#` where it names one, with at most one `*` and a final `$`. */
 function pathMatches(pattern: string, target: string): boolean {
   const anchored = pattern.endsWith('$');
   const [before = '', after] = (anchored ? pattern.slice(0, -1) : pattern).split('*');
@@ -92,22 +99,34 @@ export const deviceOf = ({ conditions }: Pick<Report, 'conditions'>): Screen['de
 const hostMatches = (pattern: string, host: string): boolean =>
   pattern.startsWith('*.') ? `.${host}`.endsWith(pattern.slice(1)) : host === pattern;
 
-/** The last budget that matches wins, and one for the page's host comes before those for every site. */
+/** For the whole visit, or for one step: the last budget that matches, and one for the page's host before those for every site. */
 export function budgetFor(
   budgets: readonly Budget[],
   url: string,
   on: Screen['device'] = 'desktop',
+  step?: string,
 ): Budget | undefined {
   if (!URL.canParse(url)) return undefined;
-  const { host: withPort, hostname, pathname, search } = new URL(url);
+  const { host: withPort, hostname, pathname, search, hash } = new URL(url);
   // A URL holds its spaces and non-ASCII letters as escapes, and a budget file may not.
   const matches = (pattern: string): boolean =>
-    pathMatches(pattern.toWellFormed().replace(/[^!-~]+/g, encodeURI), pathname + search);
-  const forPath = budgets.filter((budget) => (budget.device ?? on) === on && pathPatterns(budget).some(matches));
+    pathMatches(
+      pattern.toWellFormed().replace(/[^!-~]+/g, encodeURI),
+      pathname + search + (pattern.includes('#') ? hash : ''),
+    );
+  const forPath = budgets.filter(
+    (budget) => budget.step === step && (budget.device ?? on) === on && pathPatterns(budget).some(matches),
+  );
   return (
     forPath.findLast(({ host }) => host && (hostMatches(host, withPort) || hostMatches(host, hostname))) ??
     forPath.findLast(({ host }) => !host)
   );
+}
+
+/** All that apply to a page: that of the whole visit first, and then one for each step that budgets name. */
+export function budgetsFor(budgets: readonly Budget[], url: string, on: Screen['device']): Budget[] {
+  const steps = new Set([undefined, LOAD_STEP, ...budgets.map(({ step }) => step)]);
+  return [...steps].flatMap((step) => budgetFor(budgets, url, on, step) ?? []);
 }
 
 function isThirdParty(row: RequestRow, firstParties: string[] | undefined): boolean {
@@ -123,36 +142,46 @@ function counts(row: RequestRow, type: BudgetType, { options }: Budget): boolean
   return type === 'total' || type === (row.type === 'fetch' || row.type === 'websocket' ? 'other' : row.type);
 }
 
+const worstOf = (judged: readonly Pick<BudgetResult, 'verdict'>[]): Verdict | undefined =>
+  (['over', 'unknown', 'under'] as const).find((each) => judged.some(({ verdict }) => verdict === each));
+
 /** These ask for nothing further. Any other file could have gone on to load anything. */
 const LOADS_NOTHING = new Set<RequestRow['type']>(['image', 'media', 'font']);
 
 /** `allowErrors` judges what arrived, although requests or steps failed. */
 export function checkOneBudget(report: Report, budget: Budget, allowErrors = false): BudgetResult {
   const wrong = wrongPage(report);
-  const failed = new Set(failedRequests(report.requests));
-  const broken = allowErrors ? null : (missingCode(report) ?? failedStep(report));
+  const { step } = budget;
+  const requests = report.requests.filter((row) => step === undefined || stepOf(row) === step);
+  // What failed before a step may be why the step loads less. What failed after it is not.
+  const order = report.steps?.map(({ name }) => name) ?? [];
+  const steps = step === undefined ? report.steps : report.steps?.slice(0, order.indexOf(step) + 1 || undefined);
+  const isEarlier = (row: RequestRow): boolean =>
+    step === undefined || order.indexOf(stepOf(row)) <= order.indexOf(step);
+  const failed = new Set(failedRequests(report.requests).filter(isEarlier));
+  const broken = allowErrors ? null : (missingCode(report) ?? failedStep({ steps }));
   const causes = new Set<RequestRow>();
   const lineOf = ({ resourceType, budget: allowed }: Limit, unit: BudgetLine['unit']): BudgetLine => {
-    const rows = report.requests.filter((row) => counts(row, resourceType, budget));
+    const rows = requests.filter((row) => counts(row, resourceType, budget));
     const totals = totalsOf(rows);
     const couldBreak = (row: RequestRow): boolean =>
-      !LOADS_NOTHING.has(row.type) || (unit === 'bytes' && counts(row, resourceType, budget));
+      !LOADS_NOTHING.has(row.type) || (unit === 'bytes' && rows.includes(row));
     const lost = allowErrors ? [] : [...failed].filter(couldBreak);
     for (const row of lost) causes.add(row);
     const lacksSizes = unit === 'bytes' && rows.some((row) => unknownCount(row) > 0 && !failed.has(row));
     const [actual, limit] = unit === 'bytes' ? [totals.transferBytes, allowed * KIB] : [totals.requests, allowed];
     const lowerBound = report.partial || lacksSizes || lost.length > 0 || broken !== null;
     const verdict = wrong ? 'unknown' : actual > limit ? 'over' : lowerBound ? 'unknown' : 'under';
-    return { resourceType, unit, limit, actual, lowerBound, verdict };
+    return { ...(step && { step }), resourceType, unit, limit, actual, lowerBound, verdict };
   };
   const lines = [
     ...(budget.resourceSizes ?? []).map((limit) => lineOf(limit, 'bytes')),
     ...(budget.resourceCounts ?? []).map((limit) => lineOf(limit, 'requests')),
   ];
-  const worst = (['over', 'unknown', 'under'] as const).find((each) => lines.some(({ verdict }) => verdict === each));
+  const worst = worstOf(lines);
   const failure = broken ?? (causes.size > 0 && describeFailures([...causes], report.url));
   const reason = wrong ?? (worst === 'unknown' && failure);
-  const iconBytes = totalsOf(report.requests.filter(isIcon)).transferBytes;
+  const iconBytes = totalsOf(requests.filter(isIcon)).transferBytes;
   return {
     ...(budget.host && { host: budget.host }),
     path: budget.path ?? '/',
@@ -165,13 +194,39 @@ export function checkOneBudget(report: Report, budget: Budget, allowErrors = fal
   };
 }
 
-/** The result for the budget that matches the report's URL, or `null` if none does. */
-export function checkBudgets(report: Report, budgets: readonly Budget[], allowErrors = false): BudgetResult | null {
+/**
+ * The result for the budgets that match the report's URL, or `null` if none does. `judged` gives the form of the report
+ * that each is held against.
+ */
+export function checkBudgets(
+  report: Report,
+  budgets: readonly Budget[],
+  allowErrors = false,
+  judged: (budget: Budget) => Report = () => report,
+): BudgetResult | null {
   // A redirect to /login must not escape the budget for /account.
-  const meant = wrongPage(report) ? budgetFor(budgets, askedUrl(report), deviceOf(report)) : undefined;
-  const budget = meant ?? budgetFor(budgets, report.url, deviceOf(report));
-  return budget ? checkOneBudget(report, budget, allowErrors) : null;
+  const meant = wrongPage(report) ? budgetsFor(budgets, askedUrl(report), deviceOf(report)) : [];
+  const matching = meant.length > 0 ? meant : budgetsFor(budgets, report.url, deviceOf(report));
+  const taken = new Set([undefined, LOAD_STEP, ...(report.steps ?? []).map(({ name }) => name)]);
+  const stepsNotTaken = matching.flatMap(({ step }) => (taken.has(step) ? [] : (step ?? [])));
+  const results = matching.map((budget) =>
+    checkOneBudget(judged(budget), taken.has(budget.step) ? budget : { ...budget, ...NO_LIMITS }, allowErrors),
+  );
+  const [first] = results;
+  if (!first) return null;
+  const verdict = worstOf(results) ?? 'unchecked';
+  const { reason: _, ...scope } = first;
+  const reason = results.find((each) => each.verdict === verdict && each.reason)?.reason;
+  return {
+    ...scope,
+    verdict,
+    lines: results.flatMap(({ lines }) => lines),
+    ...(reason && { reason }),
+    ...(stepsNotTaken.length > 0 && { stepsNotTaken }),
+  };
 }
+
+const NO_LIMITS = { resourceSizes: [], resourceCounts: [] };
 
 export const VERDICT_LABELS: Record<BudgetResult['verdict'], string> = {
   over: 'Over budget',
@@ -192,32 +247,37 @@ const JUDGED_WORDS = {
   'first-visit': 'The cache served part, so what a first visit would take is judged.',
 };
 
+const inStep = (step: string | undefined): string => (step ? `${step}, ` : '');
+
 const kib = (bytes: number): string =>
   `${(Math.floor((bytes / KIB) * 10) / 10).toLocaleString('en', { maximumFractionDigits: 1 })} KiB`;
 
 /** "script: ≥ 312.5 KiB of 250 KiB, over by at least 62.5 KiB". It speaks in the budget file's names and units. */
-export function describeLine({ resourceType, unit, limit, actual, lowerBound, verdict }: BudgetLine): string {
+export function describeLine({ step, resourceType, unit, limit, actual, lowerBound, verdict }: BudgetLine): string {
   const sized = unit === 'bytes';
   const used = sized ? kib(actual) : formatCount(actual, 'request');
   const allowed = sized ? `${(limit / KIB).toLocaleString('en')} KiB` : limit.toLocaleString('en');
   const excess = actual - limit;
   const by = !sized ? excess.toLocaleString('en') : excess < KIB ? `${Math.ceil(excess)} B` : kib(excess);
   const ending = { over: `, over by ${lowerBound ? 'at least ' : ''}${by}`, unknown: ', not known', under: '' };
-  return `${resourceType}: ${lowerBound ? '≥ ' : ''}${used} of ${allowed}${ending[verdict]}`;
+  return `${inStep(step)}${resourceType}: ${lowerBound ? '≥ ' : ''}${used} of ${allowed}${ending[verdict]}`;
 }
 
 const amountOf = (amount: number, unit: BudgetLine['unit']): string =>
   unit === 'bytes' ? formatBytes(amount) : formatCount(amount, 'request');
+
+const nameOnScreen = ({ resourceType, step }: BudgetLine): string =>
+  BUDGET_TYPE_LABELS[resourceType] + (step ? ` in “${step}”` : '');
 
 const excessOf = ({ actual, limit, unit, lowerBound }: BudgetLine): string =>
   `by ${lowerBound ? 'at least ' : ''}${amountOf(actual - limit, unit)}`;
 
 /** "JavaScript: 320 kB of 256 kB, over by 64.0 kB". It speaks in the names and units of the total that it stands beside. */
 export function describeLineOnScreen(line: BudgetLine): string {
-  const { resourceType, unit, limit, actual, lowerBound, verdict } = line;
+  const { unit, limit, actual, lowerBound, verdict } = line;
   const used = unit === 'bytes' ? formatBound(actual, lowerBound) : `${lowerBound ? '≥ ' : ''}${actual}`;
   const ending = { over: `, over ${excessOf(line)}`, unknown: ', not known', under: '' }[verdict];
-  return `${BUDGET_TYPE_LABELS[resourceType]}: ${used} of ${amountOf(limit, unit)}${ending}`;
+  return `${nameOnScreen(line)}: ${used} of ${amountOf(limit, unit)}${ending}`;
 }
 
 export const DEVICE_WORDS: Record<Screen['device'], string> = { desktop: 'on a desktop', mobile: 'on a phone' };
@@ -227,7 +287,9 @@ export const describeScope = ({ host, path = '/', device }: Pick<Budget, 'host' 
   `${host ? host + path : `${path} of every site`} ${device ? DEVICE_WORDS[device] : 'on any device'}`;
 
 const totalLine = ({ lines }: BudgetResult): BudgetLine | undefined =>
-  lines.find(({ resourceType, unit }) => resourceType === 'total' && unit === 'bytes');
+  lines.find(
+    ({ resourceType, unit, step = LOAD_STEP }) => resourceType === 'total' && unit === 'bytes' && step === LOAD_STEP,
+  );
 
 /** Bridges the page's total and the one that was judged, or gives `null` where the two read the same. */
 export function describeIcon(result: BudgetResult): string | null {
@@ -244,14 +306,14 @@ export function shortVerdict(result: BudgetResult): string {
   if (verdict === 'under' && total) return `${label} of ${formatBytes(total.limit)}`;
   if (!first) return label;
   if (total?.verdict === 'over') return `${label} ${excessOf(total)}`;
-  return `${label}: ${BUDGET_TYPE_LABELS[first.resourceType]} ${excessOf(first)}${others.length ? ', and more' : ''}`;
+  return `${label}: ${nameOnScreen(first)} ${excessOf(first)}${others.length ? ', and more' : ''}`;
 }
 
 /** The lines that decide the verdict, or the reason for it where no line does. */
 export function explainVerdict(result: BudgetResult, describe = describeLine): string {
   const { verdict, lines, reason, judged } = result;
   if (reason) return reason;
-  if (verdict === 'unchecked') return 'The budget sets no size or count.';
+  if (verdict === 'unchecked') return describeStepsNotTaken(result) ?? 'The budget sets no size or count.';
   if (verdict === 'unknown') {
     return judged === 'first-visit'
       ? 'The cache served part, and what a first visit would take is not known. Weigh the page exactly.'
@@ -265,3 +327,6 @@ export function explainVerdict(result: BudgetResult, describe = describeLine): s
 
 export const describeNotChecked = ({ notChecked }: BudgetResult): string | null =>
   notChecked.length ? `Timings are not checked: ${notChecked.join(', ')}.` : null;
+
+export const describeStepsNotTaken = ({ stepsNotTaken }: BudgetResult): string | null =>
+  stepsNotTaken ? `Not checked, since this visit has no such step: “${stepsNotTaken.join('”, “')}”.` : null;

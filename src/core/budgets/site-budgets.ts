@@ -1,9 +1,9 @@
-// Budgets as the browser keeps them. There a budget can keep to a host, a device and whole path segments, which
+// Budgets as the browser keeps them. There a budget can keep to a host, a device, a step and whole path segments, which
 // Lighthouse's format has no fields for.
 
 import { asFirstVisit } from '../report/first-visit';
 import type { Report } from '../report/report';
-import { loadOf } from '../report/steps';
+import { LOAD_STEP, loadOf } from '../report/steps';
 import { type Budget, type BudgetResult, checkBudgets, deviceOf, KIB, pathPatterns } from './budget';
 
 const HEADROOM = 1.1;
@@ -16,7 +16,10 @@ export function parseHost(text: string): string {
   return wildcard + host;
 }
 
-/** The budgets that apply on a host and a device, for Lighthouse. The host's own come last, so that they win there too. */
+/**
+ * The budgets that apply on a host and a device, for Lighthouse, which takes no step but the load. The host's own come
+ * last, so that they win there too.
+ */
 export const budgetsForFile = (
   budgets: readonly Budget[],
   wanted: string | undefined,
@@ -24,18 +27,25 @@ export const budgetsForFile = (
 ): Budget[] =>
   [...new Set([undefined, wanted])]
     .flatMap((host) => budgets.filter((budget) => budget.host === host && (budget.device ?? on) === on))
+    .filter(({ step = LOAD_STEP }) => step === LOAD_STEP)
     .flatMap((budget) => {
-      const { host: _host, device: _device, wholeSegments, ...limits } = budget;
+      const { host: _host, device: _device, step: _step, wholeSegments, ...limits } = budget;
       return wholeSegments ? pathPatterns(budget).map((path) => ({ ...limits, path })) : limits;
     });
 
-/** Judges the load alone, as a first visit would have had it, so that neither a cache nor a late click sways the verdict. */
+/**
+ * Judges the load alone, as a first visit would have had it, so that neither a cache nor a late click sways the verdict.
+ * Only a budget that names a later step looks at that.
+ */
 export function checkFirstVisit(report: Report, budgets: readonly Budget[]): BudgetResult | null {
   if (budgets.length === 0) return null;
   const load = loadOf(report);
   const firstVisit = asFirstVisit(load);
-  const result = checkBudgets(firstVisit ?? load, budgets);
-  const judged = firstVisit ? 'first-visit' : load !== report && 'load';
+  const isLater = ({ step = LOAD_STEP }: { step?: string }): boolean => step !== LOAD_STEP;
+  const result = checkBudgets(report, budgets, false, (budget) =>
+    isLater(budget) ? (asFirstVisit(report) ?? report) : (firstVisit ?? load),
+  );
+  const judged = firstVisit ? 'first-visit' : load !== report && !result?.lines.some(isLater) && 'load';
   return result && judged ? { ...result, judged } : result;
 }
 
@@ -68,7 +78,11 @@ export function budgetFromPage(report: Report): Budget | null {
  */
 export function withBudget(budgets: readonly Budget[], added: Budget): Budget[] {
   const [path, sameHost] = [added.path ?? '/', ({ host }: Budget): boolean => host === added.host];
-  if (budgets.some((each) => sameHost(each) && each.path === added.path && each.device === added.device))
+  if (
+    budgets.some(
+      (each) => sameHost(each) && each.path === added.path && each.device === added.device && each.step === added.step,
+    )
+  )
     return [...budgets];
   const index = budgets.findIndex((each) => sameHost(each) && each.path !== path && each.path?.startsWith(path));
   return budgets.toSpliced(index < 0 ? budgets.length : index, 0, added);

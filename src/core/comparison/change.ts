@@ -108,7 +108,7 @@ export function checkGrowth(
   before: Report,
   after: Report,
   { amount, unit }: GrowthLimit,
-  { total, differences, broken, lowerBounds }: Comparison = compareReports(before, after),
+  { total, differences, broken, lowerBounds, byStep }: Comparison = compareReports(before, after),
 ): GrowthResult {
   const { bytes, withinNoise } = total;
   const limitBytes = unit === 'bytes' ? amount : Math.floor((before.totals.transferBytes * amount) / 100);
@@ -116,6 +116,13 @@ export function checkGrowth(
   const result = (verdict: Verdict, reason: string): GrowthResult => ({ verdict, limitBytes, bytes, reason });
   if (broken.length > 0) return result('unknown', describeBroken(broken));
   if (differences.length > 0) return result('unknown', differences.join(' '));
+  // The steps of a test are separate journeys, and one that shrinks must not hide another that grows.
+  for (const step of after.test === undefined || lowerBounds.before ? [] : byStep) {
+    const allowed = unit === 'bytes' ? amount : Math.floor((step.before.transferBytes * amount) / 100);
+    if (step.withinNoise || step.bytes <= allowed) continue;
+    const reason = `The step “${step.label}” grew by ${formatBytes(step.bytes)}, and the limit is ${formatBytes(allowed)}.`;
+    return { verdict: 'over', limitBytes: allowed, bytes: step.bytes, reason };
+  }
   if (withinNoise) return result('under', 'No change.');
 
   if (bytes > limitBytes) {

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { BUDGET_TYPES, type Budget } from '../budgets/budget';
 import { messageOf } from '../errors';
+import { DEVICES } from '../report/conditions';
 import { budgetsIn } from './budget-wrappers';
 import { fileText } from './file-text';
 
@@ -8,6 +9,7 @@ const MAX_BUDGET_BYTES = 1_000_000;
 
 const LIST = 'must be a list';
 const NUMBER = 'must be a number of 0 or more';
+const DEVICE = 'must be desktop or mobile';
 const TYPE = `must be one of ${BUDGET_TYPES.join(', ')}`;
 
 /** A misspelt key would turn a limit off without a word, so none is let through. */
@@ -41,6 +43,16 @@ const budgetsSchema = v.array(
         v.check((path) => !path.slice(0, -1).includes('$'), 'may hold $ only at its end'),
       ),
     ),
+    device: v.optional(
+      v.pipe(
+        v.string(DEVICE),
+        v.trim(),
+        v.toLowerCase(),
+        v.transform((name) => name.replace(/^phone$/, 'mobile')),
+        v.picklist(DEVICES, DEVICE),
+      ),
+    ),
+    step: v.optional(v.pipe(text, v.trim(), v.nonEmpty('must be the name of a step, or load'))),
     options: v.optional(
       fields({
         firstPartyHostnames: v.optional(
@@ -54,7 +66,7 @@ const budgetsSchema = v.array(
   }),
 );
 
-/** Checks budgets against Lighthouse's format. An error names the budget and the field. */
+/** Checks budgets against Lighthouse's format, with our `device` and `step`. An error names the budget and the field. */
 export function parseBudgets(input: unknown): Budget[] {
   if (!Array.isArray(input)) throw new Error('A budget file is a list, such as [{"resourceSizes": […]}].');
   const result = v.safeParse(budgetsSchema, input, { abortEarly: true });

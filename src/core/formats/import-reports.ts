@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import type { Bytes } from '../bytes';
 import { messageOf } from '../errors';
+import { DEVICES } from '../report/conditions';
 import { failureNotices } from '../report/failed-requests';
 import { REPORT_FORMAT_VERSION, type Report } from '../report/report';
 import { withStepTotals } from '../report/steps';
@@ -41,6 +42,7 @@ const failureSchema = v.object({
   url: v.string(),
   mode: v.string(),
   error: v.object({ message: v.string() }),
+  device: v.optional(v.picklist(DEVICES)),
   run: runSchema,
 });
 
@@ -94,7 +96,12 @@ export async function importReports(
     onRoot(root) {
       if (v.is(failureSchema, root)) {
         hasFailures = true;
-        return onFailure?.({ url: root.url, message: root.error.message, ...(root.run && { run: root.run }) });
+        return onFailure?.({
+          url: root.url,
+          message: root.error.message,
+          ...(root.device && { device: root.device }),
+          ...(root.run && { run: root.run }),
+        });
       }
       for (const recording of recordingsOf(root, entries.splice(0), rows.splice(0))) {
         reports.push(reportOf(recording, name));

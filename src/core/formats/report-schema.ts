@@ -80,7 +80,9 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
   ),
 );
 
-export const runSchema = v.optional(v.object({ id: v.string(), pages: amount, shards: v.optional(amount) }));
+export const runSchema = v.optional(
+  v.object({ id: v.string(), page: v.optional(amount), pages: amount, shards: v.optional(amount) }),
+);
 
 /** Everything in a report but its identity, rows and totals. */
 export const headingSchema = v.object({
@@ -97,6 +99,7 @@ export const headingSchema = v.object({
   ...gatheredReportEntries,
   inspection: v.optional(inspectionSchema),
   run: runSchema,
+  test: v.optional(v.string()),
   imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),
 });
 export type Heading = v.InferOutput<typeof headingSchema>;

@@ -54,7 +54,7 @@ function setTouch(target: DebuggerTarget, enabled: boolean): unknown {
 export const device = defineOption({
   label: 'Device',
   help: `The screen and user agent. A phone is ${PHONE.width}x${PHONE.height}@${PHONE.pixelRatio}, with touch.`,
-  takes: 'mobile|desktop',
+  takes: 'desktop,mobile',
   ownControl: true,
   byDefault: 'desktop',
   schema: v.pipe(

@@ -157,6 +157,8 @@ export interface ReportNotice {
 /** The run of several pages that a result came from, so that a file of results shows whether it is whole. */
 export interface RunStamp {
   id: string;
+  /** This result's place in it, from 1. */
+  page?: number | undefined;
   /** How many pages the run had to weigh, as far as it knew by then. */
   pages: number;
   /** With `--shard`: how many of the shards have pages. */
@@ -186,6 +188,8 @@ export interface Report extends GatheredReportFields, PageErrorFields, TextField
   /** Set once the responses are being looked into. */
   inspection?: Inspection;
   run?: RunStamp | undefined;
+  /** The name of the Playwright test that recorded it. That, and not its address, is what it is compared by. */
+  test?: string | undefined;
   /** On an imported report: its file, and what measured it (`exact`, `live` or the program that wrote the HAR). */
   imported?: { file: string; recorder: string };
 }

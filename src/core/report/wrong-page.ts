@@ -30,7 +30,8 @@ export function askedUrl({ url, requests, movedFrom }: Report): string {
   let asked = url;
   for (;;) {
     const source = sources.get(withoutFragment(asked));
-    if (!source) return asked;
+    // A browser keeps the fragment through a redirect, and no request shows it.
+    if (!source) return withoutFragment(asked) + url.slice(withoutFragment(url).length);
     // A chain can come back to an address that it has passed, as when a cookie is set on the way.
     sources.delete(withoutFragment(asked));
     asked = source;

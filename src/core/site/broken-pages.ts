@@ -1,4 +1,5 @@
 // Which pages of a run cannot be judged, because they or the files that they are compared with look broken.
+import { deviceOf } from '../budgets/budget';
 import { asClause } from '../comparison/broken';
 import { failedStep, missingCode } from '../report/failed-requests';
 import type { Report } from '../report/report';
@@ -19,7 +20,10 @@ export const describeLack = (lack: string): string => `holds ${lack}, as after a
 /** Why a page looks broken, a sentence each. `change` is absent where the page has no earlier report. */
 export function whyBroken(report: Report, change: PageChange | null | undefined, baselineGaps?: Gaps): string[] {
   if (change) return change.comparison.broken;
-  const failure = baselineGaps?.failures.find(({ url }) => loosePath(url) === loosePath(askedUrl(report)));
+  const failure = baselineGaps?.failures.find(
+    ({ url, device = deviceOf(report) }) =>
+      device === deviceOf(report) && loosePath(url) === loosePath(askedUrl(report)),
+  );
   return [
     missingCode(report),
     failedStep(report),

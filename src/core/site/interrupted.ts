@@ -7,12 +7,14 @@ import { formatCount, formatWhole } from '../units';
  * `emptyFiles` counts the files with no result in them, which is how a shard with no pages ends too.
  */
 export function lackOf(results: readonly { run?: RunStamp | undefined }[], emptyFiles = 0): string | null {
-  const runs = new Map<string, { found: number; pages: number }>();
+  const runs = new Map<string, { found: number; page: number; pages: number }>();
   let shards = 0;
   for (const { run } of results) {
     if (!run) continue;
-    const { found = 0, pages = 0 } = runs.get(run.id) ?? {};
-    runs.set(run.id, { found: found + 1, pages: Math.max(pages, run.pages) });
+    const { found = 0, page = 0, pages = 0 } = runs.get(run.id) ?? {};
+    // A crawl learns how many pages it has as it goes, so its latest word counts.
+    const latest = (run.page ?? 0) >= page ? { page: run.page ?? 0, pages: run.pages } : { page, pages };
+    runs.set(run.id, { found: found + 1, ...latest });
     shards = Math.max(shards, run.shards ?? 0);
   }
   const sum = (part: 'found' | 'pages'): number => [...runs.values()].reduce((all, run) => all + run[part], 0);

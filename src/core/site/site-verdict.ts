@@ -7,10 +7,10 @@ import { formatChange } from '../comparison/compare';
 import type { Report } from '../report/report';
 import { redactor, withoutCredentials, withoutSecrets } from '../report/safe-url';
 import { boundReason, totalText } from '../report/words';
-import { askedUrl, wrongPage } from '../report/wrong-page';
+import { wrongPage } from '../report/wrong-page';
 import { formatBytes, formatCount, formatWhole } from '../units';
 import { describeLack, type Gaps, whyBroken } from './broken-pages';
-import { hostOf, type PageFailure, pageNamer } from './site';
+import { type PageFailure, visitNamer, visitOf } from './site';
 import { compareSites, type PageChange, type SiteChanges } from './site-changes';
 
 /** The pages of one run, and what they are held against. */
@@ -58,6 +58,10 @@ export const GROWTH_LABELS: Record<GrowthResult['verdict'], string> = {
   unknown: 'Growth not known',
   under: 'Within the limit',
 };
+
+/** The codes of notices about a run as a whole, which its last report carries. */
+export const RUN_NOTICES = { unloaded: 'folder-unloaded', leftOut: 'crawl-left-out' };
+export const isOfTheRun = (code: string): boolean => Object.values(RUN_NOTICES).includes(code);
 
 const MAX_QUOTED = 160;
 
@@ -136,11 +140,13 @@ function changesIn({
 /** `changes` is for a caller that has matched the pages itself. */
 export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
   const { reports, failures = [], maxGrowth, allowErrors } = run;
-  const failedUrls = failures.map(({ url }) => url).filter(hostOf);
-  const name = pageNamer([...reports.map(askedUrl), ...failedUrls]);
-  const nameOf = (report: Report): string => name(askedUrl(report));
+  const name = visitNamer([...reports.map(visitOf), ...failures]);
+  const nameOf = (report: Report): string => name(visitOf(report));
   const budgets = new Map(reports.map((report) => [report, checkBudgets(report, run.budgets ?? [], allowErrors)]));
   const compared = changes?.pages ?? [];
+  const runNotes = reports.flatMap(({ notices }) =>
+    notices.flatMap(({ code, message }) => (isOfTheRun(code) ? message : [])),
+  );
   const changeOf = new Map(compared.map((page) => [page.after, page]));
   const broken = (allowErrors ? [] : reports)
     .map((report): [string, string[]] => [nameOf(report), whyBroken(report, changeOf.get(report), run.baselineGaps)])
@@ -198,11 +204,12 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
       ...broken.map(([page, reasons]): [string, string] => [page, describeBroken(reasons)]),
       ...grown,
       ...over,
-      ...failures.map(({ url, message }): [string, string] => [name(url), message]),
+      ...failures.map((failure): [string, string] => [name(failure), failure.message]),
       ...growthOpen,
       ...budgetOpen,
     ]),
     notes: gather([
+      ...runNotes.flatMap((text) => reports.map((report): [string, string] => [nameOf(report), text])),
       ...compared.flatMap(({ after, comparison: { warnings, differences, broken }, growth }) =>
         // A verdict on growth has given the differences as its reason.
         warnings
@@ -224,7 +231,8 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
   };
 }
 
-const failureWithoutCredentials = ({ url, message }: PageFailure): PageFailure => ({
+const failureWithoutCredentials = ({ url, message, device }: PageFailure): PageFailure => ({
+  ...(device && { device }),
   url: withoutSecrets(redactor()(url)),
   message: withoutSecrets(redactor()(message)),
 });

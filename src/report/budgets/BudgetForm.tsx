@@ -79,6 +79,15 @@ export function BudgetForm({ budget, number, onChange, onRemove }: Props): JSX.E
             <option value="mobile">Phone</option>
           </select>
         </label>
+        <label class="short">
+          Step
+          <input
+            placeholder="The load"
+            title="The name of one step, as a report shows it. That step’s requests alone then count"
+            defaultValue={initial.step}
+            onInput={({ currentTarget }) => onChange({ ...budget, step: currentTarget.value.trim() || undefined })}
+          />
+        </label>
         <label>
           First-party hosts
           <input

@@ -7,6 +7,7 @@ import { budgetsForFile, parseHost } from '../../core/budgets/site-budgets';
 import { messageOf } from '../../core/errors';
 import { readBudgetFile, writeBudgetFile } from '../../core/formats/budget-file';
 import { DEVICES } from '../../core/report/conditions';
+import { LOAD_STEP } from '../../core/report/steps';
 import { formatCount } from '../../core/units';
 import { EmptyState } from '../../ui/EmptyState';
 import { useBudgets } from '../../ui/report/use-stored';
@@ -19,7 +20,7 @@ import { type BudgetDraft, checked, draftOf, withOutsideChanges } from './drafts
 
 const STARTER: Budget = { path: '/', wholeSegments: true, resourceSizes: [{ resourceType: 'total', budget: 1600 }] };
 const HELP =
-  'A page gets the last budget that matches its site, path and device. With none, it gets the last for every site.';
+  'A page gets the last budget that matches its site, path, device and step. With none, it gets the last for every site.';
 
 /** A budget.json names neither sites nor devices, so each pair that the budgets name has a file of its own. */
 function filesOf(drafts: readonly BudgetDraft[]): Map<string, Pick<Budget, 'host' | 'device'>> {
@@ -78,8 +79,9 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   };
   const importFile = async (file: File): Promise<string> => {
     const added = await readBudgetFile(file.name, file.stream());
-    const paths = new Set(added.map(({ path = '/' }) => path));
-    const kept = drafts.filter(({ budget: { host, path = '/' } }) => host || !paths.has(path));
+    const scopeOf = ({ path = '/', device, step }: Budget): string => JSON.stringify([path, device, step]);
+    const scopes = new Set(added.map(scopeOf));
+    const kept = drafts.filter(({ budget }) => budget.host || !scopes.has(scopeOf(budget)));
     const next = [...kept, ...added.map((budget) => draftOf(budget))];
     edit(next);
     await save(next);
@@ -89,10 +91,12 @@ function Editor({ saved }: { saved: Budget[] }): JSX.Element {
   const onFiles = ([file]: File[]): void => void (file && attempt(() => importFile(file)));
   const files = filesOf(drafts);
   const exported = files.has(chosenFile) ? chosenFile : [...files.keys()][0];
-  const exportFile = (): void => {
+  const exportFile = (): string | undefined => {
     const { host, device } = files.get(exported ?? '') ?? {};
     const file = writeBudgetFile(budgetsForFile(checked(drafts), host && parseHost(host), device));
     saveFile('budget.json', new Blob([file], { type: 'application/json' }));
+    const hasSteps = drafts.some(({ budget: { step = LOAD_STEP } }) => step !== LOAD_STEP);
+    return hasSteps ? 'Budgets for steps are left out of the file, since Lighthouse takes no steps.' : undefined;
   };
   const onSubmit = (event: Event): void => {
     event.preventDefault();

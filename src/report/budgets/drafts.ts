@@ -47,7 +47,7 @@ export function withOutsideChanges(
 export function checked(drafts: readonly BudgetDraft[]): Budget[] {
   // The trip through JSON drops the fields that were emptied.
   const typed: Budget[] = JSON.parse(JSON.stringify(drafts.map(({ budget }) => budget)));
-  const limits = parseBudgets(typed.map(({ host: _host, wholeSegments: _whole, device: _device, ...rest }) => rest));
+  const limits = parseBudgets(typed.map(({ host: _host, wholeSegments: _whole, ...rest }) => rest));
   return typed.map((budget, i) => {
     try {
       return { ...budget, ...limits[i], ...(budget.host && { host: parseHost(budget.host) }) };

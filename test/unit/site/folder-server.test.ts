@@ -26,6 +26,19 @@ const folder = temporaryFolder({
   'site/film.mp4': '0123456789',
   'site/empty.css': '',
   'app/index.html': 'Home',
+  'built/index.html': '<script type=module src="/shop/v2/assets/app.js"></script><script src=/_host/stats.js></script>',
+  'built/assets/app.js': SCRIPT,
+  'built/assets/app.js.br': 'Ready Brotli',
+  'built/assets/lazy.css': SCRIPT,
+  'built/assets/lazy.css.gz': 'Ready gzip',
+  'built/assets/small.js': '',
+  'angular/index.html': '<base href="/app/"><script src=main.js></script>',
+  'angular/main.js': '',
+  'relative/index.html': '<script src=js/main.js></script>',
+  'relative/main.js': '',
+  'mixed/index.html': '<script src=/old/a.js></script><link rel=stylesheet href=/b.css>',
+  'mixed/a.js': '',
+  'mixed/b.css': '',
   'static/index.html': 'Home',
   'static/404.html': 'Lost',
   'pages-app/index.html': 'Home',
@@ -42,9 +55,9 @@ beforeAll(async () => {
 afterAll(() => server.close());
 
 /** Unlike `fetch`, this sends the path as it is and leaves the body compressed. */
-async function get(path, headers = {}, method = 'GET') {
+async function get(path, headers = {}, method = 'GET', { origin } = server) {
   const response = await new Promise((resolve, reject) =>
-    request(server.origin, { path, headers, method }, resolve).on('error', reject).end(),
+    request(origin, { path, headers, method }, resolve).on('error', reject).end(),
   );
   const body = await buffer(response);
   return { status: response.statusCode, ...response.headers, body, text: body.toString() };
@@ -117,6 +130,30 @@ test.each([
   const response = await fetch(`${other.origin}/pricing`, { headers: AS_PAGE });
   expect([response.status, await response.text()]).toEqual([status, text]);
   await other.close();
+});
+
+test.each([
+  ['built', '/shop/v2/'],
+  ['angular', '/app/'],
+  ['relative', '/'],
+  ['mixed', '/'],
+])('the folder %s is found to be built for %s', async (name, base) => {
+  const other = await serveFolder(join(folder, name), 'find');
+  expect(await other.pages()).toEqual([base]);
+  await other.close();
+});
+
+test('under a base, routes and ready-made files are served there, and the rest is named as not loaded', async () => {
+  const built = await serveFolder(join(folder, 'built'), '/shop/');
+  const ask = (path, headers) => get(path, { 'accept-encoding': 'gzip, br', ...headers }, 'GET', built);
+  expect(await ask('/shop/assets/app.js')).toMatchObject({ 'content-encoding': 'br', text: 'Ready Brotli' });
+  expect(await built.unloaded()).toEqual(['assets/lazy.css', 'assets/small.js']);
+  expect(await ask('/shop/assets/lazy.css')).toMatchObject({ 'content-encoding': 'gzip', text: 'Ready gzip' });
+  expect(await ask('/shop/assets/lazy.css', { 'accept-encoding': 'identity' })).toMatchObject({ text: SCRIPT });
+  expect(await ask('/shop/cart/1', AS_PAGE)).toMatchObject({ status: 200 });
+  expect(await ask('/shop', AS_PAGE)).toMatchObject({ status: 301, location: '/shop/' });
+  expect(await ask('/assets/app.js')).toMatchObject({ status: 404 });
+  await built.close();
 });
 
 test('a script with no extension is not given the app’s page', async () => {

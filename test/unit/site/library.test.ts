@@ -41,6 +41,10 @@ test.each([
   [{ shard: '0/2' }, '--shard takes i/n'],
   [{ shard: '3/2' }, '--shard takes i/n'],
   [{ timeout: -1 }, '--timeout takes a number of seconds'],
+  [{ crawl: true, shard: '1/2' }, 'Save its pages with --write-urls'],
+  [{ base: '/docs/' }, 'Name the folder too'],
+  [{ device: 'desktop,tablet' }, 'not "tablet"'],
+  [{ headroom: '10', writeBudget: 'b.json' }, '--headroom takes a share or a size'],
   [{ html: true }, '--html takes the path of a file'],
   [{ signal: AbortSignal.abort(new Error('Enough')) }, 'Enough'],
 ])('weigh refuses %j', async (options, advice) => {

@@ -3,6 +3,7 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { coreQuota, defaultJobs } from '../../../src/cli/browser/pool';
+import { exclusionsOf } from '../../../src/cli/pages/exclusions';
 import { listPages } from '../../../src/cli/pages/page-list';
 import { readSitemap } from '../../../src/cli/pages/sitemap';
 import { readUrlList } from '../../../src/cli/pages/url-list';
@@ -163,6 +164,11 @@ describe('the list of pages', () => {
 
   test('takes a folder’s routes from a list of paths', async () => {
     expect(await listed([site], { urls: join(folder, 'routes.txt') })).toMatchObject({ pages: ['/cart', '/a.html'] });
+  });
+
+  test('puts them under the base, and leaves out what is excluded', async () => {
+    const choice = { urls: join(folder, 'routes.txt'), base: '/shop/', exclusions: exclusionsOf(['/a']) };
+    expect(await listed([site], choice)).toEqual({ pages: ['/shop/cart'], leftOut: ['/shop/a.html'] });
   });
 
   test('has each page of a list and a sitemap once', async () => {

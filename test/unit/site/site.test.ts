@@ -34,6 +34,12 @@ describe('the summary', () => {
     ]);
   });
 
+  test('counts a file once across two runs on different ports, and twice where it differs', () => {
+    const twice = (bytes) => [page(`${OLD}/`, { '/app.js': 10_000 }), page(`${NEW}/`, { '/app.js': bytes })];
+    expect(summarizeSite(twice(10_000)).distinct).toMatchObject({ bytes: 11_000, files: 2 });
+    expect(summarizeSite(twice(30_000)).distinct).toMatchObject({ bytes: 41_000, files: 3 });
+  });
+
   test('keeps two sites’ files of one name apart', () => {
     const scripts = { '/app.js': 500, 'https://cdn.example/lib.js': 700 };
     const { pages, sharedFiles } = summarizeSite([
@@ -78,6 +84,37 @@ describe('matching pages', () => {
     const [a, b, c] = ['https://a.example/', 'https://b.example/', 'https://c.example/'];
     expect(matched([a], [b, a])).toMatchObject({ pairs: [[a, a]], added: ['b.example/'] });
     expect(matched([a, b], [c])).toMatchObject({ pairs: [], added: ['/'] });
+  });
+
+  test('each device is compared with its own kind', () => {
+    const on = (device, bytes) => page(`${NEW}/`, { '/app.js': bytes }, { conditions: { device } });
+    const { pages, added } = compareSites(
+      [on('mobile', 100), on('desktop', 9000)],
+      [on('desktop', 9000), on('mobile', 900)],
+    );
+    expect(pages.map(({ name, comparison }) => [name, comparison.total.bytes])).toEqual([
+      ['/ (phone)', 800],
+      ['/ (desktop)', 0],
+    ]);
+    expect(added).toEqual([]);
+    expect(names(compareSites([on('desktop', 1)], [on('desktop', 1), on('mobile', 1)]).added)).toEqual(['/ (phone)']);
+  });
+
+  test('a test is matched by its name, and none of its steps may grow', () => {
+    const ran = (test, cart, pay) => {
+      const { requests, ...rest } = page(`${NEW}/`, {
+        '/a.js': [cart, { step: 'cart' }],
+        '/b.js': [pay, { step: 'pay' }],
+      });
+      return { ...rest, requests, test, steps: ['load', 'cart', 'pay'].map((name) => ({ name })) };
+    };
+    const before = [ran('guest', 1, 1), ran('member', 1000, 9000)];
+    const { pages } = compareSites(before, [ran('member', 9000, 1000)], parseGrowthLimit('1kB'));
+    expect(pages).toMatchObject([{ name: 'member', growth: { verdict: 'over', bytes: 8000 } }]);
+  });
+
+  test('a route after # finds the report of a release that did not keep it', () => {
+    expect(matched([`${OLD}/`], [`${NEW}/#/cart`, `${NEW}/#/new`])).toMatchObject({ added: ['/#/new'], missing: [] });
   });
 
   test('a page of another shard is not missing', () => {
