@@ -155,8 +155,8 @@ export function editableText(bytes: Uint8Array, charset = charsetOf(bytes)): Edi
 export function receivedBytes(text: string, length: number, charsets: readonly string[]): Bytes {
   const plain = utf8(text);
   if (plain.length === length) return plain;
-  const marked = (): Bytes => concat([UTF8_BOM, plain]);
-  if (plain.length + UTF8_BOM.length === length) return marked();
+  const withBom = (): Bytes => concat([UTF8_BOM, plain]);
+  if (plain.length + UTF8_BOM.length === length) return withBom();
   if (text.length * 2 + 2 === length) return encodeText(`\ufeff${text}`, 'utf-16le') as Bytes;
   if (plain.length === text.length) return plain;
   const [own, ...inherited] = charsets.map(encodingNamed);
@@ -166,5 +166,5 @@ export function receivedBytes(text: string, length: number, charsets: readonly s
     if (bytes?.length === length) return bytes;
   }
   // A byte-order mark overrules whatever else is declared.
-  return declared && declared !== 'utf-8' ? (encodeText(text, declared) ?? marked()) : plain;
+  return declared && declared !== 'utf-8' ? (encodeText(text, declared) ?? withBom()) : plain;
 }

@@ -66,7 +66,7 @@ async function replyOf(run: FrameRun, route: ScriptRoute): Promise<ScriptReply> 
 async function stop({ frame, onUpdate }: FrameRun, { id, route }: Plan, timedOut: boolean): Promise<string> {
   const update = await withTimeout(PATIENCE_MS, contact(frame, id, true));
   if (update === undefined) {
-    return ' The page is not responding. ScriptReply its dialog if one is open; after an endless loop, close the tab.';
+    return ' The page is not responding. Answer its dialog if one is open; after an endless loop, close the tab.';
   }
   if (!update) return timedOut && route.name !== 'scripting' ? NO_TIMERS : '';
   onUpdate(update);

@@ -9,6 +9,7 @@ import type { ActiveRecording } from './active-recording';
 import { Badge } from './badge';
 import { currentSettings } from './current-settings';
 import { busyKey, removeStoredTab, TabStorage } from './tab-storage';
+import { logged } from '../../core/log';
 
 /** Storing takes processor time from the page, so changes wait for a lull, or this long while they keep coming. */
 const LULL_MS = 80;
@@ -75,7 +76,7 @@ export class RecordedTab {
   changed(): Promise<void> {
     if (this.#closed) return Promise.resolve();
     this.#lastChange = performance.now();
-    if (!this.#busy) browser.storage.session.set({ [busyKey(this.id)]: true }).catch(() => {});
+    if (!this.#busy) browser.storage.session.set({ [busyKey(this.id)]: true }).catch(logged('Storing that a tab is busy'));
     this.#busy = true;
     if (!this.#next) {
       this.#next = Promise.withResolvers();
@@ -92,7 +93,7 @@ export class RecordedTab {
   }
 
   #topFrame(): Promise<{ url: string; documentId: string } | null> {
-    return chrome.webNavigation.getFrame({ tabId: this.id, frameId: 0 }).catch(() => null);
+    return chrome.webNavigation.getFrame({ tabId: this.id, frameId: 0 }).catch(logged('Finding a tab’s top frame', null));
   }
 
   #storeWhenDue(): void {
@@ -116,6 +117,7 @@ export class RecordedTab {
     } catch {
       // The recording in memory is whole, and the busy flag stays to say that the stored one is not.
       this.#busy = true;
+      // Where even the summary does not fit, an outdated one must not stay.
       await browser.storage.session.set(summary).catch(() => browser.storage.session.remove(summaryKey(this.id)));
       this.onStorageFull();
     }

@@ -17,10 +17,10 @@ const END_MARGIN = 140;
 
 const percent = (fraction: number): string => `${100 * fraction}%`;
 
-type Mark = { moment: Moment; ms: number };
+type Milestone = { moment: Moment; ms: number };
 
 /** A prerendered page's times count from its opening, which has no known place among its requests. */
-function marksOf({ timing, notices }: Report): Mark[] {
+function milestonesOf({ timing, notices }: Report): Milestone[] {
   if (!timing || notices.some(({ code }) => code === 'prerendered')) return [];
   const times = timing.reported ?? timing;
   return MOMENTS.flatMap((moment) => (times[moment] === null ? [] : { moment, ms: times[moment] }));
@@ -47,7 +47,7 @@ function Bar({ row, timeline: { at }, delay }: { row: RequestRow; timeline: Time
 }
 
 /** Lines and closed pauses hang down from the header, behind the bars. */
-function Axis({ timeline, width, marks }: { timeline: Timeline; width: number; marks: Mark[] }): JSX.Element {
+function Axis({ timeline, width, milestones }: { timeline: Timeline; width: number; milestones: Milestone[] }): JSX.Element {
   return useMemo(
     () => (
       <div class="axis" aria-hidden="true">
@@ -64,12 +64,12 @@ function Axis({ timeline, width, marks }: { timeline: Timeline; width: number; m
             {label}
           </span>
         ))}
-        {marks.map(({ moment, ms }) => (
+        {milestones.map(({ moment, ms }) => (
           <span key={moment} class="moment" data-moment={moment} style={{ left: percent(timeline.at(ms)) }} />
         ))}
       </div>
     ),
-    [timeline, width, marks],
+    [timeline, width, milestones],
   );
 }
 
@@ -80,15 +80,15 @@ export function Waterfall({
   ...selection
 }: Selection & { report: Report; rows: RequestRow[] }): JSX.Element {
   const ordered = useMemo(() => sortRows(rows, { key: 'start', descending: false }), [rows]);
-  const marks = useMemo(() => marksOf(report), [report]);
+  const milestones = useMemo(() => milestonesOf(report), [report]);
   const delayOf = useMemo(() => delaysIn(report), [report]);
   const timeline = useMemo(
     () =>
       timelineOf(
         ordered,
-        marks.map(({ ms }) => ms),
+        milestones.map(({ ms }) => ms),
       ),
-    [ordered, marks],
+    [ordered, milestones],
   );
   const scroller = useRef<HTMLDivElement>(null);
   const [width, height] = useSize(scroller);
@@ -144,7 +144,7 @@ export function Waterfall({
       </th>
       <th scope="col" class="lane">
         <span class="visually-hidden">Time</span>
-        <Axis timeline={timeline} width={fitted * zoom} marks={marks} />
+        <Axis timeline={timeline} width={fitted * zoom} milestones={milestones} />
       </th>
     </>
   );
@@ -166,12 +166,12 @@ export function Waterfall({
       />
       <div class="row fine-print">
         <span>
-          {marks.map(({ moment, ms }) => (
+          {milestones.map(({ moment, ms }) => (
             <span key={moment} class="moment-key" data-moment={moment}>
               {MOMENT_LABELS[moment]} {formatDuration(ms)}
             </span>
           ))}
-          {marks.length > 0 && report.timing?.reported && 'In this load. '}
+          {milestones.length > 0 && report.timing?.reported && 'In this load. '}
           Pale while waiting.{timeline.stretches.length > 1 && ' Hatched pauses are closed up.'}
         </span>
         <button type="button" class="button small" data-repeats disabled={zoom === 1} onClick={() => zoomBy(0.5)}>
