@@ -345,6 +345,7 @@ export class Recording implements ActiveRecording {
     if (this.#session) {
       this.#endDebuggerLoad();
       tab.pages.exact = this.options.warm ? 'warm' : 'cold';
+      tab.pages.keepsOnePage = this.first === 'none';
       this.#debuggerLoad = new DebuggerLoad(tab, this.#session.page.id, load, isOwnTraffic);
     }
     tab.pages.pending = null;

@@ -55,7 +55,8 @@ export const weightMessages = {
   'weight.gather': message<Report | null>()(v.object({ tabId })),
   /**
    * Starts a recording, and answers once steps may begin, or with `false` if it was cut short before then. Either way
-   * `weight.stop` gives its report. With `load: false` it loads nothing, and its first step is the page's load.
+   * `weight.stop` gives its report. With `load: false` it loads nothing, its first step is the page's load,
+   * and all that the tab loads from then on goes into one report.
    */
   'weight.start': message<boolean>()(
     v.strictObject({ ...recording.entries, load: v.optional(v.boolean()), live: v.optional(v.boolean()) }),

@@ -76,7 +76,7 @@ function launchFailure(executable: string, error: unknown, log: string): Error {
   return new Error(`${executable} could not load the extension: ${messageOf(error)}\n${log.trim()}\n${advice}`);
 }
 
-function extensionFolder(): string {
+export function extensionFolder(): string {
   // Every file of the built command lies in build/cli.
   const folder = join(dirname(fileURLToPath(import.meta.url)), '../../dist');
   if (!existsSync(join(folder, 'manifest.json'))) throw new Error('The extension is not built. Run "npm run build".');

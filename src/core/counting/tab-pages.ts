@@ -56,6 +56,8 @@ export class TabPages {
   /** The kind of visit, while an exact recording is under way. */
   exact: Visit | null;
   #altered: AlteredPage | undefined;
+  /** A test's journey is one report, whatever it loads during or between its steps. */
+  keepsOnePage = false;
   #left: Page[];
   readonly #prerendered: Map<number, Page>;
 
@@ -146,6 +148,7 @@ export class TabPages {
 
   endExact(now: number): void {
     this.exact = null;
+    this.keepsOnePage = false;
     for (const { ledger } of this.all) ledger.debuggerLeft(now);
   }
 
@@ -243,7 +246,10 @@ export class TabPages {
     const begin = (exact: Visit | null): Page => Page.begin(storedUrl(event.url), event.timeStamp, exact);
     if (!isPrerendering(event)) {
       // A script's step goes on in the next document, which therefore joins the same report.
-      if (!this.pending && this.current?.runningStep(event.timeStamp)) return this.current;
+      const { current } = this;
+      const isInJourney =
+        this.keepsOnePage && current?.ledger.debuggerAttached && current.ledger.url.startsWith('http');
+      if (!this.pending && current && (isInJourney || current.runningStep(event.timeStamp))) return current;
       this.pending ??= begin(this.exact);
       return this.pending;
     }
