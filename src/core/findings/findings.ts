@@ -141,7 +141,7 @@ export function findingsOf(report: Report): Findings {
   const built = rows.filter((row) => !development.has(requestHost(row)));
   const delayOf = delaysIn(report);
   const ranked = Object.entries(FINDING_RULES)
-    .map(([id, check]) => findingOf(id, check, check.find(check.productionOnly ? built : rows, report)))
+    .map(([id, rule]) => findingOf(id, rule, rule.find(rule.productionOnly ? built : rows, report)))
     .filter(({ savings }) => savings.length > 0)
     .map((finding) => withDelay(finding, delayOf))
     .sort(
@@ -152,6 +152,6 @@ export function findingsOf(report: Report): Findings {
     );
   const notChecked = Object.entries(FINDING_RULES)
     .filter(([, { productionOnly }]) => !productionOnly || development.size === 0)
-    .flatMap(([id, check]) => whyNotChecked(id, check, report) ?? []);
+    .flatMap(([id, rule]) => whyNotChecked(id, rule, report) ?? []);
   return { ranked, combined: combine(ranked), notChecked };
 }
