@@ -2,6 +2,7 @@ import browser from 'webextension-polyfill';
 import { isPaused } from '../../bridge/settings';
 import { summaryKey, type TabSummary } from '../../bridge/tab-summary';
 import { TabPages } from '../../core/counting/tab-pages';
+import { logged } from '../../core/log';
 import { describeConditions } from '../../core/options/conditions';
 import type { Report } from '../../core/report/report';
 import { summarize } from '../../core/report/summary';
@@ -9,7 +10,6 @@ import type { ActiveRecording } from './active-recording';
 import { Badge } from './badge';
 import { currentSettings } from './current-settings';
 import { busyKey, removeStoredTab, TabStorage } from './tab-storage';
-import { logged } from '../../core/log';
 
 /** Storing takes processor time from the page, so changes wait for a lull, or this long while they keep coming. */
 const LULL_MS = 80;
@@ -76,7 +76,8 @@ export class RecordedTab {
   changed(): Promise<void> {
     if (this.#closed) return Promise.resolve();
     this.#lastChange = performance.now();
-    if (!this.#busy) browser.storage.session.set({ [busyKey(this.id)]: true }).catch(logged('Storing that a tab is busy'));
+    if (!this.#busy)
+      browser.storage.session.set({ [busyKey(this.id)]: true }).catch(logged('Storing that a tab is busy'));
     this.#busy = true;
     if (!this.#next) {
       this.#next = Promise.withResolvers();
@@ -93,7 +94,9 @@ export class RecordedTab {
   }
 
   #topFrame(): Promise<{ url: string; documentId: string } | null> {
-    return chrome.webNavigation.getFrame({ tabId: this.id, frameId: 0 }).catch(logged('Finding a tab’s top frame', null));
+    return chrome.webNavigation
+      .getFrame({ tabId: this.id, frameId: 0 })
+      .catch(logged('Finding a tab’s top frame', null));
   }
 
   #storeWhenDue(): void {

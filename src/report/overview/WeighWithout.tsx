@@ -6,6 +6,7 @@ import { prepareOverrides } from '../../bridge/overrides';
 import { routes } from '../../bridge/report-routes';
 import { weighAgain } from '../../bridge/tab-report';
 import { plainText } from '../../core/formats/plain-text';
+import { logged } from '../../core/log';
 import { isBlockedBy } from '../../core/options/block';
 import { isReplaceable } from '../../core/overrides/matching';
 import { MAX_OVERRIDE_BYTES } from '../../core/overrides/override';
@@ -16,14 +17,16 @@ import { useAttempt } from '../../ui/use-attempt';
 import { chooseFile } from '../FileInput';
 import { keepForComparing } from '../open-report';
 import { type ShownReport, useShownReport, weighShownAgain } from '../responses/shown-report';
-import { logged } from '../../core/log';
 
 const NOT_ASKED_FOR =
   'The page did not ask for this again, so nothing was blocked. It may load only after a click or a scroll.';
 
 /** A tab's report goes on growing, and the stored one is as the recording ended. It serves if that was a plain load. */
 async function plainRecordingOf({ report, tabId }: ShownReport): Promise<{ report: Report; tabId: number } | null> {
-  const stored = tabId !== undefined && report.mode === 'exact' && (await loadReport(report.id).catch(logged('Reading the stored report')));
+  const stored =
+    tabId !== undefined &&
+    report.mode === 'exact' &&
+    (await loadReport(report.id).catch(logged('Reading the stored report')));
   const plain =
     stored &&
     !stored.partial &&

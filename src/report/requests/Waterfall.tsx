@@ -47,7 +47,15 @@ function Bar({ row, timeline: { at }, delay }: { row: RequestRow; timeline: Time
 }
 
 /** Lines and closed pauses hang down from the header, behind the bars. */
-function Axis({ timeline, width, milestones }: { timeline: Timeline; width: number; milestones: Milestone[] }): JSX.Element {
+function Axis({
+  timeline,
+  width,
+  milestones,
+}: {
+  timeline: Timeline;
+  width: number;
+  milestones: Milestone[];
+}): JSX.Element {
   return useMemo(
     () => (
       <div class="axis" aria-hidden="true">
