@@ -39,7 +39,7 @@ export function filesToFix({ savings }: Finding): { files: FileToFix[]; moreFile
   const files = savings.slice(0, MAX_FILES).map((saving) => ({
     name: plainText(readable(requestName(saving.row)), 60),
     saving: formatSaving({ ...saving, lowerBound: saving.row.transferBytes === null }),
-    note: plainText(saving.note, 90),
+    note: plainText(saving.note, 180),
   }));
   const more = savings.length - files.length;
   return { files, moreFiles: more > 0 ? `and ${formatCount(more, 'more file')}` : null };

@@ -1,16 +1,23 @@
 // The packages of a file, whether a source map named them or they were recognised without one.
+import type { CoverageFields } from './gathered';
 import type { ContentPart, InspectedRequest } from './inspection';
 
-export const UNKNOWN_CODE = '(other code)';
-
 /** A file's parts by its source map. Without one: the libraries whose size is known, and the rest as one part. */
-export function partsOf({ contents, libraries = [], measured }: InspectedRequest): ContentPart[] {
+export function partsOf({
+  contents,
+  libraries = [],
+  measured,
+  coverage,
+}: InspectedRequest & CoverageFields): ContentPart[] {
   if (contents) return contents;
   const parts = libraries.flatMap(({ items: _, bytes, ...library }): ContentPart | [] =>
     bytes === undefined ? [] : { ...library, kind: 'package', bytes },
   );
   const rest = parts.reduce((left, { bytes }) => left - bytes, measured?.bytes ?? 0);
-  if (parts.length > 0 && rest > 0) parts.push({ name: UNKNOWN_CODE, kind: 'unmapped', bytes: rest });
+  if (parts.length === 0 || rest <= 0) return parts;
+  const unused = coverage && parts.reduce((left, { unusedBytes = 0 }) => left - unusedBytes, coverage.unused);
+  const unusedBytes = unused === undefined ? undefined : Math.min(rest, Math.max(0, unused));
+  parts.push({ name: '(other code)', kind: 'unmapped', bytes: rest, unusedBytes });
   return parts.sort((a, b) => b.bytes - a.bytes);
 }
 

@@ -128,7 +128,7 @@ export function Contents({ row }: { row: RequestRow }): JSX.Element {
       </table>
       <p class="fine-print">
         {!row.contents && 'These libraries were recognised by their code. '}
-        {unsized && `It also holds ${plainText(unsized)}, of unknown size. `}
+        {unsized && `The file also holds ${plainText(unsized)}, of unknown size. `}
         {sourceMap && plainText(sourceMap.message, 1000)}{' '}
         {scale.showsSavings && 'A saving is of transferred bytes, measured on this file with the package taken out.'}
       </p>

@@ -45,7 +45,7 @@ function FindingItem({
             <button type="button" onClick={() => onReveal({ selectedId: saving.row.id, finding })}>
               <Swatch type={saving.row.type} />
               <span class="ellipsis">{shownName(saving.row)}</span>
-              <span class="ellipsis muted" title={shownUrl(saving.note)}>
+              <span class="note muted" title={shownUrl(saving.note)}>
                 {shownUrl(saving.note)}
               </span>
               <span>{formatSaving({ ...saving, lowerBound: saving.row.transferBytes === null })}</span>
