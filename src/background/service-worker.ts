@@ -4,6 +4,7 @@ import { startInspections } from './inspection/inspections';
 import { startJobs } from './jobs/start';
 import { startLog } from './log';
 import { supportPopup } from './popup-support';
+import { serveReplays } from './replay/replay';
 import { startWeighing } from './weight/start';
 import { welcomeOnInstall } from './welcome';
 
@@ -16,6 +17,7 @@ startJobs();
 supportPopup();
 welcomeOnInstall();
 startInspections();
+serveReplays();
 
 // By default content scripts, and so a page that takes over its process, may read the snippets and settings.
 void chrome.storage.local.setAccessLevel({ accessLevel: 'TRUSTED_CONTEXTS' });

@@ -8,6 +8,7 @@ import { serveInspections } from './inspection/serve';
 import { allJobs, isAtRest, restoreJobs } from './job-list';
 import { acceptPageHosts } from './page-link';
 import { enqueueJobs, haltJob, runAgain } from './queue';
+import { serveTrials } from './trial/serve';
 import { serveWireSizes } from './wire-size/serve';
 
 const IDLE_CHECK_MS = 20_000;
@@ -25,6 +26,7 @@ joinLog('offscreen');
 acceptPageHosts();
 serveInspections();
 serveWireSizes();
+serveTrials();
 serve(queueMessages, {
   'jobs.start': ({ spec, tabId, fileSuffix }) => ready.then(() => enqueueJobs(spec, tabId, fileSuffix)),
   'jobs.list': () => ready.then(allJobs),

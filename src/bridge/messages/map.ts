@@ -3,6 +3,7 @@ import type { AnswerOf } from './define';
 import type { InspectionMessages } from './inspection';
 import type { JobMessages } from './jobs';
 import type { logMessages } from './log';
+import type { TrialMessages } from './trial';
 import type { weightMessages } from './weight';
 import type { wireSizeMessages } from './wire-size';
 
@@ -10,6 +11,7 @@ import type { wireSizeMessages } from './wire-size';
 export type Messages = typeof weightMessages &
   typeof logMessages &
   typeof wireSizeMessages &
+  TrialMessages &
   JobMessages &
   InspectionMessages;
 

@@ -18,6 +18,7 @@ import {
   VISITS,
 } from '../report/report';
 import { storableUrl } from '../report/safe-url';
+import { trialSchema } from '../report/trial-schema';
 import { ContentError } from './json-values';
 
 /** Far above any real size, and low enough that sums stay exact. */
@@ -98,6 +99,7 @@ export const headingSchema = v.object({
   stoppedAfterLoadMs: v.optional(amount),
   ...gatheredReportEntries,
   inspection: v.optional(inspectionSchema),
+  trial: v.optional(trialSchema),
   run: runSchema,
   test: v.optional(v.string()),
   imported: v.optional(v.object({ file: v.string(), recorder: v.string() })),

@@ -4,6 +4,7 @@ import type { Conditions } from './conditions';
 import type { GatheredReportFields, GatheredRequestFields } from './gathered';
 import type { PageErrorFields, TextFields } from './health';
 import type { InspectedRequest, Inspection } from './inspection';
+import type { Trial } from './trial';
 
 export const REPORT_FORMAT_VERSION = 1;
 
@@ -187,6 +188,8 @@ export interface Report extends GatheredReportFields, PageErrorFields, TextField
   stoppedAfterLoadMs?: number;
   /** Set once the responses are being looked into. */
   inspection?: Inspection;
+  /** Set once fixes have been tried on the page. */
+  trial?: Trial | undefined;
   run?: RunStamp | undefined;
   /** The name of the Playwright test that recorded it. That, and not its address, is what it is compared by. */
   test?: string | undefined;

@@ -1,4 +1,5 @@
 import type { Report } from './report';
+import { withCleanAddresses } from './trial';
 
 const MAX_URL_LENGTH = 8192;
 const MAX_INLINE_LENGTH = 100;
@@ -51,6 +52,7 @@ export function withoutCredentials(report: Report): Report {
     }),
     notices: report.notices.map((notice) => ({ ...notice, message: withoutSecrets(notice.message) })),
     ...(report.timing?.lcpUrl && { timing: { ...report.timing, lcpUrl: clean(report.timing.lcpUrl) } }),
+    ...(report.trial && { trial: withCleanAddresses(report.trial, clean) }),
     requests: report.requests.map((row) => ({
       ...row,
       url: clean(row.url),

@@ -10,7 +10,7 @@ const inWorker = workerPool({
   timeoutMs: 300_000,
 });
 
-const compress = <Result>(job: unknown): Promise<Result> =>
+export const compress = <Result>(job: unknown): Promise<Result> =>
   navigator.locks.request(QUEUE_IN_USE, { mode: 'shared' }, () =>
     inWorker(job, new AbortController().signal),
   ) as Promise<Result>;

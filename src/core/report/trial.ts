@@ -1,0 +1,56 @@
+/** What a trial adds to the report of the page as it was. These are figures and names only, never a picture or a body. */
+
+export const TRIED_STATES = ['kept', 'dropped', 'skipped'] as const;
+
+export interface TriedFix {
+  /** The kind of fix, such as `images`. With `url` it names this one. */
+  id: string;
+  url: string;
+  /** The addresses of the files that it makes or edits. */
+  files: string[];
+  /** What the page downloads for this file, as it was and with the fix. */
+  beforeBytes: number;
+  afterBytes: number;
+  /** `dropped` changed the page. `skipped` was never made, or was switched off. */
+  state: (typeof TRIED_STATES)[number];
+  /** Why it was dropped or skipped, or why a kept one is untried. */
+  reason: string | null;
+  /** Of a skipped one, such as `third-party`, `too-large` or `switched-off`. */
+  code?: string | undefined;
+  /** What was done, in a few words. */
+  note?: string | undefined;
+}
+
+export interface Trial {
+  /** Why the page could not be replayed, which leaves the fixes untried and the figures `null`. */
+  untried?: string | undefined;
+  /** The report's total with the kept fixes. */
+  transferBytes: number | null;
+  /** No longer downloaded at all. */
+  savedBytes: number | null;
+  /** Put off until the user scrolls. With `savedBytes` it makes up the difference between the totals. */
+  deferredBytes: number | null;
+  /** The mean SSIM of the screenshots, from 0 to 1. */
+  likeness: number | null;
+  /** The requests of the unchanged page that had no recorded answer, and so failed on both sides. */
+  unansweredRequests: number;
+  /** What the trial did not cover, a sentence each. */
+  gaps: string[];
+  timing: null;
+  /** The largest saving first. */
+  fixes: TriedFix[];
+}
+
+export const fixKey = ({ id, url }: Pick<TriedFix, 'id' | 'url'>): string => `${id} ${url}`;
+
+/** Addresses stand in its sentences too. */
+export const withCleanAddresses = (trial: Trial, clean: (text: string) => string): Trial => ({
+  ...trial,
+  ...(trial.untried && { untried: clean(trial.untried) }),
+  fixes: trial.fixes.map((fix) => ({
+    ...fix,
+    url: clean(fix.url),
+    files: fix.files.map(clean),
+    reason: fix.reason && clean(fix.reason),
+  })),
+});
