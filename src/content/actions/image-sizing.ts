@@ -65,13 +65,40 @@ export function imageSizing(image: HTMLImageElement): { sizing: ImageSizing; roo
   return { sizing: sizingOf(image), room };
 }
 
-/** How much of a background the gradient right above it hides everywhere. */
-export function veilOver(element: Element, url: string): number {
-  const { backgroundImage, backgroundSize, backgroundBlendMode } = getComputedStyle(element);
+/** Chrome writes each colour that shows through as `rgba()`, unless it has a colour space of its own. */
+const alphasIn = (css: string): number[] =>
+  Array.from(css.matchAll(/rgba\([^)]*, ([\d.]+)\)/g), ([, alpha]) => Number(alpha));
+
+function gradientVeil(
+  { backgroundImage, backgroundSize, backgroundBlendMode }: CSSStyleDeclaration,
+  url: string,
+): number {
   const above = backgroundImage.slice(0, Math.max(0, backgroundImage.indexOf(`, url("${url}")`)));
   const coversAll = /^(cover|auto)(,|$)/.test(backgroundSize) && /^(normal(, )?)+$/.test(backgroundBlendMode);
-  // Chrome writes each colour that shows through as `rgba()`, unless it has a colour space of its own.
-  const alphas = Array.from(above.matchAll(/rgba\([^)]*, ([\d.]+)\)/g), ([, alpha]) => Number(alpha));
+  const alphas = alphasIn(above);
   const isOneGradient = above.match(/(gradient|url)\(/g)?.length === 1 && !above.includes('/');
   return coversAll && isOneGradient && alphas.length > 0 ? Math.min(...alphas) : 0;
+}
+
+function pseudoVeil(element: Element, pseudo: string): number {
+  const style = getComputedStyle(element, pseudo);
+  const { clientWidth, clientHeight } = unshadowed(element);
+  const isOver =
+    style.content !== 'none' &&
+    style.display !== 'none' &&
+    style.position === 'absolute' &&
+    !style.zIndex.startsWith('-');
+  const coversAll =
+    [style.top, style.left].every((side) => side === '0px') &&
+    Number.parseFloat(style.width) >= clientWidth - 1 &&
+    Number.parseFloat(style.height) >= clientHeight - 1;
+  const alpha = style.backgroundColor.startsWith('rgb(') ? 1 : (alphasIn(style.backgroundColor)[0] ?? 0);
+  return isOver && coversAll && style.mixBlendMode === 'normal' ? alpha * Number(style.opacity) : 0;
+}
+
+/** How much of an element's background is hidden everywhere, by a gradient or a pseudo-element that tints it. */
+export function veilOver(element: Element, url: string): number {
+  const style = getComputedStyle(element);
+  if (!style.backgroundImage.includes(url)) return 0;
+  return Math.max(gradientVeil(style, url), pseudoVeil(element, '::before'), pseudoVeil(element, '::after'));
 }

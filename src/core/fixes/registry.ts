@@ -19,7 +19,7 @@ export interface FixJob {
   id: FixId;
   body: Body;
   order: unknown;
-  /** How many pixels it decodes, if any. */
+  /** Its need for memory, as that of encoding so many pixels. */
   pixels: number;
 }
 

@@ -26,6 +26,8 @@ export interface Encoding {
   quality: number;
   /** Keeps colour at full resolution, where the format can. */
   sharp: boolean;
+  /** Of the picture that this is a sample of, so that both are encoded with the same effort. */
+  wholePixels?: number | undefined;
 }
 
 export interface Tools {

@@ -15,6 +15,6 @@ export type ImageRoom = (typeof IMAGE_ROOMS)[number];
 /** Merged over every look at the page. `boxes` is `null` if some use is at the file's own size, or at an unknown one. */
 export interface DrawnAs {
   img?: { boxes: DrawnBox[] | null; sizings: ImageSizing[]; room: ImageRoom };
-  /** `veil` is how much of it, from 0 to 1, the gradients over it hide at the least. */
+  /** `veil` is how much of it, from 0 to 1, a tint over it hides at the least. */
   style?: { boxes: DrawnBox[] | null; veil: number };
 }

@@ -9,8 +9,8 @@ const THUMBNAIL = { width: 96, height: 96 };
 const GAMUT_SLACK = 5;
 /** The number by which AVIF names the primaries of Display P3. */
 const P3_PRIMARIES = 12;
-/** Of 10. Speed 8 gives files a sixth smaller than 9 in four times as long, which is too long for a large picture. */
-const avifSpeedFor = (pixels: number): number => (pixels > 5_000_000 ? 9 : 8);
+/** Of 10. Speed 8 takes four times as long as 9, and 7 half as long again. Each step saves up to a fifth. */
+const avifSpeedFor = (pixels: number): number => (pixels > 5_000_000 ? 9 : pixels > 1_000_000 ? 8 : 7);
 const OXIPNG_LEVEL = 2;
 
 const imageDataOf = ({ data, width, height, colorSpace }: Pixels): ImageData =>
@@ -63,9 +63,10 @@ const oxipng = once(async () => {
   return module;
 });
 
-async function toAvif({ data, width, height, colorSpace }: Pixels, { quality, sharp }: Encoding): Promise<Bytes> {
+async function toAvif({ data, width, height, colorSpace }: Pixels, encoding: Encoding): Promise<Bytes> {
+  const { quality, sharp, wholePixels = width * height } = encoding;
   const { defaultOptions } = await import('@jsquash/avif/meta.js');
-  const options = { ...defaultOptions, quality, speed: avifSpeedFor(width * height), subsample: sharp ? 3 : 1 };
+  const options = { ...defaultOptions, quality, speed: avifSpeedFor(wholePixels), subsample: sharp ? 3 : 1 };
   const bytes = (await avif()).encode(new Uint8Array(data.buffer), width, height, options) as Bytes | null;
   if (!bytes) throw new Error('The AVIF encoder failed.');
   if (colorSpace === 'srgb') return bytes;

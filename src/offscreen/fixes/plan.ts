@@ -7,14 +7,16 @@ import { workerPool } from '../worker-pool';
 
 /** Each worker that has encoded AVIF holds about 100 MB. */
 const WORKERS = Math.min(8, navigator.hardwareConcurrency);
-/** Of all the images in work at once. A larger one is encoded alone. */
-const PIXELS_AT_ONCE = 26_000_000;
+/** Of all the images in work at once, which take about 700 MB. A larger one is encoded alone. */
+const PIXELS_AT_ONCE = 18_000_000;
+/** A worker that has had more is ended, since it would keep the memory. */
+const MAX_KEPT_PIXELS = 6_000_000;
 
 const inWorker = workerPool<FixJob, unknown>({
   start: () => new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' }),
   size: WORKERS,
   timeoutMs: 300_000,
-  isLast: ({ pixels }) => pixels > PIXELS_AT_ONCE / WORKERS,
+  isLast: ({ pixels }) => pixels > MAX_KEPT_PIXELS,
 });
 
 const running = new Set<Promise<unknown>>();

@@ -82,10 +82,16 @@ describe('a background', () => {
   test('keeps its declaration as a fallback, and gets a rule for each screen', async () => {
     const { plain } = await site({ '/a.css': '.hero{background:url("a.png");background-size:cover;top:0}' }, asStyle);
     expect(plain('/a.css').split('@media ')).toEqual([
-      '.hero{background:url("a.png");background:image-set(url(a.824w.avif) 1x,url(a.png) 2x);background-size:cover;top:0}',
-      '(min-width:1188px) and (max-width:1445px){.hero{background:image-set(url(a.300w.avif) 1x,url(a.600w.avif) 3x,url(a.png) 4x);background-size:cover}}',
-      '(min-width:280px) and (max-width:441px){.hero{background:image-set(url(a.824w.avif) 3x,url(a.png) 4x);background-size:cover}}',
+      '.hero{background:url("a.png");background:image-set(url(a.824w.avif) 1x,url(a.1600w.avif) 2x);background-size:cover;top:0}',
+      '(min-width:1188px) and (max-width:1445px){.hero{background:image-set(url(a.300w.avif) 1x,url(a.600w.avif) 3x,url(a.1600w.avif) 4x);background-size:cover}}',
+      '(min-width:280px) and (max-width:441px){.hero{background:image-set(url(a.824w.avif) 3x,url(a.1600w.avif) 4x);background-size:cover}}',
     ]);
+  });
+
+  test('in an attribute, has one copy for all screens up to density 3', async () => {
+    expect(await pageOf('<p style="background:url(a.png)">', asStyle)).toBe(
+      '<p style="background:url(a.png);background:image-set(url(a.824w.avif) 3x,url(a.png) 4x)">',
+    );
   });
 
   test('is found behind character references', async () => {

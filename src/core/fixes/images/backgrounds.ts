@@ -1,11 +1,11 @@
 /** Offers an image's copies to a CSS background. */
 import { MIN_DENSITY } from '../../report/image-geometry';
 import type { Declaration } from '../site/css';
-import type { Edit } from '../site/edits';
+import type { TextEdit } from '../site/edits';
 import { writtenBeside } from '../site/file';
 import { cssUrl, type StyleReference } from '../site/references';
-import type { Offer } from './offer';
-import { type Drawn, isFixed, MAX_PHONE_WIDTH, SIMILAR, widestOf } from './widths';
+import { namesACopy, type Offer, type Rewrite } from './offer';
+import { type Drawn, isFixed, MAX_PHONE_WIDTH, needsOf, SIMILAR, widestOf } from './widths';
 
 const MIN_PHONE_WIDTH = 280;
 
@@ -32,21 +32,23 @@ function imageSet({ written }: StyleReference, { smaller, full }: Offer, needs: 
   }
   if (!options.has(largest)) options.set(largest, Math.max(...options.values()) + 1);
   const [only] = options.keys();
+  // At any other density, an image that is drawn at its own size would shrink.
   if (options.size === 1 && only) return `image-set(${cssUrl(only)} 1x)`;
   return `image-set(${Array.from(options, ([address, density]) => `${cssUrl(address)} ${density}x`).join(',')})`;
 }
 
+/** No phone has a density of 1. */
+const leastNeedOf = ({ viewport, width }: Drawn): number => (viewport > MAX_PHONE_WIDTH ? width : width * MIN_DENSITY);
+
 /** `image-set()` chooses by density alone, so a rule can have a copy for its screen's width only in a media query. */
-function ruleFor(reference: StyleReference, offer: Offer, { viewport, width }: Drawn): string {
+function ruleFor(reference: StyleReference, offer: Offer, screen: Drawn): string {
+  const { viewport, width } = screen;
   const { rule, declaration, url, styles } = reference;
   const { css } = styles;
   // What fills a desktop's width is no larger on a narrower screen, and what does not may be.
   const least = viewport <= MAX_PHONE_WIDTH ? MIN_PHONE_WIDTH : width < viewport * 0.98 ? viewport * SIMILAR.from : 0;
   const from = least > 0 ? `(min-width:${Math.round(least)}px) and ` : '';
-  const set = imageSet(reference, offer, [
-    viewport > MAX_PHONE_WIDTH ? width : width * MIN_DENSITY,
-    width * MIN_DENSITY,
-  ]);
+  const set = imageSet(reference, offer, [leastNeedOf(screen), width * MIN_DENSITY]);
   const changed = css.slice(declaration.start, url.start) + set + css.slice(url.end, declaration.end);
   // The shorthand would undo these.
   const later = rule.declarations.filter(
@@ -56,42 +58,54 @@ function ruleFor(reference: StyleReference, offer: Offer, { viewport, width }: D
   return `@media ${from}(max-width:${Math.round(viewport * SIMILAR.to)}px){${rule.prelude}{${block}}}`;
 }
 
+/** A rule after this one would win over its own nested rules, and another image's fix would not know of it. */
+const canBeFollowed = ({ rule, declaration, styles: { css } }: StyleReference): boolean =>
+  /^[^@]/.test(rule.prelude) &&
+  css[rule.end - 1] === '}' &&
+  !css.slice(declaration.end, rule.end).includes('{') &&
+  declaration.urls.length === 1 &&
+  !/keyframes/i.test(rule.parent?.prelude ?? '');
+
 /** The declaration stays in front as it was, for browsers without `image-set()`. */
-export function backgroundEdits(reference: StyleReference, offer: Offer, screens: readonly Drawn[] | null): Edit[] {
-  const { rule, declaration, url, styles } = reference;
-  const { css } = styles;
-  const isFluid = screens !== null && !isFixed(screens);
-  const widest = screens && widestOf(screens);
-  // A screen that was not seen may be twice as wide.
-  const needs = widest === null ? [null] : isFluid ? [widest * 2, null] : [widest, widest * MIN_DENSITY];
-  const [everywhere, unchanged] = [
-    imageSet(reference, offer, needs),
-    imageSet(reference, { smaller: [], full: null }, [null]),
+function declarationEdits(reference: StyleReference, offer: Offer, needs: readonly (number | null)[]): TextEdit[] {
+  const {
+    declaration: { start, end },
+    url,
+    styles,
+  } = reference;
+  const text = imageSet(reference, offer, needs);
+  if (!namesACopy(text)) return [];
+  return [
+    { start, end: start, text: `${styles.css.slice(start, end)};` },
+    { start: url.start, end: url.end, text },
   ];
-  const edits =
-    everywhere === unchanged
-      ? []
-      : [
-          {
-            start: declaration.start,
-            end: declaration.start,
-            text: `${css.slice(declaration.start, declaration.end)};`,
-          },
-          { start: url.start, end: url.end, text: everywhere },
-        ];
-  // A rule after this one would win over its own nested rules, and another image's fix would not know of it.
-  const isSimple =
-    /^[^@]/.test(rule.prelude) &&
-    css[rule.end - 1] === '}' &&
-    !css.slice(declaration.end, rule.end).includes('{') &&
-    declaration.urls.length === 1 &&
-    !(rule.parent && /keyframes/i.test(rule.parent.prelude));
-  const served = isFluid && isSimple ? screens.toReversed() : [];
-  const rules = served
-    .filter(({ viewport, width }) =>
-      offer.smaller.some((copy) => copy.width >= Math.floor(viewport > MAX_PHONE_WIDTH ? width : width * MIN_DENSITY)),
-    )
-    .map((screen) => ruleFor(reference, offer, screen));
-  if (rules.length > 0) edits.push({ start: rule.end, end: rule.end, text: rules.join('') });
-  return edits.map(styles.edit);
+}
+
+/** `screens` is `null` where the size at which it is drawn is not known, or is its own. */
+export function backgroundRewrite(reference: StyleReference, screens: readonly Drawn[] | null): Rewrite {
+  const { rule, styles } = reference;
+  const inDeclaration = (needs: number[] | null, byDensity: (number | null)[]): Rewrite => ({
+    needs,
+    edits: (offer) => declarationEdits(reference, offer, byDensity).map(styles.edit),
+  });
+  if (!screens) return inDeclaration(null, [null]);
+  const widest = widestOf(screens);
+  const dense = Math.ceil(widest * MIN_DENSITY);
+  if (isFixed(screens)) return inDeclaration(needsOf(screens), [widest, dense]);
+  // A screen that was not seen may be twice as wide.
+  if (!canBeFollowed(reference)) return inDeclaration([dense], [dense, dense]);
+  return {
+    needs: [...needsOf(screens), Number.MAX_SAFE_INTEGER],
+    edits(offer) {
+      const served = screens.filter((screen) =>
+        offer.smaller.some(({ width }) => width >= Math.floor(leastNeedOf(screen))),
+      );
+      const text = served
+        .toReversed()
+        .map((screen) => ruleFor(reference, offer, screen))
+        .join('');
+      const rules = text ? [{ start: rule.end, end: rule.end, text }] : [];
+      return [...declarationEdits(reference, offer, [dense, null]), ...rules].map(styles.edit);
+    },
+  };
 }

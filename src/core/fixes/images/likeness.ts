@@ -6,7 +6,7 @@ const BLOCK = 4;
 /** The constants of SSIM, from Wang, Bovik, Sheikh and Simoncelli (2004). */
 const [C1, C2] = [(0.01 * 255) ** 2, (0.03 * 255) ** 2];
 /** A window whose mean colour is off by this much of 255 counts as half alike. */
-const HALF_ALIKE_COLOUR = 40;
+const HALF_ALIKE_COLOUR = 32;
 /** What is summed over each block: both brightnesses, their squares, their product, and two errors in colour. */
 const SUMS = 6;
 
@@ -49,8 +49,9 @@ function likenessOver(a: Pixels, b: Pixels, backdrop: number, contrast: number):
   const [c1, c2, halfAlike] = [C1 / contrast ** 2, C2 / contrast ** 2, HALF_ALIKE_COLOUR / contrast];
   const blocksIn = (side: number): number => Math.max(2, Math.ceil(side / BLOCK));
   const [across, down] = [blocksIn(a.width), blocksIn(a.height)];
-  const [tilesAcross, tilesDown] = [Math.max(1, Math.round(a.width / TILE)), Math.max(1, Math.round(a.height / TILE))];
-  const tiles = Array.from({ length: tilesAcross * tilesDown }, () => ({ sum: 0, count: 0 }));
+  const cellsIn = (side: number): number => Math.max(1, Math.round((2 * side) / TILE));
+  const [cellsAcross, cellsDown] = [cellsIn(a.width), cellsIn(a.height)];
+  const cells = Array.from({ length: cellsAcross * cellsDown }, () => ({ sum: 0, count: 0 }));
   let [above, below] = [new Float64Array(across * SUMS), new Float64Array(across * SUMS)];
   sumBlocks(a, b, 0, backdrop, below);
   for (let row = 1; row < down; row++) {
@@ -67,15 +68,22 @@ function likenessOver(a: Pixels, b: Pixels, backdrop: number, contrast: number):
       const covariance = meanAt(at + 3) - u * v;
       const ssim = ((2 * u * v + c1) * (2 * covariance + c2)) / ((u * u + v * v + c1) * (variances + c2));
       const colour = 1 / (1 + (meanAt(at + 4) ** 2 + meanAt(at + 5) ** 2) / halfAlike ** 2);
-      const tile =
-        tiles[Math.floor((row * tilesDown) / down) * tilesAcross + Math.floor((column * tilesAcross) / across)];
-      if (!tile) continue;
-      tile.sum += ssim * colour;
-      tile.count++;
+      const cell =
+        cells[Math.floor((row * cellsDown) / down) * cellsAcross + Math.floor((column * cellsAcross) / across)];
+      if (!cell) continue;
+      cell.sum += ssim * colour;
+      cell.count++;
     }
   }
-  const means = tiles.map(({ sum, count }) => sum / count);
-  return { mean: means.reduce((x, y) => x + y) / means.length, worst: Math.min(...means) };
+  const means = cells.map(({ sum, count }) => sum / count);
+  // A tile is two cells by two, so tiles overlap, and a fault on the edge of one is in the middle of another.
+  const tiles = means.map((_, i) => {
+    const [x, y] = [Math.min(i % cellsAcross, cellsAcross - 2), Math.min(Math.floor(i / cellsAcross), cellsDown - 2)];
+    const at = (right: number, lower: number): number =>
+      means[Math.max(0, y + lower) * cellsAcross + Math.max(0, x + right)] ?? 1;
+    return (at(0, 0) + at(1, 0) + at(0, 1) + at(1, 1)) / 4;
+  });
+  return { mean: means.reduce((x, y) => x + y) / means.length, worst: tiles.reduce((x, y) => Math.min(x, y)) };
 }
 
 function hasTransparency({ data }: Pixels): boolean {

@@ -6,7 +6,7 @@ import { nameOf, type SiteFile, writtenBeside } from '../site/file';
 import type { AttributeReference, Reference, StyleReference } from '../site/references';
 import type { Site } from '../site/site';
 import type { Size } from '../tools';
-import { backgroundEdits, isOverridden } from './backgrounds';
+import { backgroundRewrite, isOverridden } from './backgrounds';
 import { namesACopy, type Offer, type Rewrite } from './offer';
 import { isAddressOf, mayDeriveNames, maySetSource } from './scripted';
 import { drawnIn, loadsWith, sizingsIn, widthEdits } from './uses';
@@ -131,7 +131,7 @@ function styleRewrite(reference: StyleReference, image: Image, site: Site, isPla
     .referencesTo(image.file)
     .every((each) => each === reference || each.kind !== 'style' || each.holder !== holder);
   const screens = isOnly ? drawnIn(loadsWith(site, image.file, holder), image, 'style') : null;
-  return { needs: screens && needsOf(screens), edits: (offer) => backgroundEdits(reference, offer, screens) };
+  return backgroundRewrite(reference, screens);
 }
 
 /** `null` if the image must keep its address: some place that draws it cannot be changed, or none was found. */

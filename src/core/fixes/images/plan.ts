@@ -31,7 +31,7 @@ function mostNeeded(files: readonly SiteFile[], { width, height }: ImageHeader, 
   return uses.reduce((most, boxes) => Math.max(most, neededFor([width, height], boxes)[0]), 0);
 }
 
-/** Under a gradient, faults show less. Any use that was not seen may have none. */
+/** Under a tint, faults show less. Any use that was not seen may have none. */
 function contrastOf(files: readonly SiteFile[], site: Site): number {
   const uses = files.flatMap(site.loadsOf).map(({ row }) => row.drawnAs);
   const isOnlyInOneRule = files.every(
@@ -66,7 +66,7 @@ function noteOn(copies: readonly ImageCopy[]): string {
   return `${and.format(formats)} at ${and.format(copies.map(({ width }) => String(width)))} pixels wide`;
 }
 
-export async function planImage(file: SiteFile, site: Site, make: Make, options: FixOptions): Promise<Change | null> {
+export async function planImage(file: SiteFile, site: Site, encode: Make, options: FixOptions): Promise<Change | null> {
   const isLoaded = site.loadsOf(file).some(({ row }) => row.purpose !== 'favicon');
   const isNamed = site.referencesTo(file).length + site.mentionsOf(file).length > 0;
   // Encoding a copy again would only lose more.
@@ -80,6 +80,9 @@ export async function planImage(file: SiteFile, site: Site, make: Make, options:
   const contrast = contrastOf(twins, site);
   const tooLarge = (): Error =>
     leftAlone('too-large', `It is needed at a size beyond the limit of ${MAX_ENCODED_PIXELS / 1e6} megapixels.`);
+  // Decoding takes a quarter of the memory that encoding does.
+  const make = (order: CopiesOrder): Promise<ImageCopy[]> =>
+    encode(order, width * height * (0.25 + (Math.max(...order.widths) / width) ** 2));
   const isRepackable = header.format === 'jpeg' || header.format === 'png';
 
   if (!rewrites) {
@@ -92,10 +95,13 @@ export async function planImage(file: SiteFile, site: Site, make: Make, options:
       throw leftAlone('unsafe', 'A script fetches it, and may read more of it than its pixels.');
     }
     if (!canEncode(header, width)) throw tooLarge();
-    const [copy] = await make(
-      { format: header.format as ImageFormat, widths: [width], needs: [], contrast, isShownSmall },
-      width * height,
-    );
+    const [copy] = await make({
+      format: header.format as ImageFormat,
+      widths: [width],
+      needs: [],
+      contrast,
+      isShownSmall,
+    });
     const note = `${NAMES[header.format as ImageFormat]} packed more tightly, under the same name`;
     return copy
       ? { files: [fileLike(file, { bytes: copy.bytes })], edits: [], afterBytes: copy.bytes.length, note }
@@ -109,7 +115,7 @@ export async function planImage(file: SiteFile, site: Site, make: Make, options:
   const wanted = widthsFor(header, needs).filter((at) => at < width || format !== header.format || isRepackable);
   const widths = wanted.filter((at) => canEncode(header, at));
   if (widths.length === 0 && wanted.length > 0) throw tooLarge();
-  const copies = widths.length > 0 ? await make({ format, widths, needs, contrast, isShownSmall }, width * height) : [];
+  const copies = widths.length > 0 ? await make({ format, widths, needs, contrast, isShownSmall }) : [];
 
   const made = await Promise.all(
     copies.map(async (copy) => {

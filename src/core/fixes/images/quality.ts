@@ -55,13 +55,14 @@ interface Search {
   sharp: boolean;
   least: Likeness;
   contrast: number;
+  wholePixels?: number;
   /** What served another size of the same picture. */
   start?: number | undefined;
 }
 
 async function attempt(pixels: Pixels, quality: number, search: Search, tools: Tools): Promise<Encoded> {
-  const { format, sharp, least, contrast } = search;
-  const bytes = await tools.encode(pixels, { format, quality, sharp });
+  const { format, sharp, least, contrast, wholePixels } = search;
+  const bytes = await tools.encode(pixels, { format, quality, sharp, wholePixels });
   const copy = await tools.decode(bytes, pixels.colorSpace);
   const loss = lossOf(likenessOf(pixels, copy.pixelsAt(pixels), contrast), least);
   copy.close();
@@ -90,10 +91,11 @@ const lightestOf = (made: Encoded[]): Encoded | undefined =>
 
 /** `undefined` if the format cannot keep the picture alike at any quality. What it answers was measured whole. */
 export async function lightestAlike(pixels: Pixels, search: Search, tools: Tools): Promise<Encoded | undefined> {
-  const isLarge = pixels.width * pixels.height >= MIN_SAMPLED_PIXELS && Math.min(pixels.width, pixels.height) >= TILE;
+  const wholePixels = pixels.width * pixels.height;
+  const isLarge = wholePixels >= MIN_SAMPLED_PIXELS && Math.min(pixels.width, pixels.height) >= TILE;
   if (!isLarge) return lightestOf(await tries(pixels, search, false, tools));
   // The sample may lack the worst tile, so it has less room for one.
   const least = { ...search.least, worst: 1 - (1 - search.least.worst) * 0.8 };
-  const start = lightestOf(await tries(sampleOf(pixels), { ...search, least }, false, tools))?.quality;
+  const start = lightestOf(await tries(sampleOf(pixels), { ...search, least, wholePixels }, false, tools))?.quality;
   return lightestOf(await tries(pixels, { ...search, start: start ?? SCALES[search.format].most }, true, tools));
 }

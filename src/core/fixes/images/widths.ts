@@ -51,8 +51,12 @@ export function isFixed(screens: readonly Drawn[]): boolean {
 /** The pixels that each screen needs at its own density and at 2. Only a desktop may have a density of 1. */
 export const needsOf = (screens: readonly Drawn[]): number[] =>
   screens.flatMap(({ viewport, pixelRatio, width }) =>
-    [viewport > MAX_PHONE_WIDTH ? 1 : MIN_DENSITY, Math.min(pixelRatio, MIN_DENSITY), MIN_DENSITY].map((density) =>
-      Math.ceil((isFixed(screens) ? widestOf(screens) : width) * density),
+    [viewport > MAX_PHONE_WIDTH ? 1 : MIN_DENSITY, Math.min(pixelRatio, MIN_DENSITY), MIN_DENSITY].flatMap(
+      (density) => {
+        const need = Math.ceil((isFixed(screens) ? widestOf(screens) : width) * density);
+        // At a fractional density a picture falls between pixels, so even a copy of that very width is scaled again.
+        return Number.isInteger(density) ? need : [Math.max(1, need - 2), need];
+      },
     ),
   );
 
