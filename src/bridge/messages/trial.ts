@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { FIX_FORMATS, FIX_GROUPS } from '../../core/fixes/define';
+import type { Paste } from '../../core/fixes/pastes';
 import type { Decision } from '../../core/interception-rule';
 import type { Report } from '../../core/report/report';
 import type { Trial } from '../../core/report/trial';
@@ -31,6 +32,7 @@ export interface TrialFile {
   url: string;
   /** `false` where it replaces the file at the same address. */
   isNew: boolean;
+  isPage: boolean;
   size: number;
 }
 
@@ -71,6 +73,8 @@ export const trialMessages = {
   'trial.file': message<Blob>()(
     v.object({ id, url: v.string(), fix: v.optional(v.string()), original: v.optional(v.boolean()) }),
   ),
+  /** The edits of each fix as text to paste, by its `fixKey`. */
+  'trial.pastes': message<Record<string, Paste[]>>()(v.object({ id })),
   'trial.drop': message()(v.object({ id })),
   /** A request of the replay that is under way. `isComplete` once the page has asked for all that it is known to. */
   'trial.answer': message<{ decision: Decision; isNews: boolean; isComplete: boolean }>()(

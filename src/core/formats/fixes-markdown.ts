@@ -1,43 +1,32 @@
 /** FIXES.md: what was made lighter, how to put it in place, and what is left for a person. */
 import { findingsOf } from '../findings/findings';
+import type { ServerLines } from '../findings/server-lines';
 import type { Paste } from '../fixes/pastes';
 import { hasVersion, withoutHashes } from '../report/content-hash';
 import { groupRows } from '../report/groups';
 import type { Report } from '../report/report';
 import { storableUrl } from '../report/safe-url';
 import { isLowerBound } from '../report/totals';
+import { fixKey, type Trial, type TriedFix } from '../report/trial';
+import { trialRemarks } from '../report/trial-words';
 import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
 import { code, escaped, markdownTable } from './markdown-write';
 import { plainText } from './plain-text';
 
-/** An entry of a trial's `fixes`, with what only the fix's maker knows. */
-export interface NotedFix {
-  id: string;
-  url: string;
-  /** The addresses of the files that it made. */
-  files: readonly string[];
-  beforeBytes: number;
-  afterBytes: number | null;
-  state: 'kept' | 'dropped' | 'skipped';
-  reason?: string | null | undefined;
-  note?: string | undefined;
-  /** A skipped fix's `FixSkipCode`. */
-  code?: string | undefined;
-  deferredBytes?: number | undefined;
+export interface NotedFix extends TriedFix {
   pastes?: readonly Paste[] | undefined;
 }
 
 export interface FixNotes {
   /** Each page as it was, on each screen, and what it loads with the fixes. That is `null` where they are untried. */
   pages: readonly { report: Report; afterBytes: number | null }[];
-  /** Of all pages, each once. */
+  /** From `fixesOf`. */
   fixes: readonly NotedFix[];
   /** The address of the folder that was copied with the edits in place. Without it, the reader makes the edits. */
   folder?: string | undefined;
-  /** Sentences that the reader must not miss, such as why a page is untried. */
+  /** Sentences that the reader must not miss, besides those of each report's `trial`. */
   remarks?: readonly string[] | undefined;
-  /** From `serverLines`. */
-  servers?: readonly { origin: string; lacks: string[]; snippets: { server: string; text: string }[] }[] | undefined;
+  servers?: readonly ServerLines[] | undefined;
 }
 
 const MAX_ROWS = 40;
@@ -52,7 +41,21 @@ const BROWSERS = {
 };
 
 const sentence = (text: string): string => escaped(plainText(text, 600));
-const savingOf = ({ beforeBytes, afterBytes }: NotedFix): number => beforeBytes - (afterBytes ?? beforeBytes);
+const savingOf = ({ beforeBytes, afterBytes }: NotedFix): number => beforeBytes - afterBytes;
+
+/** The fixes of several pages, each once, with its figures on the first page that lists it. The largest saving is first. */
+export const fixesOf = (trials: readonly Trial[], pastes: Record<string, Paste[]> = {}): NotedFix[] =>
+  [
+    ...new Map(
+      trials
+        .flatMap(({ fixes }) => fixes)
+        .reverse()
+        .map((fix) => [fixKey(fix), fix]),
+    ).values(),
+  ]
+    .reverse()
+    .map((fix) => ({ ...fix, pastes: pastes[fixKey(fix)] }))
+    .sort((a, b) => savingOf(b) - savingOf(a));
 
 /** A file's name as it was before a build put a hash into it. */
 export function sourceName(url: string): string {
@@ -124,11 +127,21 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
       .filter((fix) => fix.state === state)
       .sort((a, b) => savingOf(b) - savingOf(a) || b.beforeBytes - a.beforeBytes);
   const [kept, skipped] = [inState('kept'), inState('skipped')];
-  const [lighter, later] = [kept.filter((fix) => !fix.deferredBytes), kept.filter((fix) => fix.deferredBytes)];
+  const [lighter, later] = [kept.filter(({ id }) => id !== 'lazy'), kept.filter(({ id }) => id === 'lazy')];
   const foreign = skipped.filter((fix) => fix.code === 'third-party');
   const explained = (fix: NotedFix): string => `${source(fix)}: ${sentence(fix.reason ?? '')}`;
   const made = kept.flatMap(({ url, files }) => files.filter((file) => file !== url));
 
+  const ofPages = pages.flatMap(({ report: { url, trial } }) =>
+    (trial ? trialRemarks(trial) : []).map((text) => ({ url, text })),
+  );
+  const gaps = Array.from(
+    groupRows(ofPages, ({ text }) => text),
+    ([text, all]) => {
+      const names = [...new Set(all.map(({ url }) => named(url)))];
+      return `On ${names.slice(0, 3).join(', ')}${names.length > 3 ? ' and more' : ''}: ${sentence(text)}`;
+    },
+  );
   const totals = pages.map(({ report, afterBytes }) => [
     named(report.url),
     report.conditions?.device === 'mobile' ? 'Phone' : 'Desktop',
@@ -138,8 +151,8 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
   const rows = lighter.map((fix) => [
     source(fix),
     formatBytes(fix.beforeBytes),
-    formatBytes(fix.afterBytes ?? fix.beforeBytes),
-    sentence(fix.note ?? fix.id),
+    formatBytes(fix.afterBytes),
+    sentence([fix.note ?? fix.id, fix.reason].filter(Boolean).join('. ')),
   ]);
   const pasting = kept.filter(({ pastes }) => pastes?.length);
   // With the edits in place, one example of each is enough.
@@ -161,7 +174,9 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
         : 'Put each file at its own path on your site, keep the originals, and make the edits below. Do not deploy these notes.',
     markdownTable(['Page', 'Screen', 'Before', 'After'], '| --- | --- | ---: | ---: |', totals.slice(0, MAX_ROWS)),
     andMore(totals),
-    ...remarks.map((remark) => `> ${sentence(remark)}`),
+    ...remarks.slice(0, MAX_ROWS).map((remark) => `> ${sentence(remark)}`),
+    andMore(remarks),
+    list(gaps),
     ...section(
       'Lighter files',
       rows.length > 0

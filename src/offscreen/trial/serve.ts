@@ -142,7 +142,12 @@ export function serveTrials(): void {
     },
     'trial.files'({ id }) {
       const { changed, site } = finished(id).site;
-      return Array.from(changed, ([url, { bytes }]) => ({ url, isNew: !site.fileAt(url), size: bytes.length }));
+      return Array.from(changed, ([url, { type, bytes }]) => ({
+        url,
+        isNew: !site.fileAt(url),
+        isPage: type === 'document',
+        size: bytes.length,
+      }));
     },
     'trial.file'({ id, url, fix, original }) {
       const { changed, site, plan } = finished(id).site;
@@ -150,6 +155,11 @@ export function serveTrials(): void {
       const file = original ? site.fileAt(url) : (made ?? changed.get(url));
       if (!file) throw new Error('The trial has no such file.');
       return new Blob([file.bytes], { type: headerOf(file, 'content-type') ?? '' });
+    },
+    async 'trial.pastes'({ id }) {
+      const { site, plan } = finished(id).site;
+      const { pastesOf } = await import('../../core/fixes/pastes');
+      return Object.fromEntries(plan.made.map((fix) => [fixKey(fix), pastesOf(fix, site.fileAt)]));
     },
     'trial.drop': ({ id }) => void (kept?.status.id === id && drop()),
     'trial.answer': answerRequest,

@@ -32,10 +32,10 @@ test('the largest saving comes first, and each other kind of fix has its own sec
   const text = notes([
     fix('/small.png', 900_000, 890_000),
     fix('/assets/hero-Bx7_kQ2d.jpg', 500_000, 80_000, { files: [`${ORIGIN}/assets/hero.800w.0a1b2c3d.avif`] }),
-    fix('/low.jpg', 70_000, 70_000, { id: 'lazy', deferredBytes: 70_000 }),
+    fix('/low.jpg', 70_000, 70_000, { id: 'lazy' }),
     fix('/harm.png', 9000, 100, { state: 'dropped', reason: 'The page looked different.' }),
-    fix('/cut.jpg', 9000, null, { state: 'skipped', code: 'unreadable', reason: 'It could not be read.' }),
-    fix('https://ads.test/x.png', 9000, null, { state: 'skipped', code: 'third-party' }),
+    fix('/cut.jpg', 9000, 9000, { state: 'skipped', code: 'unreadable', reason: 'It could not be read.' }),
+    fix('https://ads.test/x.png', 9000, 9000, { state: 'skipped', code: 'third-party' }),
   ]);
   expect(text).toContain('| 900 kB | 240 kB |');
   expect(under(text, 'Lighter files')).toMatch(
