@@ -11,14 +11,20 @@ await build({
   logLevel,
   publicDir: false,
   plugins: [notices.collect(), notices.emit()],
-  // Libraries are bundled, so the installed command has no dependencies.
-  ssr: { noExternal: true },
+  // Libraries are bundled, so the installed command has no dependencies. Playwright must be the project's own.
+  ssr: { noExternal: true, external: ['@playwright/test'] },
   build: {
     ssr: true,
     target: 'node20',
     outDir: 'build/cli',
     rolldownOptions: {
-      input: ['src/cli/main.ts', 'src/cli/library.ts', 'src/cli/browser/find-browser.ts', 'src/cli/demo/demo.ts'],
+      input: [
+        'src/cli/main.ts',
+        'src/cli/library.ts',
+        'src/cli/playwright.ts',
+        'src/cli/browser/find-browser.ts',
+        'src/cli/demo/demo.ts',
+      ],
       checks: { bundlerTimings: false },
       output: { chunkFileNames: '[name]-[hash].js' },
     },

@@ -1,12 +1,15 @@
-// Writes build/types/library.d.ts: the declarations that src/cli/library.ts uses, in one file that imports nothing.
-// The package has no dependencies, so its types can name none. The bundlers that do this need Node 22 or TypeScript 6.
+// Writes build/types: for each entry of the package, the declarations that it uses, in one file.
+// The package has no dependencies, so its types can name only its peer.
+// The bundlers that do this need Node 22 or TypeScript 6.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import { runnerImport } from 'vite';
 
-const OUTPUT = 'build/types/library.d.ts';
+const OUTPUT = 'build/types';
+/** The entries in src/cli, with the package that each may import. */
+const ENTRIES = { library: '', playwright: '@playwright/test' };
 const folder = mkdtempSync(join(tmpdir(), 'weighbridge-types-'));
 /** The compiler starts each top-level statement on a new line, after its comment, and indents all else. */
 const STATEMENT =
@@ -65,36 +68,45 @@ function readDeclarations(path) {
 const written = await optionTypes();
 /** @type {Map<string, { path: string, text: string }>} */
 const used = new Map();
+/** @type {Set<string>} */
+const ofPeer = new Set();
 
 /**
  * Adds what `name` means in a file, and all that this uses in turn. Other words are keywords, fields or globals.
  * @param {string} name
  * @param {string} path
+ * @param {string} peer
  */
-function use(name, path) {
+function use(name, path, peer) {
   const { declared, imported } = readDeclarations(path);
   const source = imported.get(name);
+  if (source === peer) return void ofPeer.add(name);
   if (source && !source.startsWith('.')) throw new Error(`The library’s types need the package ${source}, in ${path}.`);
-  if (source) return use(name, join(dirname(path), `${source}.d.ts`));
+  if (source) return use(name, join(dirname(path), `${source}.d.ts`), peer);
   if (!declared.has(name) || used.get(name)?.path === path) return;
   if (used.has(name)) throw new Error(`Two of the library’s types are called ${name}. Rename the one in ${path}.`);
   const text = written[name] ?? declared.get(name) ?? '';
   used.set(name, { path, text });
   if (/\bimport\(/.test(text)) throw new Error(`The library’s types need an annotation on ${name}, in ${path}.`);
   const code = withoutComments(text).replace(/'[^']*'|"[^"]*"|\w+\??:|\.\w+/g, '');
-  for (const word of new Set(code.match(/\w+/g))) use(word, path);
+  for (const word of new Set(code.match(/\w+/g))) use(word, path, peer);
 }
 
 try {
   const flags = ['--noEmit', 'false', '--noCheck', '--declaration', '--emitDeclarationOnly', '--rootDir', '.'];
   const compiler = ['node_modules/typescript/bin/tsc', ...flags, '--outDir', folder];
   spawnSync(process.execPath, compiler, { stdio: 'ignore' });
-  const entry = join(folder, 'src/cli/library.d.ts');
-  const exported = [...new Set(readDeclarations(entry).exported)];
-  for (const name of exported) use(name, entry);
-  const texts = [...used.values()].map(({ text }) => text);
-  mkdirSync(dirname(OUTPUT), { recursive: true });
-  writeFileSync(OUTPUT, `${texts.join('\n')}\nexport { ${exported.join(', ')} };\n`);
+  mkdirSync(OUTPUT, { recursive: true });
+  for (const [entryName, peer] of Object.entries(ENTRIES)) {
+    used.clear();
+    ofPeer.clear();
+    const entry = join(folder, `src/cli/${entryName}.d.ts`);
+    const exported = [...new Set(readDeclarations(entry).exported)];
+    for (const name of exported) use(name, entry, peer);
+    const imports = peer ? [`import type { ${[...ofPeer].join(', ')} } from '${peer}';\n`] : [];
+    const texts = [...imports, ...[...used.values()].map(({ text }) => text)];
+    writeFileSync(`${OUTPUT}/${entryName}.d.ts`, `${texts.join('\n')}\nexport { ${exported.join(', ')} };\n`);
+  }
 } finally {
   rmSync(folder, { recursive: true });
 }

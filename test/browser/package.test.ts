@@ -1,12 +1,13 @@
 // What is shipped: the store's zip, and the npm package.
 import { execFile } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { strFromU8, unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cases } from '../support/cases';
+import { installPackage } from '../support/installed-package';
 import { serve } from '../support/lab';
 
 const run = promisify(execFile);
@@ -78,14 +79,18 @@ describe('the packed package, installed elsewhere', () => {
   const cwd = folder;
   beforeAll(async () => {
     await run(process.execPath, ['scripts/library-types.mjs']);
-    // Packing a copy without its scripts, since npm would otherwise rebuild what the other tests are using.
-    const source = join(folder, 'source');
-    const { scripts: _, ...description } = JSON.parse(readFileSync('package.json', 'utf8'));
-    for (const path of description.files) cpSync(path, join(source, path), { recursive: true });
-    writeFileSync(join(source, 'package.json'), JSON.stringify(description));
-    const packed = (await run('npm', ['pack', '--silent', source], { cwd })).stdout.trim();
-    await run('npm', ['install', '--offline', '--no-audit', '--prefix', folder, `./${packed}`], { cwd });
+    await installPackage(cwd);
   });
+
+  async function typeErrors(name, source, ...more) {
+    writeFileSync(join(folder, name), source);
+    const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipDefaultLibCheck'];
+    const compiler = resolve('node_modules/typescript/bin/tsc');
+    const { stdout } = await run(process.execPath, [compiler, ...flags, ...more, name], { cwd }).catch((error) => ({
+      stdout: error.stdout || error.message,
+    }));
+    return stdout;
+  }
 
   const USE_LIBRARY = `
     import { readdirSync } from 'node:fs';
@@ -141,12 +146,25 @@ describe('the packed package, installed elsewhere', () => {
       checkBudget(report, [{ resourceSizes: [{ resourceType: 'scripts', budget: 100 }] }]);
       // @ts-expect-error
       report.totals.bytes;`;
-    writeFileSync(join(folder, 'use.mts'), source);
-    const flags = ['--noEmit', '--strict', '--module', 'nodenext', '--target', 'es2022', '--skipDefaultLibCheck'];
-    const compiler = resolve('node_modules/typescript/bin/tsc');
-    const { stdout } = await run(process.execPath, [compiler, ...flags, 'use.mts'], { cwd }).catch((error) => ({
-      stdout: error.stdout || error.message,
-    }));
-    expect(stdout).toBe('');
+    expect(await typeErrors('use.mts', source)).toBe('');
+  });
+
+  test('the types of weighbridge/playwright know the fixture and the matcher', async () => {
+    const source = `
+      import { expect, test as base, type WeighedStep } from 'weighbridge/playwright';
+      const test = base.extend<{ user: string }>({ user: 'Ann' });
+      test('checkout', async ({ page, weigh, user }) => {
+        const cart: WeighedStep = await weigh(user, () => page.goto('/'));
+        expect(cart).toWeighAtMost('60 kB', { ignoreMocked: true });
+        expect.soft(cart.rows[0].transferBytes).toBe(1);
+        await expect(page).toHaveTitle('Cart');
+        // @ts-expect-error
+        expect(cart).toWeighAtMost();
+        // @ts-expect-error
+        expect(page).toWeighAtMost('60 kB');
+      });`;
+    symlinkSync(resolve('node_modules/@playwright'), join(folder, 'node_modules/@playwright'), 'junction');
+    symlinkSync(resolve('node_modules/@types'), join(folder, 'node_modules/@types'), 'junction');
+    expect(await typeErrors('shop.spec.mts', source, '--types', 'node')).toBe('');
   });
 });

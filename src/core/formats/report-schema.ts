@@ -70,6 +70,7 @@ export const rowSchema: v.GenericSchema<unknown, RequestRow> = v.pipe(
     purpose: v.optional(v.picklist(PURPOSES)),
     override: v.optional(v.string()),
     blocked: v.optional(v.boolean()),
+    mocked: v.optional(v.boolean()),
     step: v.optional(v.string()),
     ...gatheredRequestEntries,
     ...inspectedRequestEntries,

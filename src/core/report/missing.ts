@@ -7,6 +7,7 @@ const MAX_NAMED = 3;
 
 /** One of a kind, and several. Those that can hide the most bytes come first. */
 const KINDS = {
+  mocked: ['a mocked response', 'mocked responses'],
   video: ['a video', 'videos'],
   audio: ['an audio file', 'audio files'],
   unanswered: ['an unanswered request', 'unanswered requests'],
@@ -32,6 +33,7 @@ type Kind = keyof typeof KINDS;
 
 function kindOf(row: RequestRow): Kind {
   const { purpose, status, type, cache } = row;
+  if (row.mocked) return 'mocked';
   if (purpose === 'favicon') return 'favicon';
   if (cache === 'hit' || cache === 'revalidated') return 'cache-check';
   if (purpose) return purpose === 'early-hint' ? purpose : 'next-page';

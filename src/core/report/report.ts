@@ -120,6 +120,8 @@ export interface RequestRow extends GatheredRequestFields, InspectedRequest {
   purpose?: Purpose;
   /** The recording's `block` option kept it from being sent. It weighs a known 0, and is no error. */
   blocked?: boolean;
+  /** A Playwright test answered it in place of the server, so its real size is not known. */
+  mocked?: boolean;
   /** The local file that answered in place of the server. Its size is worked out with the server's compression. */
   override?: string;
   /** The name of the step in which the request started. Absent where the report has no `steps`. */

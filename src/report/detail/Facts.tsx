@@ -14,7 +14,7 @@ export function factsOf(row: RequestRow): RequestFact[] {
   const unknown = transferBytes === null || Boolean(folded?.unknownRequests);
   return [
     ['Transferred', unknown && minimumBytes > 0 ? `At least ${exactly(minimumBytes)}` : exactly(transferBytes)],
-    ['Size from', SIZE_SOURCE_LABELS[row.sizeSource]],
+    ['Size from', row.mocked ? 'A test mocked it, so it reached no server' : SIZE_SOURCE_LABELS[row.sizeSource]],
     ['Headers', row.headerBytes !== null && exactly(row.headerBytes)],
     ['Decoded', joined(exactly(row.decodedBytes), row.encoding)],
     [

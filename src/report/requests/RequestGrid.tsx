@@ -40,6 +40,7 @@ export function RequestName({ row }: { row: RequestRow }): JSX.Element {
   return (
     <>
       <Swatch type={row.type} /> {shownName(row)}
+      {row.mocked && <span class="tag">Mocked</span>}
       {row.purpose && <span class="tag">{PURPOSE_LABELS[row.purpose]}</span>}
     </>
   );
