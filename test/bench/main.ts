@@ -8,7 +8,7 @@ import { popup } from './popup';
 import { realAccuracy } from './real-accuracy';
 import { recorder } from './recorder';
 import { reportPage } from './report';
-import { site, siteScale } from './site';
+import { crawl, site, siteScale } from './site';
 import { sizes } from './sizes';
 import { streamRates } from './stream-rates';
 import { streams } from './streams';
@@ -26,6 +26,7 @@ const SUITES = {
   'inspect-limits': inspectLimits,
   site,
   'site-scale': siteScale,
+  crawl,
   streams,
   'stream-rates': streamRates,
 };

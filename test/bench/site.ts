@@ -7,9 +7,11 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { defaultJobs } from '../../src/cli/browser/pool';
 import { cases } from '../support/cases';
-import { comment } from '../support/lab';
+import { weighbridge } from '../support/cli';
+import { comment, serve } from '../support/lab';
 import { runningProcesses } from '../support/processes';
 import { accuracy, attempt, installLighthouse, lighthouseLibrary, weigh } from './lighthouse';
+import { timed } from './measure';
 
 /** Lighthouse cannot run twice in one process, so each job is a process with a browser. */
 const lighthouseIn = (jobs) => async (urls) => {
@@ -91,5 +93,42 @@ export async function* siteScale({ quick }) {
   ]) {
     const detail = `${large[key].toFixed(0)} and ${small[key].toFixed(0)} ${unit}`;
     yield { name, value: large[key] / small[key], unit: '×', atMost: many / few, detail };
+  }
+}
+
+/** A site whose front page links to ten sections, and each of those to its own pages. */
+export async function* crawl({ quick }) {
+  const count = quick ? 12 : 300;
+  const pathOf = (i) => (i === 0 ? '/' : `/page-${i}`);
+  const parentOf = (i) => (i <= 10 ? 0 : (i % 10) + 1);
+  const numbers = Array.from({ length: count }, (_, i) => i);
+  const pageOf = (i) =>
+    `<script src="/asset?type=text/javascript&size=20000"></script>${numbers
+      .filter((other) => other <= 10 || parentOf(other) === i)
+      .map((other) => `<a href="${pathOf(other)}">Page ${other}</a>`)
+      .join('')}`;
+  const server = await serve(() => Object.fromEntries(numbers.map((i) => [pathOf(i), pageOf(i)])));
+  const cwd = mkdtempSync(join(tmpdir(), 'weighbridge-bench-'));
+  const seconds = async (...args) => {
+    const ms = await timed(async () => {
+      const { code, lines, stderr } = await weighbridge(['weigh', ...args, '--json'], { cwd });
+      if (code !== 0 || lines.length !== count) throw new Error(`weigh gave ${lines.length} pages. ${stderr}`);
+    });
+    return ms / 1000;
+  };
+  try {
+    const crawled = await seconds(server.url, '--crawl', '--write-urls', 'pages.txt');
+    const listed = await seconds('--urls', 'pages.txt');
+    yield {
+      name: `Crawling ${count} pages, against their list`,
+      value: crawled / listed,
+      unit: '×',
+      // On a few pages, the wait for the first one's links is much of the time.
+      atMost: quick ? undefined : 1.1,
+      detail: `${crawled.toFixed(1)} and ${listed.toFixed(1)} s`,
+    };
+  } finally {
+    server.close();
+    rmSync(cwd, { recursive: true });
   }
 }

@@ -65,8 +65,14 @@ export async function readUrlList(text: AsyncIterable<string>, root?: string): P
   let layout: Layout = { separator: '\t', column: 0 };
   let declared: string | undefined;
   let [number, titles] = [0, 0];
-  for await (const whole of textLines(text)) {
+  let open = '';
+  for await (const piece of textLines(text)) {
     number++;
+    const whole = open + piece;
+    // A cell in quotes can go on over several lines.
+    open = /[,;\t|]"[^"]*$/.test(whole) && whole.split('"').length % 2 === 0 && !/^\s*#/.test(whole) ? `${whole} ` : '';
+    if (open.length > MAX_LINE_LENGTH) break;
+    if (open) continue;
     const line = whole.replace(/^\s*#(?![,;\t]).*|(?<=[^,;\t|] )#.*|^\s*\/\/\s.*/, '');
     if (/^[\s,;"]*$/.test(line)) continue;
     if (urls.size === 0) {
@@ -91,6 +97,7 @@ export async function readUrlList(text: AsyncIterable<string>, root?: string): P
     }
     if (urls.size > MAX_PAGES) throw new Error(`It names more than the limit of ${formatWhole(MAX_PAGES)} pages.`);
   }
+  if (open) throw new Error(`A quote is still open at line ${number}. Close it, or take it out.`);
   if (urls.size === 0) throw new Error('It names no pages. Put one address on each line.');
   return [...urls];
 }

@@ -1,5 +1,6 @@
 import { describeConditions } from '../../core/options/conditions';
 import { standing } from '../../core/report/almanac';
+import { lostRequests } from '../../core/report/failed-requests';
 import { describeLargestPaint } from '../../core/report/paint-path';
 import type { Report } from '../../core/report/report';
 import { laterSteps } from '../../core/report/steps';
@@ -25,9 +26,10 @@ export function printReport(report: Report): void {
     `${formatBound(totals.decodedBytes, decodedLowerBound)} decoded`,
     `${formatBound(thirdPartyBytes, lowerBound)} third party`,
   ];
-  const place = summary.wrongPage
-    ? ''
-    : ` ${standing(firstVisit.bytes, firstVisit.lowerBound, report.conditions?.device)}.`;
+  const place =
+    summary.wrongPage || lostRequests(report)
+      ? ''
+      : ` ${standing(firstVisit.bytes, firstVisit.lowerBound, report.conditions?.device)}.`;
   const cached = firstVisitText(firstVisit);
   print(`  ${facts.join(', ')}.${cached ? `\n  ${cached}` : ''}${place}`);
   const times = describeTiming(report.timing);

@@ -6,6 +6,8 @@ import {
   failedRequests,
   failedStep,
   faultyRequests,
+  isCode,
+  lackedByFolder,
   missingCode,
 } from '../report/failed-requests';
 import type { PageError } from '../report/health';
@@ -88,10 +90,13 @@ export function brokenBetween(before: Report, after: Report): string[] {
   const [earlier = [], later = []] = [before, after].map((report) =>
     [missingCode(report), failedStep(report)].filter((reason) => reason !== null),
   );
+  const lacked = missingCode(after) ? lackedByFolder(after).filter(isCode) : [];
+  const isSaid = (reason: string): boolean =>
+    lacked.some((row) => reason.startsWith(`${addressIn(row, after.url)} now `));
   return [
     ...later,
     ...earlier.filter((reason) => !later.includes(reason)).map((reason) => `In the earlier run, ${asClause(reason)}`),
-    ...newBreakage(healthOf(before), healthOf(after)),
+    ...newBreakage(healthOf(before), healthOf(after)).filter((reason) => !isSaid(reason)),
   ];
 }
 

@@ -18,9 +18,11 @@ const hasEndedBadly = ({ state, error }: RequestRow): boolean =>
 
 const hasErrorStatus = ({ status }: RequestRow): boolean => (status ?? 0) >= 400;
 
+export const isCode = ({ type }: RequestRow): boolean => type === 'script' || type === 'stylesheet';
+
 /** As a host answers that has one page for every route, when a file is missing. */
-const isPageInPlaceOfCode = ({ type, mimeType, status, thirdParty }: RequestRow): boolean =>
-  (type === 'script' || type === 'stylesheet') && mimeType === 'text/html' && status === 200 && !thirdParty;
+const isPageInPlaceOfCode = (row: RequestRow): boolean =>
+  isCode(row) && row.mimeType === 'text/html' && row.status === 200 && !row.thirdParty;
 
 const isFaulty = (row: RequestRow): boolean => hasEndedBadly(row) || hasErrorStatus(row) || isPageInPlaceOfCode(row);
 
@@ -74,6 +76,10 @@ export function failureNotices(rows: readonly RequestRow[], pageUrl: string): Re
   return failed.length > 0 ? [noticeOf('request-failed', describeFailures(failed, pageUrl))] : [];
 }
 
+/** Such a page has no place among other pages' weights. */
+export const lostRequests = ({ notices }: Pick<Report, 'notices'>): boolean =>
+  notices.some(({ code }) => code === 'request-failed');
+
 /** The code of the notice on every page that the command served from a folder. */
 export const SERVED_FOLDER = 'served-folder';
 
@@ -88,7 +94,7 @@ export function lackedByFolder({ url, requests }: Report): RequestRow[] {
 /** Says that a folder lacks the page's own scripts or styles, without which the page never ran. `null` if it does not. */
 export function missingCode(report: Report): string | null {
   if (!report.notices.some(({ code }) => code === SERVED_FOLDER)) return null;
-  const code = lackedByFolder(report).filter(({ type }) => type === 'script' || type === 'stylesheet');
+  const code = lackedByFolder(report).filter(isCode);
   return code.length > 0 ? `The folder lacks ${listed(code.map((row) => addressIn(row, report.url)))}.` : null;
 }
 

@@ -2,6 +2,7 @@
 
 import type { JSX } from 'preact';
 import { percentilesOf, scalePosition, standing } from '../../core/report/almanac';
+import { lostRequests } from '../../core/report/failed-requests';
 import type { Summary, TypeShare } from '../../core/report/summary';
 import { isLowerBound } from '../../core/report/totals';
 import { TYPE_LABELS } from '../../core/report/words';
@@ -36,7 +37,7 @@ export function Standing({ summary }: { summary: Summary }): JSX.Element | null 
   const { bytes, lowerBound, estimated } = summary.firstVisit;
   const device = summary.conditions?.device ?? 'desktop';
   const steps = percentilesOf(device);
-  if (summary.wrongPage) return null;
+  if (summary.wrongPage || lostRequests(summary)) return null;
   const scale = steps.map((step) => `${step.percentile}% of ${device} pages: up to ${formatBytes(step.bytes)}`);
   return (
     <section class="standing" aria-label="Among other pages" title={scale.join('\n')}>

@@ -158,3 +158,35 @@ test('the badge shows a download while it is being saved, also after the service
   await expect.poll(() => lab.badge(tabId)).toMatch(/^4\dk$/);
   expect(await lab.badge(undefined)).toBe('');
 });
+
+test('a page that lost its script is neither within budget nor lighter, and a budget can name a step', async () => {
+  const { wb } = lab;
+  let isUp = true;
+  const { tabId, page } = await lab.open(() => ({
+    '/': '<script src=/app.js></script>',
+    '/app.js': (request, response) => (isUp ? response.end(`//${'x'.repeat(90_000)}`) : request.socket.destroy()),
+  }));
+  await lab.exact(tabId, { wait: 0 });
+  const editor = await openReportPage(wb, '#/budgets');
+  await button(editor, 'Add a budget').click();
+  await editor.getByLabel('Step').fill('load');
+  await button(editor, 'Save').click();
+  await editor.getByText('Saved 1 budget').waitFor();
+  expect(await wb.control.evaluate(() => chrome.storage.local.get('budgets').then(JSON.stringify))).toContain(
+    '"step":"load"',
+  );
+  await editor.close();
+
+  isUp = false;
+  await page.bringToFront();
+  await lab.exact(tabId, { wait: 0 });
+  const view = await wb.openView(tabId);
+  await button(view, 'Budget not known').waitFor();
+  await view.getByText(/1 request failed.*\/app\.js/).waitFor();
+  await button(view, /^Looks broken since/).waitFor();
+  expect(await view.getByRole('region', { name: 'Among other pages' }).count()).toBe(0);
+  await clickAway(button(view, /^Looks broken since/));
+  const comparison = await pageAt('#/compare');
+  await comparison.getByText(/The page looks broken: \/app\.js now fails/).waitFor();
+  expect(await comparison.locator('.lighter').count()).toBe(0);
+});

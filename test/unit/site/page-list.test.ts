@@ -44,6 +44,7 @@ describe('a list of URLs', () => {
     ['under a title and headings', `Top pages;\n;\n Page URL ; Views\n${PAGES[0]};5\n${PAGES[1]};3`],
     ['by Excel with sep=', `sep=|\r\nURL|Title\r\n${PAGES[0]}|Home\r\n${PAGES[1]}|Café`],
     ['with the addresses in a later column', `#,Page,URL\n1,"Home, sweet",${PAGES[0]}\n2,Café,"${PAGES[1]}"`],
+    ['with a title of two lines', `URL,Title\n${PAGES[0]},"Home\nand more"\n"${PAGES[1]}",Café`],
     ['with tabs', `${PAGES[0]}\tHome\n${PAGES[1]}\t`],
   ])('is read when saved %s', async (_, content) => {
     expect(await read(content)).toEqual(PAGES);
@@ -62,6 +63,7 @@ describe('a list of URLs', () => {
   test.each([
     ['# Nothing\n', 'names no pages'],
     ['/cart', 'needs one folder'],
+    ['URL,Title\nshop.example/a,"Home\nshop.example/b,Cart', 'quote is still open'],
     ['htps://shop.example/\nshop.example/a', 'Line 1 is'],
     ['cart\nshop.example/a', 'Line 1 is'],
     ['shop.example/a\nMore pages', 'Line 2 is'],
