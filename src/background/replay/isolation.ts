@@ -58,7 +58,10 @@ export function isolate(origin: string, session: [string, string][]): void {
   for (const [type, names] of Object.entries(silenced))
     for (const name of type in window ? names : []) define(Reflect.get(window, type).prototype, name, { value: never });
   if ('ServiceWorker' in window) define(ServiceWorker.prototype, 'postMessage', { value() {} });
-  Reflect.deleteProperty(window, 'SharedWorker');
+  for (const name of ['SharedWorker', 'fetchLater']) Reflect.deleteProperty(window, name);
+  // A beacon that is sent as the page goes can slip past the debugger.
+  for (const type of ['beforeunload', 'pagehide', 'unload', 'visibilitychange', 'freeze'])
+    addEventListener(type, (event) => event.stopImmediatePropagation(), true);
   new MutationObserver(() => {
     for (const rules of document.querySelectorAll('script[type=speculationrules i]')) rules.remove();
   }).observe(document, { childList: true, subtree: true });

@@ -27,7 +27,7 @@ test('a harmful fix is found and dropped, a clock and an old error are no change
     '/': `<link rel=stylesheet href=/a.css><h1 id=title></h1><p style=margin-top:200px id=clock></p><div style=height:1200px></div><p id=low style=height:40px></p>
       <script src=/reads-itself.js></script><script src=/plain.js></script><script>missing()</script>
       <script>clock.textContent = Date.now(); localStorage.visits = Number(localStorage.visits ?? 0) + 1;
-        document.cookie = 'visits=' + localStorage.visits; fetch('/asset?size=10&at=' + Date.now());
+        document.cookie = 'visits=' + localStorage.visits; fetch('/asset?size=10&at=' + Date.now()).then((r) => r.text());
         new WebSocket('ws://' + location.host + '/?size=70000'); onpagehide = () => navigator.sendBeacon('/bye')</script>
       <script type=speculationrules>{"prefetch":[{"urls":["/next"]}]}</script>`,
     '/next': '',
