@@ -11,6 +11,7 @@ import {
 } from '../core/options/registry';
 import { decodeSource } from '../core/scripts/snippet-file';
 import { SIGN_IN_OPTIONS, type SignInOptions } from './browser/sign-in';
+import { listMaps } from './weigh/hidden-maps';
 
 const MAX_FILE_BYTES = 50_000_000;
 const MAX_NAMED_PATH = 255;
@@ -68,8 +69,10 @@ export async function readOptions(given: GivenOptions, onRead?: (path: string) =
     return [name, await (Array.isArray(value) ? Promise.all(value.map(withFiles)) : withFiles(value))];
   });
   const options: GivenOptions = Object.fromEntries(await Promise.all(reading));
-  parseRecordingOptions(options);
-  return options;
+  const { maps } = parseRecordingOptions(options);
+  if (maps === undefined) return options;
+  await listMaps(maps);
+  return { ...options, inspect: true };
 }
 
 /** For `run` and `stream`, which share only these options with `weigh`. */

@@ -14,6 +14,7 @@ import type { Link } from '../core/site/links';
 import { sleep } from '../core/sleep';
 import { runStep } from '../script-runner/run-step';
 import type { Script } from '../script-runner/types';
+import { takeMaps, withHiddenMaps } from './hidden-maps';
 import { linksIn } from './links';
 import { logRequests } from './log';
 import { forgetMissingFavicons, loadBlank, openBlankTab } from './open-tab';
@@ -22,6 +23,8 @@ export interface WeighInput {
   url: string;
   live: boolean;
   options: GivenOptions;
+  /** The source maps that the command has just put in a file input. They serve later pages too. */
+  newMaps?: string[] | undefined;
   overrides?: Override[];
   /** Tell of the page's links, as progress. */
   tellsLinks?: boolean;
@@ -95,15 +98,19 @@ async function inNewTab<Result>(use: (tabId: number) => Promise<Result>): Promis
 
 /** Weighs one page in a tab of its own. */
 export async function weigh(
-  { url, live, options, overrides, tellsLinks }: WeighInput,
+  { url, live, options, overrides, tellsLinks, newMaps }: WeighInput,
   onProgress: (progress: WeighProgress) => void,
 ): Promise<Report> {
+  if (newMaps) await takeMaps(newMaps);
   const load = async (tabId: number, warm: boolean): Promise<Report> => {
     onProgress(warm ? 'warm' : 'cold');
     // The visit that only fills the cache is not inspected.
     const inspect = options.inspect && warm === Boolean(options.warm);
     const look = tellsLinks ? async (): Promise<void> => onProgress({ links: await linksIn(tabId) }) : undefined;
-    return untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }, look));
+    return withHiddenMaps(
+      tabId,
+      await untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }, look)),
+    );
   };
   return inNewTab(async (tabId) => {
     const first = await load(tabId, false);

@@ -13,6 +13,7 @@ import { pageAddress } from '../../core/site/links';
 import { textWithoutSignIn, withoutSignIn } from '../browser/redaction';
 import type { Session } from '../browser/session';
 import { unusedStateRemark, whileSignedIn, withoutPassword } from '../browser/sign-in';
+import { offerMaps, unusedMapsNotices } from './hidden-maps';
 import { openOverrides } from './override-files';
 
 export const COOKIE_REFUSED = 'cookie-refused';
@@ -45,8 +46,9 @@ async function weighOnce(
     overrides,
     tellsLinks,
   };
+  const newMaps = await offerMaps(session, options.maps);
   const recorded = await whileSignedIn(session.protocol, [url], options, async (refusal) => {
-    const { notices, steps, ...rest } = await session.call('weigh', input, onProgress);
+    const { notices, steps, ...rest } = await session.call('weigh', { ...input, newMaps }, onProgress);
     const all = refusal ? [...notices, { code: COOKIE_REFUSED, message: refusal }] : notices;
     return {
       ...rest,
@@ -60,13 +62,14 @@ async function weighOnce(
   const failure = report.notices.find(({ code }) => code === 'load-failed');
   if (failure) throw new Error(`It moved on to ${report.url}. ${failure.message}`);
   const remark = unusedStateRemark(url, options);
+  const notices = [...report.notices, ...unusedMapsNotices(report, options.maps)];
   // No request has a fragment, and it is all that tells one route after a `#` from another.
   const route =
     report.url.includes('#') || report.movedFrom ? '' : textWithoutSignIn(pageAddress(url).hash, url, options);
   return {
     ...report,
     url: report.url + route,
-    notices: remark ? [...report.notices, { code: 'signed-out', message: remark }] : report.notices,
+    notices: remark ? [...notices, { code: 'signed-out', message: remark }] : notices,
     conditions: { ...UNKNOWN_SCREEN, ...report.conditions, ...conditionsOf(options) },
   };
 }

@@ -3,6 +3,7 @@ import { flagOf } from '../flags';
 import { block } from './block';
 import type { Option } from './define';
 import { GATHERER_OPTIONS } from './gatherers';
+import { maps } from './maps';
 import { override } from './override';
 import { device, viewport } from './screen';
 import { cookie, header, insecure, storageState } from './sign-in';
@@ -16,6 +17,7 @@ const DECLARED = {
   warm,
   keepRecording,
   ...GATHERER_OPTIONS,
+  maps,
   device,
   network,
   runs,

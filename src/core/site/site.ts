@@ -43,7 +43,7 @@ export interface SiteSummary {
   pages: SitePage[];
   /** The files that two or more pages download, the heaviest first. */
   sharedFiles: SharedFile[];
-  /** The largest saving first. */
+  /** The largest saving first, and what only repeat visits save last. */
   findings: SiteFinding[];
   /** All that the pages download, with each file counted once. */
   distinct: { bytes: number; files: number; lowerBound: boolean };
@@ -182,7 +182,7 @@ function siteFindings(reports: readonly Report[]): SiteFinding[] {
       const files = [...finding.files.values()].sort(largestFirst);
       return { ...finding, pages: finding.pages.size, files, bytes: sum(files) };
     })
-    .sort(largestFirst);
+    .sort((a, b) => Number(a.repeatVisits) - Number(b.repeatVisits) || largestFirst(a, b));
 }
 
 const largestFirst = (a: { bytes: number }, b: { bytes: number }): number => b.bytes - a.bytes;
