@@ -47,10 +47,12 @@ export function watchTrial(id: string, listener: (status: TrialStatus | null) =>
   };
 }
 
-/** Call it after `trial.start` or `trial.switch` has answered. Throws if the trial failed or was cancelled. */
+/** Call it after `trial.start` or `trial.switch` has answered. It waits for any timing too. Throws if the trial failed or was cancelled. */
 export async function untilTried(id: string, onProgress?: (status: TrialStatus) => void): Promise<TrialStatus> {
   const ended = Promise.withResolvers<TrialStatus | null>();
-  const stop = watchTrial(id, (status) => (status?.state === 'running' ? onProgress?.(status) : ended.resolve(status)));
+  const stop = watchTrial(id, (status) =>
+    status?.state === 'running' || status?.isTiming ? onProgress?.(status) : ended.resolve(status),
+  );
   const status = await ended.promise.finally(stop);
   if (status?.state === 'done') return status;
   throw new Error(status?.error ?? (status ? 'The trial was cancelled.' : 'Chrome ended the trial. Try again.'));

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { FIX_FORMATS, FIX_GROUPS } from '../../core/fixes/define';
 import type { Paste } from '../../core/fixes/pastes';
 import type { Decision } from '../../core/interception-rule';
+import { network, runs } from '../../core/options/timing';
 import type { Report } from '../../core/report/report';
 import type { Trial } from '../../core/report/trial';
 import { trialSchema } from '../../core/report/trial-schema';
@@ -17,6 +18,8 @@ export interface TrialStatus {
   phase: 'making' | 'trying' | 'searching';
   done: number;
   total: number;
+  /** It is `done`, and its pages are now being timed. Each `timing` appears in `trials`, and may then be refined. */
+  isTiming?: boolean;
   error?: string;
   /** One for each page, in their order, once it is done. They stay while a switch is being tried. */
   trials: Trial[];
@@ -58,10 +61,13 @@ export const trialMessages = {
       folderUrls: v.optional(v.array(webUrl)),
       only: v.optional(v.array(v.picklist(FIX_GROUPS))),
       format: v.optional(v.picklist(FIX_FORMATS)),
-      network: v.optional(v.string()),
+      /** The link on which both sides are timed once the trial is done. Without it they are not. */
+      network: v.optional(network.schema),
+      runs: v.optional(runs.schema),
     }),
   ),
   'trial.status': message<TrialStatus | null>()(v.object({ id })),
+  /** While the pages are being timed, it stops only that. */
   'trial.cancel': message()(v.object({ id })),
   /** Tries the page again without these fixes, each given by its `fixKey`, and with all others that were kept. */
   'trial.switch': message()(v.object({ id, off: v.array(v.string()) })),

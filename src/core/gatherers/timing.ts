@@ -2,25 +2,10 @@ import * as v from 'valibot';
 import type { TimingFields, TimingReportFields } from '../report/gathered';
 import { readPageTimes } from '../report/page-times';
 import type { Report } from '../report/report';
-import { storableUrl } from '../report/safe-url';
 import { laterSteps } from '../report/steps';
 import { timingOf } from '../report/timing';
+import { timingSchema } from '../report/timing-schema';
 import { byRequest, type Gatherer } from './define';
-
-const ms = v.pipe(v.number(), v.minValue(0), v.finite());
-const time = v.nullable(ms);
-const range = v.nullable(v.strictTuple([ms, ms]));
-
-export const timingSchema = v.object({
-  fcpMs: time,
-  lcpMs: time,
-  loadMs: time,
-  lcpElement: v.nullable(v.string()),
-  lcpUrl: v.nullable(v.pipe(v.string(), v.transform(storableUrl))),
-  runs: v.pipe(ms, v.integer()),
-  ranges: v.object({ fcpMs: range, lcpMs: range, loadMs: range }),
-  reported: v.optional(v.object({ fcpMs: time, lcpMs: time, loadMs: time })),
-});
 
 /** Runs in the page. */
 const readBlockingUrls = (): string[] =>

@@ -1,5 +1,6 @@
 import * as v from 'valibot';
 import { storableUrl } from './safe-url';
+import { timingSchema } from './timing-schema';
 import { TRIED_STATES } from './trial';
 
 const figure = v.pipe(v.number(), v.finite());
@@ -13,7 +14,7 @@ export const trialSchema = v.object({
   likeness: v.nullable(figure),
   unansweredRequests: figure,
   gaps: v.array(v.string()),
-  timing: v.null(),
+  timing: v.nullable(v.object({ ...timingSchema.entries, network: v.string(), before: timingSchema })),
   fixes: v.array(
     v.object({
       id: v.string(),

@@ -1,5 +1,9 @@
 /** What a trial adds to the report of the page as it was. These are figures and names only, never a picture or a body. */
 
+import { formatDuration } from '../units';
+import { describeNetwork } from './network';
+import { MOMENT_LABELS, type PageTiming, timingChange } from './timing';
+
 export const TRIED_STATES = ['kept', 'dropped', 'skipped'] as const;
 
 export interface TriedFix {
@@ -21,6 +25,13 @@ export interface TriedFix {
   note?: string | undefined;
 }
 
+/** The times of the page with the kept fixes, on a simulated link. The first paint is always `null`. */
+export interface TrialTiming extends PageTiming {
+  network: string;
+  /** The page as it was, on the same link. */
+  before: PageTiming;
+}
+
 export interface Trial {
   /** Why the page could not be replayed, which leaves the fixes untried and the figures `null`. */
   untried?: string | undefined;
@@ -36,17 +47,39 @@ export interface Trial {
   unansweredRequests: number;
   /** What the trial did not cover, a sentence each. */
   gaps: string[];
-  timing: null;
+  /** `null` until the page has been timed. */
+  timing: TrialTiming | null;
   /** The largest saving first. */
   fixes: TriedFix[];
 }
 
 export const fixKey = ({ id, url }: Pick<TriedFix, 'id' | 'url'>): string => `${id} ${url}`;
 
+/** "Largest paint 6.1 s → 1.9 s, load 6.4 s → 2.0 s on slow 4G". `null` where neither is known. */
+export function describeTrialTiming(timing: TrialTiming | null): string | null {
+  if (!timing) return null;
+  const changes = timingChange(timing.before, timing, true);
+  const parts = (['lcpMs', 'loadMs'] as const).flatMap((moment) => {
+    const change = changes[moment];
+    if (!change) return [];
+    const times = [change.beforeMs, change.afterMs].map(formatDuration).join(' → ');
+    return `${MOMENT_LABELS[moment].toLowerCase()} ${times}${change.withinSpread ? ' (no clear change)' : ''}`;
+  });
+  const text = `${parts.join(', ')} on ${describeNetwork(timing.network)}`;
+  return parts.length > 0 ? text.charAt(0).toUpperCase() + text.slice(1) : null;
+}
+
+const withCleanFile = <Timing extends PageTiming>(timing: Timing, clean: (text: string) => string): Timing => ({
+  ...timing,
+  lcpUrl: timing.lcpUrl && clean(timing.lcpUrl),
+});
+
 /** Addresses stand in its sentences too. */
 export const withCleanAddresses = (trial: Trial, clean: (text: string) => string): Trial => ({
   ...trial,
   ...(trial.untried && { untried: clean(trial.untried) }),
+  gaps: trial.gaps.map((gap) => clean(gap)),
+  timing: trial.timing && { ...withCleanFile(trial.timing, clean), before: withCleanFile(trial.timing.before, clean) },
   fixes: trial.fixes.map((fix) => ({
     ...fix,
     url: clean(fix.url),

@@ -65,6 +65,8 @@ export const isOfTheRun = (code: string): boolean => Object.values(RUN_NOTICES).
 
 const MAX_QUOTED = 160;
 
+const OVERRIDDEN = 'With an override, so not the real page';
+
 export const NOTHING_COMPARED = 'No page is in the baseline, so growth is not known';
 
 /** Whether the page's total moved by more than noise, or may have. */
@@ -193,12 +195,15 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
   ].filter(Boolean);
   const unfit = [describeFirstBroken(broken), lack && `The run looks broken: it ${describeLack(lack)}`].filter(Boolean);
   const failed = [...unfit, ...bad, ...open];
+  const isOverridden = [...reports, ...compared.map(({ before }) => before)].some(
+    ({ conditions }) => conditions?.override,
+  );
   const facts = (changes && describeChanges(changes)) || describeWeights(reports);
   const checked = withinBudget > 0 || (limit && compared.length > 0);
 
   return {
     tone: bad.length > 0 ? 'bad' : failed.length > 0 ? 'warn' : checked ? 'good' : 'plain',
-    headline: (failed.length > 0 ? failed : [...passed, facts]).join('. '),
+    headline: [...(isOverridden ? [OVERRIDDEN] : []), ...(failed.length > 0 ? failed : [...passed, facts])].join('. '),
     looksBroken: unfit.length > 0,
     problems: gather([
       ...broken.map(([page, reasons]): [string, string] => [page, describeBroken(reasons)]),
@@ -218,7 +223,10 @@ export function judgeSite(run: SiteRun, changes = changesIn(run)): SiteVerdict {
       ),
       ...reports.flatMap((report) =>
         [
-          !budgets.get(report) && wrongPage(report),
+          // A comparison has told of an override already.
+          !budgets.get(report) &&
+            !(report.conditions?.override && compared.some(({ after }) => after === report)) &&
+            wrongPage(report),
           report.totals.unknownRequests > 0 && `The total lacks ${boundReason({ ...report, partial: false })}.`,
           run.budgets?.length && !budgets.get(report) ? 'No budget’s path matches, so none was checked.' : null,
           ...report.notices.map(({ message }) => message),

@@ -52,7 +52,8 @@ export async function answerRequest(request: MessagePayload<'trial.answer'>): Pr
     ? { response: { ...preflightAnswer(preflight.origin, preflight.method, preflight.names), url }, isRepeat: false }
     : answers.answer(request);
   if (found) missing.delete(found.response);
-  const isComplete = missing.size === 0;
+  // A timed page gets the whole quiet time, in which its largest paint may still come.
+  const isComplete = missing.size === 0 && !link;
   if (!found) return { decision: { fail: 'Failed' }, isNews: answers.unanswered.size > unanswered, isComplete };
   const { status, headers, bytes, wireBytes, protocol } = found.response;
   const answer = {
@@ -60,7 +61,9 @@ export async function answerRequest(request: MessagePayload<'trial.answer'>): Pr
     headers: headersToReplay(headers).map(([name, value]) => ({ name, value })),
     body: bytes.toBase64(),
   };
-  if (!found.isRepeat) await link?.carry({ origin: new URL(url).origin, wireBytes, priority, protocol });
+  // What a cache answered in the recording weighs nothing, and takes no time.
+  if (preflight || (!found.isRepeat && wireBytes > 0))
+    await link?.carry({ origin: new URL(url).origin, wireBytes, priority, protocol });
   return { decision: { answer }, isNews: !found.isRepeat, isComplete };
 }
 

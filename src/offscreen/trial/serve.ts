@@ -1,17 +1,19 @@
 // Owns the state of the one trial that is kept, and answers the questions that pages have about it.
+
 import { updateReports } from '../../bridge/history';
 import { QUEUE_IN_USE } from '../../bridge/job-channels';
 import { replayLock, type TrialStatus, trialMessages } from '../../bridge/messages/trial';
 import { send } from '../../bridge/send';
 import { serve } from '../../bridge/serve';
 import { TRIAL_CHANNEL, trialLock } from '../../bridge/trial';
-import { messageOf } from '../../core/errors';
+import { codeOf, messageOf } from '../../core/errors';
 import { headerOf } from '../../core/fixes/site/file';
 import { logged } from '../../core/log';
 import { fixKey, type Trial } from '../../core/report/trial';
 import { heldRecording } from '../inspection/store';
 import { answerRequest, keepScreenshot } from './replays';
 import type { Progress, SiteTrial } from './site-trial';
+import type { TimingOrder } from './trial-timing';
 import type { Run } from './visit-trial';
 
 /** A trial's files and pictures are forgotten when nobody has asked for them for this long. */
@@ -20,6 +22,7 @@ const KEEP_MS = 30 * 60_000;
 interface Kept {
   status: TrialStatus;
   site?: SiteTrial;
+  timing: TimingOrder | undefined;
   stop: AbortController;
   running: Promise<void>;
   unlock(): void;
@@ -75,6 +78,25 @@ function runTrial(trial: Kept, off: string[], begin: (run: Run, progress: Progre
   const closeWindow = (): Promise<void> =>
     send('replay.halt', { runId: run.runId }).catch(logged('Closing the trial’s window'));
   stop.signal.addEventListener('abort', closeWindow);
+  /** The bytes and pictures are on show by now, and stay whatever becomes of this. */
+  async function time(site: SiteTrial, order: TimingOrder): Promise<void> {
+    const { timePage } = await import('./trial-timing');
+    for (const [i, page] of site.pages.entries()) {
+      const figures = trial.status.trials[i] as Trial;
+      const show = (change: Partial<Trial>): void =>
+        update({ trials: trial.status.trials.with(i, { ...figures, ...change }) });
+      if (figures.untried) continue;
+      try {
+        for await (const timing of timePage(page, site.changed, order, run)) show({ timing });
+      } catch (error) {
+        if (stop.signal.aborted) break;
+        const { timing } = trial.status.trials[i] as Trial;
+        if (!timing) show({ gaps: [...figures.gaps, `The page could not be timed. ${messageOf(error)}`] });
+        if (codeOf(error) === 'closed') break;
+      }
+    }
+    await keepFigures(site, trial.status.trials);
+  }
   async function work(): Promise<Partial<TrialStatus>> {
     const release = await holdLock(replayLock(run.runId));
     try {
@@ -82,7 +104,10 @@ function runTrial(trial: Kept, off: string[], begin: (run: Run, progress: Progre
       const trials = await trial.site.tryWithout(off, run, progress);
       stop.signal.throwIfAborted();
       await keepFigures(trial.site, trials);
-      return { state: 'done', trials };
+      if (!trial.timing) return { state: 'done', trials };
+      update({ state: 'done', trials, isTiming: true });
+      await time(trial.site, trial.timing).catch(logged('Keeping a trial’s times'));
+      return { isTiming: false };
     } catch (error) {
       return stop.signal.aborted
         ? { state: 'cancelled', trials: [] }
@@ -110,17 +135,20 @@ export function serveTrials(): void {
       }
       const held = given.pages.map(({ report }) => heldRecording(report.id));
       const reading = Promise.all(held.map(async (each) => ({ tabId: each.tabId, responses: await each.responses() })));
+      const earlier = kept?.running;
       drop();
       const locks = Promise.all([holdLock(trialLock(id)), holdLock(QUEUE_IN_USE, 'shared')]);
       const trial: Kept = {
         status: { id, state: 'running', phase: 'making', done: 0, total: 0, trials: [] },
+        timing: given.network === undefined ? undefined : { network: given.network, runs: given.runs },
         stop: new AbortController(),
         running: Promise.resolve(),
         unlock: () => void locks.then((all) => all.map((release) => release())),
       };
       kept = trial;
       keepLonger();
-      await locks;
+      // An earlier trial that was being timed has to close its window first.
+      await Promise.all([locks, earlier]);
       if (trial.stop.signal.aborted) return drop();
       runTrial(trial, [], async (run, progress) =>
         (await import('./site-trial')).SiteTrial.begin(given, await reading, run, progress),
@@ -128,11 +156,14 @@ export function serveTrials(): void {
     },
     'trial.status': ({ id }) => (kept?.status.id === id ? kept.status : null),
     async 'trial.cancel'({ id }) {
-      if (kept?.status.id !== id || kept.status.state !== 'running') return;
+      if (kept?.status.id !== id || (kept.status.state !== 'running' && !kept.status.isTiming)) return;
       kept.stop.abort();
       await kept.running;
     },
-    'trial.switch'({ id, off }) {
+    async 'trial.switch'({ id, off }) {
+      const timing = finished(id);
+      timing.stop.abort();
+      await timing.running;
       const trial = finished(id);
       runTrial(trial, off, async () => trial.site);
     },

@@ -84,7 +84,7 @@ test('an overridden report passes for the real page nowhere', () => {
   ])
     expect(checkGrowth(before, after, LIMIT).verdict).toBe('unknown');
   expect(isComparable(entryOf(real), entryOf({ ...tried, startedAt: 1 }))).toBe(false);
-  expect(siteMarkdown({ reports: [tried], baseline: [real] })).toContain('not the real page');
+  expect(siteMarkdown({ reports: [tried], baseline: [real] })).toMatch(/^## With an override, so not the real page/);
   expect(compareReports(real, tried)).toMatchObject({ cause: 'page', total: { bytes: -8000 }, timing: null });
 });
 
