@@ -7,6 +7,7 @@ import type { Report } from '../core/report/report';
 import { withoutSecrets } from '../core/report/safe-url';
 import { lackOf } from '../core/site/interrupted';
 import { comparePage, compareSites } from '../core/site/site-changes';
+import { FIX_OPTION_NAMES, type FixRunOptions } from './fix/fix-options';
 import { namesFolder } from './pages/page-list';
 import { checkReport, loadBaseline } from './weigh/baseline';
 import { parseDevices, type VisitOptions } from './weigh/devices';
@@ -31,6 +32,12 @@ export interface WeighOptions extends RunOptions, VisitOptions {
   signal?: AbortSignal;
 }
 
+/** The flags of `weighbridge fix`, in camel case. */
+export interface FixOptions extends FixRunOptions {
+  /** Stops the work, closes the browser, writes nothing, and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
 export interface CompareOptions {
   /** How much a page may grow, such as `10kB` or `5%`. The verdict is in each change's `growth`. */
   maxGrowth?: string;
@@ -50,6 +57,13 @@ function textsOf(given: unknown, refusal: string): string[] {
   const list = [given].flat().map((each) => (each instanceof URL ? each.href : each));
   if (list.every((each) => typeof each === 'string')) return list;
   throw new TypeError(refusal);
+}
+
+/** A message may repeat an address that was given with a password. */
+function rethrowSafely(error: unknown): never {
+  if (error instanceof Error && withoutSecrets(error.message) !== error.message)
+    throw new Error(withoutSecrets(error.message));
+  throw error;
 }
 
 /** Weighs one page, and gives the report that `weighbridge weigh --json` prints. Rejects if the page does not load. */
@@ -79,18 +93,25 @@ export async function weigh(
 
   const results: PageResult[] = [];
   await weighPages(inputs, options, { ...SILENT, signal, result: (result) => results.push(result) }).catch(
-    (error: unknown) => {
-      // A message may repeat an address that was given with a password.
-      if (error instanceof Error && withoutSecrets(error.message) !== error.message)
-        throw new Error(withoutSecrets(error.message));
-      throw error;
-    },
+    rethrowSafely,
   );
   if (!single) return results;
   const [only] = results;
   if (!only || results.length > 1) throw new TypeError(several);
   if ('error' in only) throw new Error(withoutSecrets(`${only.url}: ${only.error.message}`));
   return only;
+}
+
+/**
+ * Writes the lighter files to `out`, and gives the lines of `weighbridge fix --json`: one for each page and device, with
+ * its `trial`, or with an `error`. If it rejects, it has written nothing.
+ */
+export async function fix(pages: string | readonly string[], given: FixOptions): Promise<PageResult[]> {
+  const { signal, ...options } = { ...given };
+  refuseUnknown(options, [...FIX_OPTION_NAMES, 'signal']);
+  const inputs = textsOf(pages, 'fix() takes an address or a folder, or a list of them.');
+  const { fixPages } = await import('./fix/fix-pages');
+  return (await fixPages(inputs, options, { ...SILENT, signal }).catch(rethrowSafely)).results;
 }
 
 /** Reads HAR files and the output of `weigh --json`, or folders of them, with no browser. One report for each page. */

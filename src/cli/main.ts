@@ -11,6 +11,7 @@ import { takeVerboseFlag, VERBOSE_HELP } from './verbose';
 
 const COMMANDS = new Map<string, () => Promise<Command>>([
   ['weigh', async () => (await import('./commands/weigh')).weigh],
+  ['fix', async () => (await import('./commands/fix')).fix],
   ['compare', async () => (await import('./commands/compare')).compare],
   ['run', async () => (await import('./commands/run')).run],
   ['stream', async () => (await import('./commands/stream')).stream],

@@ -1,5 +1,5 @@
 import browser from 'webextension-polyfill';
-import { cancelInspection, untilInspected } from '../bridge/inspection';
+import { cancelInspection, retainResponses, untilInspected } from '../bridge/inspection';
 import { prepareOverrides } from '../bridge/overrides';
 import { send } from '../bridge/send';
 import type { Changes } from '../bridge/tab-report';
@@ -28,6 +28,8 @@ export interface WeighInput {
   overrides?: Override[];
   /** Tell of the page's links, as progress. */
   tellsLinks?: boolean;
+  /** Keep the responses in memory for as long as the browser runs, for a trial. */
+  holds?: boolean;
 }
 
 /** Which visit has begun, or the links of the page: `null` if it did not answer. */
@@ -98,19 +100,23 @@ async function inNewTab<Result>(use: (tabId: number) => Promise<Result>): Promis
 
 /** Weighs one page in a tab of its own. */
 export async function weigh(
-  { url, live, options, overrides, tellsLinks, newMaps }: WeighInput,
+  { url, live, options, overrides, tellsLinks, holds, newMaps }: WeighInput,
   onProgress: (progress: WeighProgress) => void,
 ): Promise<Report> {
   if (newMaps) await takeMaps(newMaps);
   const load = async (tabId: number, warm: boolean): Promise<Report> => {
     onProgress(warm ? 'warm' : 'cold');
     // The visit that only fills the cache is not inspected.
-    const inspect = options.inspect && warm === Boolean(options.warm);
+    const inspect = holds || (options.inspect && warm === Boolean(options.warm));
     const look = tellsLinks ? async (): Promise<void> => onProgress({ links: await linksIn(tabId) }) : undefined;
-    return withHiddenMaps(
-      tabId,
-      await untilInspected(tabId, await record(tabId, url, live, { ...options, warm, inspect, overrides }, look)),
-    );
+    const report = await record(tabId, url, live, { ...options, warm, inspect, overrides }, look);
+    if (holds) await retainResponses(report.id);
+    if (holds && !options.inspect) {
+      // A trial needs only the bodies.
+      await cancelInspection(tabId);
+      return { ...report, inspection: undefined };
+    }
+    return withHiddenMaps(tabId, await untilInspected(tabId, report));
   };
   return inNewTab(async (tabId) => {
     const first = await load(tabId, false);

@@ -11,6 +11,7 @@ export const open: Command = {
 
   weighbridge [url]                        open a browser with the extension
   weighbridge weigh <url|file|folder>...   weigh pages or a built site, or read HAR files
+  weighbridge fix <url|folder>... --out d  make the lighter files, and try them on the pages
   weighbridge compare <before> <after>     say what changed between two runs
   weighbridge run <url>                    run a script or a built-in action in a page
   weighbridge stream <task> <url|file>...  search, check, compare, read or save payloads
@@ -21,7 +22,7 @@ Exit status: 0 done, 1 the answer is no, 2 could not be done.`,
   async run(args) {
     const { positionals } = parseArgs({ args, allowPositionals: true });
     if (positionals.length > 1)
-      throw new Error(`"${positionals[0]}" is not a command. Try weigh, compare, run or stream.`);
+      throw new Error(`"${positionals[0]}" is not a command. Try weigh, fix, compare, run or stream.`);
     const url = positionals[0] && parsePageUrl(positionals[0]);
     const browser = await launch({ headless: false });
     try {

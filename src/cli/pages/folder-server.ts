@@ -102,8 +102,10 @@ async function filesNamed(pattern: RegExp, root: string, folder = '/'): Promise<
   return files;
 }
 
-const pagePath = (file: string): string =>
-  encodeURI(file.replace(/\/index\.html$/, '/').toWellFormed()).replace(/[?#]/g, encodeURIComponent);
+/** A file's name as an address writes it. */
+export const pathOfFile = (name: string): string => encodeURI(name.toWellFormed()).replace(/[?#]/g, encodeURIComponent);
+
+const pagePath = (file: string): string => pathOfFile(file.replace(/\/index\.html$/, '/'));
 
 /** The better first. */
 function acceptedEncodings({ headers }: IncomingMessage): Encoding[] {

@@ -35,6 +35,10 @@ export interface VisitPlan extends Pick<ParsedRunOptions, 'jobs' | 'limit' | 'ex
   recording: GivenOptions;
   devices: readonly Screen['device'][];
   crawl?: boolean | undefined;
+  /** Load every page in this browser, in turn, and start no other. */
+  session?: Session | undefined;
+  /** Keep each page's responses in its browser's memory, for a trial. */
+  holds?: boolean | undefined;
   signal?: AbortSignal | undefined;
   warn(text: string): void;
   progress?(progress: RunProgress): void;
@@ -53,7 +57,7 @@ interface Loaded {
   links: Link[];
 }
 
-async function poolOptions(
+export async function poolOptions(
   pages: readonly ListedInput[],
   options: GivenOptions,
   plan: VisitPlan,
@@ -70,6 +74,19 @@ async function poolOptions(
     signal: plan.signal,
     warn: (text) => plan.warn(oneOfEachSite.reduce((rest, address) => textWithoutSignIn(rest, address, parsed), text)),
   };
+}
+
+async function* inTurn(
+  pages: readonly ListedInput[],
+  load: (session: Session, page: ListedInput) => Promise<Loaded>,
+  session: Session,
+  signal?: AbortSignal,
+): AsyncGenerator<PromiseSettledResult<Loaded>> {
+  for (const page of pages) {
+    const outcomes = await Promise.allSettled([load(session, page)]);
+    signal?.throwIfAborted();
+    yield* outcomes;
+  }
 }
 
 /** Whether a link gave a file, which Chrome either saves or shows by itself. */
@@ -113,6 +130,7 @@ async function* eachVisit(listed: ListedInput[], plan: VisitPlan, crawl: Crawl |
       try {
         const report = await weighUrl(session, parsePageUrl(text), options, {
           tellsLinks,
+          holds: plan.holds,
           onProgress(news) {
             if (typeof news === 'object') return void looks.push(news.links);
             state.current = `${storableUrl(text)}${devices.length > 1 ? `, ${device}` : ''}${news === 'warm' ? ', second visit' : ''}`;
@@ -132,7 +150,10 @@ async function* eachVisit(listed: ListedInput[], plan: VisitPlan, crawl: Crawl |
     const queue = [...pages];
     pages = [];
     let next = 0;
-    for await (const loaded of inBrowsers(queue, load, await poolOptions(listed, options, plan))) {
+    const outcomes = plan.session
+      ? inTurn(queue, load, plan.session, plan.signal)
+      : inBrowsers(queue, load, await poolOptions(listed, options, plan));
+    for await (const loaded of outcomes) {
       const page = queue[next++] as ListedInput;
       if (tellsLinks && referrers.has(page) && isDownload(loaded)) {
         crawl.wasDownload(page.text);
@@ -160,7 +181,10 @@ async function* eachVisit(listed: ListedInput[], plan: VisitPlan, crawl: Crawl |
  * all again on the next device. What the run as a whole has left out is said at its end, and noted on its last report.
  * No browser starts until the first visit is asked for.
  */
-export async function* visitPages(list: PageList, plan: VisitPlan): AsyncGenerator<Visit> {
+export async function* visitPages(
+  list: Pick<PageList, 'sources' | 'folders' | 'leftOut'>,
+  plan: VisitPlan,
+): AsyncGenerator<Visit> {
   const { recording, exclusions, limit, warn } = plan;
   const pages = list.sources.filter(({ kind, text }) => kind === 'page' && pageUrlOrNull(text));
   if (pages.length === 0) return;

@@ -21,6 +21,7 @@ export const COOKIE_REFUSED = 'cookie-refused';
 interface Watching {
   onProgress?(progress: WeighProgress): void;
   tellsLinks?: boolean | undefined;
+  holds?: boolean | undefined;
 }
 
 const used = new WeakSet<Session>();
@@ -35,7 +36,7 @@ async function weighOnce(
   url: string,
   given: GivenOptions,
   overrides: Override[] | undefined,
-  { onProgress, tellsLinks }: Watching,
+  { onProgress, tellsLinks, holds }: Watching,
 ): Promise<Report> {
   await forgetVisits(session);
   const options = parseRecordingOptions(given);
@@ -45,6 +46,7 @@ async function weighOnce(
     options: forExtension(given),
     overrides,
     tellsLinks,
+    holds,
   };
   const newMaps = await offerMaps(session, options.maps);
   const recorded = await whileSignedIn(session.protocol, [url], options, async (refusal) => {

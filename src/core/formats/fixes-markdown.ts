@@ -82,8 +82,15 @@ function fenced(text: string, language = ''): string {
   return `${fence}${language}\n${lines.join('\n').trimEnd()}\n${fence}`;
 }
 
-const diffOf = ({ before, after }: Paste): string =>
-  fenced(`${before.replace(/^/gm, '- ')}\n${after.replace(/^/gm, '+ ')}`, 'diff');
+/** Of the lines that stay, only the first is shown, which names the rule or the tag. */
+function diffOf({ before, after }: Paste): string {
+  const [was = [], is = []] = [before, after].map((text) => text.split(/\r?\n/));
+  const isSame = (at: number): boolean => was.length > 1 && is.length > 1 && was.at(at) === is.at(at);
+  const lead = isSame(0) ? [`  ${was[0]}`] : [];
+  while (isSame(0)) for (const lines of [was, is]) lines.shift();
+  while (isSame(-1)) for (const lines of [was, is]) lines.pop();
+  return fenced([...lead, ...was.map((line) => `- ${line}`), ...is.map((line) => `+ ${line}`)].join('\n'), 'diff');
+}
 
 const section = (title: string, ...blocks: string[]): string[] =>
   blocks.some(Boolean) ? [`## ${title}`, ...blocks] : [];
@@ -154,8 +161,10 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
     formatBytes(fix.afterBytes),
     sentence([fix.note ?? fix.id, fix.reason].filter(Boolean).join('. ')),
   ]);
-  const pasting = kept.filter(({ pastes }) => pastes?.length);
-  // With the edits in place, one example of each is enough.
+  const withPastes = kept.filter(({ pastes }) => pastes?.length);
+  // With the edits in place, one example of each kind is enough.
+  const kinds = groupRows(withPastes, ({ id, pastes }) => `${id} ${pastes?.[0]?.before.startsWith('<')}`);
+  const pasting = folder ? Array.from(kinds.values(), (all) => all.slice(0, 1)).flat() : withPastes;
   const perFix = folder ? 1 : MAX_PASTES_OF_A_FIX;
   const pastes = pasting.slice(0, MAX_ROWS).flatMap((fix) => {
     const all = fix.pastes ?? [];
@@ -195,7 +204,9 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
     ),
     ...section(
       'What to paste',
-      folder && pastes.length > 0 ? 'Only if you carry the fixes over to your sources: the copy has them already.' : '',
+      folder && pastes.length > 0
+        ? 'Nothing, for the copy. To carry the fixes over to your sources, follow these examples.'
+        : '',
       ...pastes,
       andMore(pasting),
     ),
