@@ -81,7 +81,13 @@ export function isComparable(a: HistoryEntry, b: HistoryEntry): boolean {
 
 /** The same recording as it was saved before it had grown to this. `history` is latest first, here and below. */
 export const earlierSaveOf = (entry: HistoryEntry, history: readonly HistoryEntry[]): HistoryEntry | undefined =>
-  history.slice(history.indexOf(entry) + 1).find((each) => isSameRecording(each, entry));
+  history
+    .slice(history.indexOf(entry) + 1)
+    .find(
+      (each) =>
+        isSameRecording(each, entry) &&
+        (each.totals.requests !== entry.totals.requests || each.totals.transferBytes !== entry.totals.transferBytes),
+    );
 
 /** The last comparable recording before this one, as it was first saved: what came later was the user's browsing. */
 function previousRecording(entry: HistoryEntry, history: readonly HistoryEntry[]): HistoryEntry | undefined {

@@ -16,7 +16,7 @@ export const TYPE_COLORS: Record<ResourceType, string> = {
   image: '#2c9f57',
   media: '#dd4f8c',
   font: '#12a0b5',
-  fetch: '#e5662b',
+  fetch: '#b71c1c',
   websocket: '#7c8a1c',
   other: '#8a9099',
 };

@@ -15,9 +15,10 @@ import {
   formatRequests,
   formatRowSize,
   formatSum,
+  laterText,
+  loadText,
   requestName,
   TYPE_LABELS,
-  totalText,
 } from '../report/words';
 import { formatCount } from '../units';
 import { plainText } from './plain-text';
@@ -69,14 +70,16 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
   const cutShort = `The inspection was cut short after ${done} of ${formatCount(total, 'response')}, so some savings are estimates.`;
   if (state !== 'done') notices.push(cutShort);
   return {
-    title: plainText(report.title || report.url),
-    url: plainText(report.url),
+    title: plainText(report.title && report.title !== report.url ? report.title : readable(report.url)),
+    url: plainText(readable(report.url)),
     method: plainText(
       [describeMethod(report), formatDate(report.startedAt), ...describeConditions(report)].join(' · '),
       400,
     ),
-    total: totalText(report),
-    facts: `${formatRequests(report.totals)} · ${formatDecoded(report)} decoded`,
+    total: loadText(report),
+    facts: [laterText(report), formatRequests(report.totals), `${formatDecoded(report)} decoded`]
+      .filter(Boolean)
+      .join(' · '),
     remarks: [verdict, times && `${times}.`, budget && describeNotChecked(budget), ...notices].flatMap((text) =>
       text ? plainText(text, 600) : [],
     ),

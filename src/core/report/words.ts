@@ -152,17 +152,14 @@ export const headline = (report: Headed): string =>
   [loadText(report), laterText(report), boundReason(report)].filter(Boolean).join(', ');
 
 /**
- * At most three characters, since Chrome clips four in a wide system font: ".9k", "45k", ".3M", "2.4", "12M". From 1 to
- * 10 MB, where most pages are, the second digit says more than the unit would.
+ * At most three characters, since Chrome clips four in a wide system font: "45k", "0.3", "2.4", "12M", "310". A number
+ * with no unit is megabytes. None starts with a point, which is too small to see: ".4M" would read as 4 MB.
  */
 export function badgeText(bytes: number, lowerBound: boolean): string {
-  const round = lowerBound ? Math.floor : Math.round;
-  for (const [i, unit] of ['k', 'M', 'G', 'T'].entries()) {
-    const size = 1000 ** (i + 1);
-    const [tenths, whole] = [round((bytes * 10) / size), round(bytes / size)];
-    if (tenths < 10) return tenths ? `.${tenths}${unit}` : '0';
-    if (unit === 'M' && tenths < 100) return (tenths / 10).toFixed(1);
-    if (whole < 100) return `${whole}${unit}`;
-  }
-  return '99T';
+  const inUnits = (size: number): number => (lowerBound ? Math.floor : Math.round)(bytes / size);
+  if (inUnits(1e3) < 1) return bytes && !lowerBound ? '<1k' : '0';
+  if (inUnits(1e3) < 100) return `${inUnits(1e3)}k`;
+  if (inUnits(1e5) < 100) return (inUnits(1e5) / 10).toFixed(1);
+  if (inUnits(1e6) < 1000) return `${inUnits(1e6)}${inUnits(1e6) < 100 ? 'M' : ''}`;
+  return `${Math.min(99, inUnits(1e9))}G`;
 }

@@ -32,7 +32,7 @@ function EntryRow({
   const previous = previousOf(entry, entries);
   const change = previous && entryDifference(previous, entry);
   const savedLater = earlierSaveOf(entry, entries) !== undefined;
-  const date = formatDate(savedLater ? entry.savedAt : entry.startedAt);
+  const date = formatDate(savedLater && !entry.imported ? entry.savedAt : entry.startedAt);
   const facts = [
     describeMethod(entry),
     ...describeConditions(entry),

@@ -1,6 +1,6 @@
 import './overview.css';
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { BudgetResult } from '../../core/budgets/budget';
 import type { Findings } from '../../core/findings/findings';
 import { plainText } from '../../core/formats/plain-text';
@@ -11,6 +11,7 @@ import { Notice } from '../../ui/Notice';
 import { PageHeading } from '../Page';
 import { Explorer, type Focus } from '../requests/Explorer';
 import { shownUrl } from '../requests/shown-text';
+import { useRemembered } from '../use-remembered';
 import { FindingList } from './FindingList';
 import { InspectionStatus } from './InspectionStatus';
 import { Overview } from './Overview';
@@ -40,7 +41,10 @@ interface Props {
 
 /** Uses no extension API, since an exported HTML file shows it too. */
 export function ReportView({ report, findings, budget, place = {}, ...props }: Props): JSX.Element {
-  const [focus, setFocus] = useState<Focus>({ selectedId: place.request });
+  const [focus, keepFocus] = useRemembered<Focus>(`focus ${report.id}`, { selectedId: place.request });
+  // A finding holds its rows, which are too much to keep in the tab's history.
+  const setFocus = ({ finding, ...rest }: Focus): void =>
+    keepFocus({ ...rest, finding: finding && { id: finding.id } });
   const explorer = useRef<HTMLDivElement>(null);
   const facts = [describeMethod(report), formatDate(report.startedAt), report.imported?.file].filter(Boolean);
 
@@ -50,6 +54,15 @@ export function ReportView({ report, findings, budget, place = {}, ...props }: P
     explorer.current?.querySelector('table')?.focus({ preventScroll: true });
   };
   useEffect(() => void (place.request && reveal(focus)), []);
+  // In a narrow window the detail lies below the list. Arrow keys go on through the list, which must stay in view.
+  const selectedBefore = useRef(place.request ? undefined : focus.selectedId);
+  useEffect(() => {
+    const walks = selectedBefore.current !== undefined && document.activeElement?.matches(':focus-visible');
+    const isNew = focus.selectedId !== selectedBefore.current;
+    selectedBefore.current = focus.selectedId;
+    if (isNew && !walks && matchMedia('(width < 1000px)').matches)
+      explorer.current?.querySelector('.detail')?.scrollIntoView({ block: 'nearest' });
+  }, [focus.selectedId]);
   const subtitle = (
     <>
       {report.title && report.title !== report.url && <p class="ellipsis">{shownUrl(report.url)}</p>}

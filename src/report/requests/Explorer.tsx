@@ -1,6 +1,6 @@
 import './explorer.css';
 import type { JSX } from 'preact';
-import { useContext, useEffect, useMemo, useState } from 'preact/hooks';
+import { useContext, useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Finding } from '../../core/findings/findings';
 import type { BodyMatch } from '../../core/inspect/held';
 import { hasInitiators } from '../../core/report/initiators';
@@ -12,6 +12,7 @@ import { EmptyState } from '../../ui/EmptyState';
 import { RequestDetail } from '../detail/RequestDetail';
 import { Extension } from '../extension-parts';
 import { Tabs } from '../Tabs';
+import { useRemembered } from '../use-remembered';
 import { Filters } from './Filters';
 import type { Selection } from './RequestGrid';
 import { RequestTable } from './RequestTable';
@@ -22,7 +23,7 @@ import { Waterfall } from './Waterfall';
 export interface Focus {
   selectedId?: string | undefined;
   /** Only this finding's requests are shown. */
-  finding?: Finding | undefined;
+  finding?: Pick<Finding, 'id'> | undefined;
   /** The place in the selected response that a search found. */
   match?: BodyMatch | undefined;
 }
@@ -50,14 +51,18 @@ function useDrawnParts({ requests }: Report): readonly (typeof PARTS)[number][] 
 /** The requests as a treemap and in lists that share one filter and one selection, beside the selected one's detail. */
 export function Explorer({ report, findings, focus, onFocus }: Props): JSX.Element {
   const extension = useContext(Extension);
-  const [filter, setFilter] = useState(NO_FILTER);
-  const [chosenList, setList] = useState<(typeof LISTS)[number]>('Table');
+  const [filter, setFilter] = useRemembered(`filter ${report.id}`, NO_FILTER);
+  const [chosenList, setList] = useRemembered<(typeof LISTS)[number]>(`list ${report.id}`, 'Table');
   const [searched, setSearched] = useState('');
   const drawn = useDrawnParts(report);
   const { selectedId, match } = focus;
   // An inspection replaces the findings as it goes.
   const finding = findings.find(({ id }) => id === focus.finding?.id);
-  useEffect(() => finding && setFilter(NO_FILTER), [finding?.id]);
+  const filteredFinding = useRef(finding?.id);
+  useEffect(() => {
+    if (finding && finding.id !== filteredFinding.current) setFilter(NO_FILTER);
+    filteredFinding.current = finding?.id;
+  }, [finding?.id]);
   const rows = useMemo(() => {
     const ids = finding && new Set(finding.savings.map(({ row }) => row.id));
     return filterRows(ids ? report.requests.filter(({ id }) => ids.has(id)) : report.requests, filter);

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import {
+  earlierSaveOf,
   entryDifference,
   entryOf,
   latestFirst,
@@ -68,4 +69,11 @@ test('recordings that went through different steps are compared by their loads',
   const rows = [LOAD, { ...LAZY, step: 'cart' }];
   const stepped = recorded(2, rows, { steps: withStepTotals([{ name: 'load' }, { name: 'cart' }], rows) });
   expect(entryDifference(entryOf(recorded(1, [LOAD])), entryOf(stepped))).toMatchObject({ bytes: 0, loadOnly: true });
+});
+
+test('a file that is imported twice is no later save of itself', () => {
+  const imported = (id) =>
+    recorded(1, [LOAD], { id, mode: 'imported', imported: { file: 'a.har', recorder: 'Chrome' } });
+  const history = historyOf(imported('a'), imported('b'));
+  expect(history.map((entry) => earlierSaveOf(entry, history))).toEqual([undefined, undefined]);
 });
