@@ -148,7 +148,7 @@ export async function fixPages(
           holds: true,
           progress: (now) => progress({ phase: 'recording', ...now }),
         };
-        const timing = { network: network ?? (runs === undefined ? undefined : 'slow-4g'), runs };
+        const timing = { network: network ?? (runs === undefined ? undefined : 'slow-4g'), runs: runs ?? 1 };
         return fixAll(list, targets, { session, plan, choice, timing, allowErrors, out, draft: draft.path, progress });
       };
       // One browser has every page, since the fixes are made from the responses of all.

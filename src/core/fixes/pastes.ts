@@ -1,5 +1,6 @@
 /** A fix's edits as text that a person can carry over to a template or a source file. */
 import { groupRows } from '../report/groups';
+import { fixKey } from '../report/trial';
 import type { MadeFix } from './plan';
 import { edited, inOrder, type Span, type TextEdit } from './site/edits';
 import { editableTextOf, type SiteFile } from './site/file';
@@ -30,8 +31,10 @@ function surroundings(text: string, { start, end }: Span, { type }: SiteFile): S
   return { start: from + opening.index, end: end + closing };
 }
 
-/** Each stands alone, so two that change one tag both show it as it was. A file's edits to itself are left out. */
-export function pastesOf(fix: MadeFix, fileAt: (url: string) => SiteFile | undefined): Paste[] {
+type FileAt = (url: string) => SiteFile | undefined;
+
+/** A file's edits to itself are left out. */
+function pastesOf(fix: Pick<MadeFix, 'url' | 'edits'>, fileAt: FileAt): Paste[] {
   const pastes: Paste[] = [];
   for (const [url, edits] of groupRows(fix.edits, (edit) => edit.url)) {
     const file = url !== fix.url && pastes.length < MAX_PASTES ? fileAt(url) : undefined;
@@ -51,3 +54,12 @@ export function pastesOf(fix: MadeFix, fileAt: (url: string) => SiteFile | undef
   }
   return pastes.slice(0, MAX_PASTES);
 }
+
+/** By `fixKey`. The fixes of one file change the same tags, so the first of them has the pastes of all. */
+export const pastesByFix = (fixes: readonly MadeFix[], fileAt: FileAt): Record<string, Paste[]> =>
+  Object.fromEntries(
+    Array.from(
+      groupRows(fixes, ({ url }) => url),
+      ([url, all]) => [fixKey(all[0] as MadeFix), pastesOf({ url, edits: all.flatMap(({ edits }) => edits) }, fileAt)],
+    ),
+  );

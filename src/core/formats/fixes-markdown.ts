@@ -7,7 +7,7 @@ import { groupRows } from '../report/groups';
 import type { Report } from '../report/report';
 import { storableUrl } from '../report/safe-url';
 import { isLowerBound } from '../report/totals';
-import { fixKey, type Trial, type TriedFix } from '../report/trial';
+import { describeTrialTiming, fixKey, type Trial, type TriedFix } from '../report/trial';
 import { trialRemarks } from '../report/trial-words';
 import { formatBound, formatBytes, formatCount, formatWhole } from '../units';
 import { code, escaped, markdownTable } from './markdown-write';
@@ -41,6 +41,7 @@ const BROWSERS = {
 };
 
 const sentence = (text: string): string => escaped(plainText(text, 600));
+const screenOf = ({ conditions }: Report): string => (conditions?.device === 'mobile' ? 'Phone' : 'Desktop');
 const savingOf = ({ beforeBytes, afterBytes }: NotedFix): number => beforeBytes - afterBytes;
 
 /** The fixes of several pages, each once, with its figures on the first page that lists it. The largest saving is first. */
@@ -149,9 +150,13 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
       return `On ${names.slice(0, 3).join(', ')}${names.length > 3 ? ' and more' : ''}: ${sentence(text)}`;
     },
   );
+  const times = pages.flatMap(({ report }) => {
+    const text = describeTrialTiming(report.trial?.timing ?? null);
+    return text ? `${named(report.url)}, ${screenOf(report).toLowerCase()}: ${sentence(text)}.` : [];
+  });
   const totals = pages.map(({ report, afterBytes }) => [
     named(report.url),
-    report.conditions?.device === 'mobile' ? 'Phone' : 'Desktop',
+    screenOf(report),
     formatBound(report.totals.transferBytes, isLowerBound(report)),
     afterBytes === null ? 'untried' : formatBound(afterBytes, isLowerBound(report)),
   ]);
@@ -185,7 +190,7 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
     andMore(totals),
     ...remarks.slice(0, MAX_ROWS).map((remark) => `> ${sentence(remark)}`),
     andMore(remarks),
-    list(gaps),
+    list([...times, ...gaps]),
     ...section(
       'Lighter files',
       rows.length > 0

@@ -188,9 +188,15 @@ export function serveTrials(): void {
       return new Blob([file.bytes], { type: headerOf(file, 'content-type') ?? '' });
     },
     async 'trial.pastes'({ id }) {
-      const { site, plan } = finished(id).site;
-      const { pastesOf } = await import('../../core/fixes/pastes');
-      return Object.fromEntries(plan.made.map((fix) => [fixKey(fix), pastesOf(fix, site.fileAt)]));
+      const { site, status } = finished(id);
+      const { pastesByFix } = await import('../../core/fixes/pastes');
+      const kept = new Set(
+        status.trials.flatMap(({ fixes }) => fixes.filter(({ state }) => state === 'kept').map(fixKey)),
+      );
+      return pastesByFix(
+        site.plan.made.filter((fix) => kept.has(fixKey(fix))),
+        site.site.fileAt,
+      );
     },
     'trial.drop': ({ id }) => void (kept?.status.id === id && drop()),
     'trial.answer': answerRequest,

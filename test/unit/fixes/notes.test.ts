@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { pastesOf } from '../../../src/core/fixes/pastes';
+import { pastesByFix } from '../../../src/core/fixes/pastes';
 import { fileFinder } from '../../../src/core/fixes/site/file';
 import { pathsByHost } from '../../../src/core/formats/fix-paths';
 import { fixesMarkdown, sourceName } from '../../../src/core/formats/fixes-markdown';
@@ -68,7 +68,12 @@ test('a paste is the whole tag or rule, as it was and as it becomes', () => {
     at('/s.css', css.indexOf('a.jpg'), 'b.avif', css.indexOf(')')),
   ];
   const fileAt = fileFinder(filesOf({ '/index.html': html, '/s.css': css }));
-  expect(pastesOf({ url: `${ORIGIN}/a.jpg`, edits }, fileAt).map(({ before, after }) => [before, after])).toEqual([
+  const fixes = ['images', 'lazy', 'other'].map((id, i) => ({ id, url: `${ORIGIN}/a.jpg`, edits: [edits[i]] }));
+  expect(
+    Object.values(pastesByFix(fixes, fileAt))
+      .flat()
+      .map(({ before, after }) => [before, after]),
+  ).toEqual([
     ['<img alt="" src="a.jpg">', '<img alt="" loading="lazy" src="a.jpg" srcset="b.avif">'],
     ['.hero{top:0;background:url(/i/a.jpg)}', '.hero{top:0;background:url(/i/b.avif)}'],
   ]);
