@@ -14,11 +14,20 @@ let scrollers: Scroller[] | undefined;
 const nextFrames = (): Promise<unknown> =>
   Promise.race([new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))), sleep(500)]);
 
-function boxOf(element: Element): Box | undefined {
+const screenSize = (): [number, number] => [visualViewport?.width ?? innerWidth, visualViewport?.height ?? innerHeight];
+
+/** An image that has not loaded may have no size yet, and is in view all the same. */
+function isInView(element: Element): boolean {
+  const [across, down] = screenSize();
+  return [...element.getClientRects()].some(
+    ({ left, top, right, bottom }) => top <= down && bottom >= 0 && left <= across && right >= 0,
+  );
+}
+
+function boxOf(element: Element): Box {
   const { left, top, width, height } = element.getBoundingClientRect();
-  const [across, down] = [visualViewport?.width ?? innerWidth, visualViewport?.height ?? innerHeight];
-  const isInView = width > 0 && height > 0 && top < down && top + height > 0;
-  return isInView ? [left / across, top / down, width / across, height / down] : undefined;
+  const [across, down] = screenSize();
+  return [left / across, top / down, width / across, height / down];
 }
 
 const drawsImage = (element: Element): boolean =>
@@ -73,16 +82,15 @@ const page: ReplayPage = {
   async rest() {
     const all = allElements();
     stopMotion(all);
-    const shown = all.filter((element) => boxOf(element));
-    const images = shown.filter((element) => element instanceof HTMLImageElement);
+    const images = all.filter((element) => element instanceof HTMLImageElement).filter(isInView);
     await Promise.race([
       Promise.allSettled([document.fonts.ready, ...images.map((image) => image.decode())]),
       sleep(LONGEST_WAIT_MS),
     ]);
     stopMotion(all);
     await nextFrames();
-    const boxes = shown.filter(drawsImage).map(boxOf);
-    return boxes.filter((box) => box !== undefined).slice(0, MAX_BOXES);
+    const boxes = all.filter((element) => isInView(element) && drawsImage(element)).map(boxOf);
+    return boxes.slice(0, MAX_BOXES);
   },
 };
 

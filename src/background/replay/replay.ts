@@ -53,6 +53,9 @@ async function prepare(session: TabDebugger, order: Order): Promise<void> {
     ({ id, send }) =>
       scripts.has(id) && send('Page.removeScriptToEvaluateOnNewDocument', { identifier: scripts.get(id) as string }),
   );
+  // A phone's scroll bar fades, and so differs from one screenshot to the next. It takes no room from the page.
+  const hidden = order.device === 'mobile';
+  session.page.send('Emulation.setScrollbarsHidden', { hidden }).catch(logged('Hiding the scroll bars'));
   // The window is behind the user's own, where Chrome would put off lazy images and paints.
   await Promise.all([session.ready(), session.page.send('Emulation.setFocusEmulationEnabled', { enabled: true })]);
 }
