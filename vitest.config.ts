@@ -9,7 +9,6 @@ const FILES_AT_ONCE = Math.max(1, Math.floor(Math.min(availableParallelism() + 1
 /** These start first, so that none is left running alone at the end. Vitest orders the rest by size or last duration. */
 const SLOWEST: string[] = [
   'weight/accuracy',
-  'weight/scale',
   'weight/command',
   'weight/faults',
   'scripts/routes',
@@ -25,6 +24,15 @@ const SLOWEST: string[] = [
 
 /** Its entry for `import` fetches its WebAssembly, which Node cannot do from a file. */
 const alias = { 'brotli-wasm': createRequire(import.meta.url).resolve('brotli-wasm') };
+
+const IN_BROWSER = {
+  alias,
+  isolate: false,
+  sequence: { groupOrder: 1 },
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  expect: { poll: { timeout: 30_000, interval: 50 } },
+};
 
 class SlowestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
@@ -49,18 +57,8 @@ export default defineConfig({
           testTimeout: 30_000,
         },
       },
-      {
-        test: {
-          name: 'browser',
-          alias,
-          include: ['test/browser/**/*.test.ts'],
-          isolate: false,
-          sequence: { groupOrder: 1 },
-          testTimeout: 120_000,
-          hookTimeout: 120_000,
-          expect: { poll: { timeout: 30_000, interval: 50 } },
-        },
-      },
+      { test: { name: 'browser', include: ['test/browser/**/*.test.ts'], ...IN_BROWSER } },
+      { test: { name: 'long', include: ['test/long/**/*.test.ts'], ...IN_BROWSER, testTimeout: 600_000 } },
     ],
   },
 });

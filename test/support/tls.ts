@@ -28,9 +28,9 @@ function selfSigned() {
   };
 }
 
-/** Puts TLS before a plain HTTP/2 server, whose connections get a `bytesWritten` of the plain text. */
-export const tlsFront = (server) =>
-  createServer({ ...selfSigned(), ALPNProtocols: ['h2'] }, (socket) => {
+/** Puts TLS before a plain server, whose connections get a `bytesWritten` of the plain text. */
+export const tlsFront = (server, protocol = 'h2') =>
+  createServer({ ...selfSigned(), ALPNProtocols: [protocol] }, (socket) => {
     const plain = new Duplex({
       read() {},
       write(chunk, _encoding, done) {
