@@ -1,5 +1,6 @@
 import { stepLock } from '../bridge/messages/weight';
 import { send } from '../bridge/send';
+import { withoutSecrets } from '../core/report/safe-url';
 import { runScript } from './runner';
 import type { Script } from './types';
 
@@ -12,7 +13,8 @@ export function runStep(tabId: number, name: string, script: Script, timeoutMs?:
     const [result] = await runScript(tabId, script, { timeoutMs });
     const thrown = result && !result.ending.ok ? result.ending.error : undefined;
     // A script that follows a link ends with its document, and the step goes on in the next.
-    const failure = thrown && thrown.name !== 'NavigationError' ? `${thrown.name}: ${thrown.message}` : undefined;
+    const failure =
+      thrown && thrown.name !== 'NavigationError' ? withoutSecrets(`${thrown.name}: ${thrown.message}`) : undefined;
     return (await send('weight.endStep', { tabId, error: failure?.slice(0, MAX_ERROR_LENGTH) })) === null;
   });
 }

@@ -7,7 +7,6 @@ import { UNKNOWN_SCREEN } from '../../core/report/conditions';
 import { endedEarly } from '../../core/report/notices';
 import type { PageTimes } from '../../core/report/page-times';
 import type { Report } from '../../core/report/report';
-import { withoutSecrets } from '../../core/report/safe-url';
 import { timingOf } from '../../core/report/timing';
 import { pageAddress } from '../../core/site/links';
 import { textWithoutSignIn, withoutSignIn } from '../browser/redaction';
@@ -50,13 +49,10 @@ async function weighOnce(
   };
   const newMaps = await offerMaps(session, options.maps);
   const recorded = await whileSignedIn(session.protocol, [url], options, async (refusal) => {
-    const { notices, steps, ...rest } = await session.call('weigh', { ...input, newMaps }, onProgress);
-    const all = refusal ? [...notices, { code: COOKIE_REFUSED, message: refusal }] : notices;
-    return {
-      ...rest,
-      notices: all.map(({ code, message }) => ({ code, message: withoutSecrets(message) })),
-      steps: steps?.map((step) => (step.error ? { ...step, error: withoutSecrets(step.error) } : step)),
-    };
+    const weighed = await session.call('weigh', { ...input, newMaps }, onProgress);
+    return refusal
+      ? { ...weighed, notices: [...weighed.notices, { code: COOKIE_REFUSED, message: refusal }] }
+      : weighed;
   }).catch((error: unknown) => {
     throw new Error(textWithoutSignIn(messageOf(error), url, options));
   });

@@ -3,9 +3,9 @@ import { readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'vite';
 import { expect, test } from 'vitest';
-import { weighbridge } from '../../support/cli';
-import { serve } from '../../support/lab';
-import { temporaryFolder, writeFiles } from '../../support/temporary-folder';
+import { weighbridge } from '../support/cli';
+import { serve } from '../support/lab';
+import { temporaryFolder, writeFiles } from '../support/temporary-folder';
 
 const view = (text, imports = '') =>
   `import { h } from 'vue'; ${imports} export default { render: () => h('p', ${text}) };`;
