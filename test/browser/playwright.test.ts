@@ -4,6 +4,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSy
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { findBrowser } from '../../src/cli/browser/find-browser';
+import { QUIET_MS } from '../../src/core/counting/settling';
 import { weighbridge } from '../support/cli';
 import { installPackage } from '../support/installed-package';
 import { comment, serve } from '../support/lab';
@@ -58,7 +59,12 @@ async function runTests(...args) {
 
 beforeAll(async () => {
   const shop = await serve(SHOP);
-  const other = await serve(() => ({ '/': '<a href="/asset?size=10&type=text/plain" target=_blank>Terms</a>' }));
+  let calls = 0;
+  const other = await serve(() => ({
+    '/': '<a href="/asset?size=10&type=text/plain" target=_blank>Terms</a>',
+    // Three steps ask for it, which makes it no poll. The last answer comes after a quiet page would have been left.
+    '/api': (_, response) => setTimeout(() => response.end(comment(7000)), ++calls === 3 ? 2 * QUIET_MS : 0),
+  }));
   sites = [shop, other, await serve(() => ({ '/': (_, response) => response.end(String(shop.bytesSent())) }))];
   await installPackage(cwd);
   expect(existsSync(join(cwd, 'node_modules/@playwright'))).toBe(false);
@@ -97,18 +103,30 @@ test('each test attaches its HTML report and leaves a file, with no secret in ei
   const steps = files.map((text) => JSON.parse(text)).map(({ test, steps }) => [test, steps.map(({ name }) => name)]);
   expect(Object.fromEntries(steps)).toEqual({
     'phone › shop.spec.js › checkout stays light': ['load', 'cart', 'search'],
-    'phone › shop.spec.js › what cannot be told never passes': ['load', 'after load', 'mocked', 'broken', 'tab'],
+    'phone › shop.spec.js › what cannot be told never passes': [
+      'load',
+      'after load',
+      'mocked',
+      'slow',
+      'broken',
+      'tab',
+    ],
   });
 });
 
-test('a mocked response, a missing script and another tab never pass', () => {
+test('a slow answer is waited for, and a mocked response, a missing script and another tab never pass', () => {
   const { said, errors } = first('what cannot be told');
   expect(errors).toEqual([]);
   expect(said).toEqual({
     home: 'passed',
     pages: 1,
     mocked: expect.stringContaining('The test mocked /asset.'),
-    rows: [{ mocked: true, transferBytes: null }, { transferBytes: expect.closeTo(9200, -3) }],
+    slow: expect.closeTo(7100, -3),
+    rows: [
+      { transferBytes: expect.closeTo(7100, -3) },
+      { mocked: true, transferBytes: null },
+      { transferBytes: expect.closeTo(9200, -3) },
+    ],
     negated: expect.stringContaining('cannot be held against the limit'),
     ignored: 'passed',
     broken: expect.stringContaining('/gone.js answers 404'),

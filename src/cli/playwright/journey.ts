@@ -4,6 +4,7 @@ import { join, relative } from 'node:path';
 import type { BrowserContextOptions, Page, TestInfo } from '@playwright/test';
 import { messageOf } from '../../core/errors';
 import { logged } from '../../core/log';
+import { readScreen, type Screen } from '../../core/report/conditions';
 import type { Report } from '../../core/report/report';
 import { withoutCredentials } from '../../core/report/safe-url';
 import { MAX_STEP_NAME } from '../../core/report/steps';
@@ -25,6 +26,7 @@ function testName({ project, titlePath: [, ...titles], file }: TestInfo): string
 export class Journey {
   #isInStep = false;
   #openedTab = false;
+  #screen: Screen | undefined;
 
   constructor(
     private readonly page: Page,
@@ -55,6 +57,8 @@ export class Journey {
         throw error;
       }
       const ended = await call('endJourneyStep', { targetId });
+      // The recorder's own reading may be of a document on its way out, which has lost Playwright's emulation.
+      this.#screen ??= await this.page.evaluate(readScreen).catch(logged('Reading the screen'));
       const { length: unanswered } = ended.unanswered;
       this.#openedTab ||= tabs.length > 0;
       const lacks = [
@@ -76,7 +80,8 @@ export class Journey {
       if (testInfo.errors.length === 0) throw error;
     });
     if (!recorded) return;
-    const report = { ...(await this.#fitToShare(recorded)), test: testName(testInfo) };
+    const report = { ...(await this.#fitToShare(recorded)), title: testInfo.title, test: testName(testInfo) };
+    if (this.#screen) report.conditions = { ...report.conditions, ...this.#screen };
     if (this.#openedTab) {
       report.partial = true;
       report.notices.push({ code: 'opened-tab', message: OPENED_TAB.replace('The', 'A') });

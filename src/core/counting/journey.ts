@@ -30,7 +30,9 @@ const asMocked = (row: RequestRow): RequestRow => ({
 /** An address may be mocked one time and real the next, so each mock takes the row that started nearest to it. */
 function withMocks({ requests, startedAt }: Report, mocks: readonly Mock[]): { rows: RequestRow[]; unplaced: number } {
   const byUrl = new Map<string, RequestRow[]>();
-  for (const row of requests) if (!byUrl.get(row.url)?.push(row)) byUrl.set(row.url, [row]);
+  // Where a service worker passes a request on, it is the worker's own that was mocked.
+  const candidates = requests.filter(({ cache }) => cache !== 'service-worker');
+  for (const row of candidates) if (!byUrl.get(row.url)?.push(row)) byUrl.set(row.url, [row]);
   const mocked = new Set<RequestRow>();
   for (const mock of mocks) {
     const distance = ({ startMs }: RequestRow): number => Math.abs(startedAt + startMs - mock.startedAt);

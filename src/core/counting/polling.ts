@@ -23,8 +23,16 @@ const countedAddress = (url: string): string =>
 export const isPollOf = (polled: ReadonlySet<string>, url: string): boolean =>
   polled.size > 0 && (polled.has(sameAddress(url)) || polled.has(countedAddress(url)));
 
-/** The addresses that a page asks for again and again. `rows` are in order of their start. */
+/**
+ * The addresses that a page asks for again and again within one step. One that each of several clicks asks for is no
+ * poll, and its answer must be waited for. `rows` are in order of their start.
+ */
 export function polledAddresses(rows: readonly RequestRow[]): Set<string> {
+  const steps = new Set(rows.map(({ step }) => step));
+  return new Set([...steps].flatMap((step) => polledIn(rows.filter((row) => row.step === step))));
+}
+
+function polledIn(rows: readonly RequestRow[]): string[] {
   // Ranges of one file and a player's segments are a download in parts.
   const candidates = rows.filter(
     ({ type, status, folded }) => !folded && status !== 206 && type !== 'media' && type !== 'document',
@@ -39,10 +47,10 @@ export function polledAddresses(rows: readonly RequestRow[]): Set<string> {
       count >= MIN_POLLS && lastMs - firstMs >= leastMs && largest <= mostBytes ? name : [],
     );
   }
-  return new Set([
+  return [
     ...repeated(sameAddress, SAME_ADDRESS_MS, Number.POSITIVE_INFINITY),
     ...repeated(countedAddress, COUNTED_ADDRESS_MS, COUNTED_ADDRESS_BYTES),
-  ]);
+  ];
 }
 
 interface Series {

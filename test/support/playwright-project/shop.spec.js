@@ -51,9 +51,11 @@ withFixture('what cannot be told never passes', async ({ open, page, weigh }) =>
   say('home', judge(await open(OTHER)));
   say('pages', page.context().pages().length);
 
+  await get('/api');
   await get('/asset?size=300000');
   await page.route('**/asset?size=9000', (route) => route.fulfill({ body: 'tiny' }), { times: 1 });
   const mocked = await weigh('mocked', async () => {
+    await get('/api');
     await get('/asset?size=9000');
     await get('/asset?size=9000');
   });
@@ -67,6 +69,8 @@ withFixture('what cannot be told never passes', async ({ open, page, weigh }) =>
     outcomeOf(() => expect(mocked).not.toWeighAtMost('1 MB')),
   );
   say('ignored', judge(mocked, { ignoreMocked: true }));
+  const slow = await weigh('slow', () => page.evaluate(() => void fetch('/api').then((answer) => answer.blob())));
+  say('slow', slow.transferBytes);
   say('broken', judge(await weigh('broken', () => page.evaluate(() => import('/gone.js').catch(() => {})))));
   say('tab', judge(await weigh('tab', () => page.getByRole('link').click())));
 });
