@@ -84,6 +84,8 @@ function adviceOn({ pages, packages }: SiteChanges): string | null {
   );
   if (packages.length > 0 || withChangedCode.length === 0) return null;
   const sides = withChangedCode.flatMap(({ before, after }) => [before, after]);
+  // A Playwright test has no way to inspect.
+  if (sides.every(({ test }) => test !== undefined)) return null;
   if (sides.every(({ requests }) => requests.some(({ contents }) => contents))) return null;
   return sides.every(({ inspection }) => inspection)
     ? 'To name the packages that changed, build both sides with source maps, and serve those beside the scripts.'
