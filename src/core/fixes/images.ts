@@ -1,13 +1,13 @@
 import { leftAlone, type MakingFix } from './define';
 import type { CopiesOrder, ImageCopy } from './images/copies';
-import { imageHeaderOf, isRaster } from './images/header';
+import { imageHeaderOf, isFalseImage, isRaster } from './images/header';
 import type { Size } from './tools';
 
 /** `quick` is one WebP at a fixed quality, which is cheap enough to make of every image that is inspected. */
 export type ImageOrder = { quick: Size } | CopiesOrder;
 
 export const images: MakingFix<ImageOrder, ImageCopy[]> = {
-  appliesTo: isRaster,
+  appliesTo: (body) => isRaster(body) || isFalseImage(body),
   async make(body, order, tools) {
     const header = imageHeaderOf(body);
     if (await tools.isAnimated(body.bytes, `image/${header.format}`)) {

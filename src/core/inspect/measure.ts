@@ -5,7 +5,7 @@ import { codeOf, messageOf } from '../errors';
 import { compression } from '../fixes/compression';
 import { fonts } from '../fixes/fonts';
 import { images } from '../fixes/images';
-import { imageHeaderOf } from '../fixes/images/header';
+import { imageHeaderOf, isRaster } from '../fixes/images/header';
 import { MIN_INLINE_BYTES } from '../fixes/methods';
 import { scripts } from '../fixes/scripts';
 import { type Body, digestOf, headerOf } from '../fixes/site/file';
@@ -232,7 +232,7 @@ export async function measure(subject: Subject, tools: Tools): Promise<Measureme
   const made = compression.appliesTo(body) && (await compression.make(body, undefined, tools));
   if (made) measured.compressed = { gzipBytes: made.gzip.bytes.length, brotliBytes: made.brotli.bytes.length };
 
-  if (images.appliesTo(body)) {
+  if (isRaster(body)) {
     return measureImage(subject, body, measured, tools).catch((error: unknown) => {
       const reason = skippedFor(error) ?? skipped('unreadable', 'The image is damaged, and could not be decoded.');
       return { results: { measured, skipped: reason } };

@@ -60,9 +60,27 @@ describe('an <img>', () => {
     '<img id=main src=a.png><script>document.getElementById("main").src = next</script>',
     '<p class=stage><img src=a.png></p><script>$(".stage img").attr("src", next)</script>',
     '<img src=a.png onclick="show(this)">',
+    '<template><img src=a.png#left></template>',
     '<img src=a.png><script>for (const each of document.images) each.src = next</script>',
   ])('gets no srcset where a script may change the picture: %s', async (html) => {
     expect(await pageOf(html)).toBe(html.replace('a.png', 'a.1600w.avif'));
+  });
+
+  test.each([
+    ['main img', false],
+    ['.photo', false],
+    ['nav img', true],
+  ])('where a click on "%s" is handled, is made smaller: %s', async (selector, isSmaller) => {
+    const script = `<script>document.querySelector("${selector}").onclick = enlarge</script>`;
+    expect((await pageOf(`<main><img class=photo src=a.png></main>${script}`)).includes('sizes=')).toBe(isSmaller);
+  });
+
+  test('that is no image is listed', async () => {
+    const { skipped, paths } = await site({ '/index.html': '<img src=b.jpg>', '/b.jpg': 'Not found' });
+    expect({ skipped, paths }).toMatchObject({
+      skipped: [{ url: `${ORIGIN}/b.jpg`, code: 'unreadable' }],
+      paths: ['/a.png'],
+    });
   });
 
   test('names the same file as its preload', async () => {

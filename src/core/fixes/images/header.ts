@@ -3,7 +3,7 @@ import { sniff } from '../../body';
 import { formatWhole } from '../../units';
 import { leftAlone } from '../define';
 import { MAX_IMAGE_PIXELS, MAX_IMAGE_SIDE, MIN_BYTES } from '../limits';
-import type { Body } from '../site/file';
+import { type Body, headerOf } from '../site/file';
 import type { Size } from '../tools';
 
 /** The size is that of the upright picture. */
@@ -18,8 +18,16 @@ export function isRaster({ bytes }: Body): boolean {
   return kind === 'image' && mimeType !== 'image/x-icon' && bytes.length >= MIN_BYTES;
 }
 
+/** It is served as an image, and its first bytes are of no such format. */
+export const isFalseImage = (body: Body): boolean =>
+  /^image\/(jpeg|png|gif|webp|avif)/i.test(headerOf(body, 'content-type') ?? '') &&
+  body.bytes.length > 0 &&
+  !sniff(body.bytes).mimeType;
+
 /** Decoding a huge image to learn its size would exhaust the memory, so one beyond the limit is refused here. */
 export function imageHeaderOf({ bytes }: Body): ImageHeader {
+  const { mimeType } = sniff(bytes);
+  if (!mimeType) throw leftAlone('unreadable', 'It is not an image, so it could not be decoded.');
   const meta = imageMeta(bytes);
   const [width, height] = (meta.orientation ?? 1) > 4 ? [meta.height, meta.width] : [meta.width, meta.height];
   if (width * height > MAX_IMAGE_PIXELS || Math.max(width, height) > MAX_IMAGE_SIDE) {
@@ -29,5 +37,5 @@ export function imageHeaderOf({ bytes }: Body): ImageHeader {
       `At ${formatWhole(width)} × ${formatWhole(height)} pixels it is beyond the limit of ${limit}.`,
     );
   }
-  return { format: sniff(bytes).mimeType?.slice('image/'.length) ?? '', width, height };
+  return { format: mimeType.slice('image/'.length), width, height };
 }

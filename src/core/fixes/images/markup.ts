@@ -8,7 +8,7 @@ import type { Site } from '../site/site';
 import type { Size } from '../tools';
 import { backgroundRewrite, isOverridden } from './backgrounds';
 import { namesACopy, type Offer, type Rewrite } from './offer';
-import { isAddressOf, mayDeriveNames, maySetSource } from './scripted';
+import { isAddressOf, mayDeriveNames, mayEnlarge, maySetSource } from './scripted';
 import { drawnIn, loadsWith, sizingsIn, widthEdits } from './uses';
 import { needsOf, sizesFor, widestOf } from './widths';
 
@@ -21,10 +21,11 @@ interface Image extends Size {
   file: SiteFile;
 }
 
-/** Names the copy at full size, which can stand wherever the original did. */
+/** Names the copy at full size, which can stand wherever the original did. Styles may select by the fragment. */
 const renaming = (reference: Reference): Rewrite => ({
   needs: null,
-  edits: ({ full }) => (full ? [reference.rename(writtenBeside(reference.written, full))] : []),
+  edits: ({ full }) =>
+    full ? [reference.rename(writtenBeside(reference.written, full) + reference.written.replace(/^[^#]*/, ''))] : [],
 });
 
 function srcsetOf({ written }: Reference, { smaller, full }: Offer, image: Size): string {
@@ -40,10 +41,10 @@ function srcsetOf({ written }: Reference, { smaller, full }: Offer, image: Size)
 
 /** `src` stays, for whoever reads it. No `<picture>` is put around the element, since selectors would notice that. */
 function withSrcset(reference: AttributeReference, image: Image, site: Site): Rewrite {
-  const { holder, element } = reference;
+  const { holder, element, page } = reference;
   const loads = loadsWith(site, image.file, holder);
   const sizings = sizingsIn(loads);
-  const screens = drawnIn(loads, image, 'img');
+  const screens = mayEnlarge(site, page, element) ? null : drawnIn(loads, image, 'img');
   // With `sizes`, the element's natural width is what that says. Under a `max-height` it only has to be enough.
   const isCapped = sizings.size === 1 && sizings.has('max-height');
   const steadying = isCapped ? [] : widthEdits(reference, sizings, image);

@@ -14,6 +14,7 @@ const SETS_SOURCE =
 /** Such as `img.src.replace('.jpg', '-large.jpg')`. */
 const DERIVES_NAME =
   /(?:replace(?:All)?|split|endsWith|includes|indexOf)\(\s*(?:["'`][\w@-]*\.(?:jpe?g|png|gif|webp)["'`]|\/[^/\n]{0,20}(?:jpe?\??g|png))|(?:\.src|["']src["']\))\s*\.\s*replace\(/;
+const HANDLES = /click|currentSrc|cloneNode/;
 /** The ways to get hold of an element, and the selector or name that each is given. */
 const LOOK_UP =
   /(?:querySelector(?:All)?|getElements?By\w+|closest|find|children|jQuery|\$\$?)\(\s*["'`]([^"'`<]{1,200})["'`]/g;
@@ -25,8 +26,13 @@ const MAX_OWN_SCRIPT_LENGTH = 30_000;
 interface Habits {
   /** The ids and classes that scripts which set a `src` look up, and `img` if they look up any image. */
   lookedUp: Set<string>;
+  /** The words of each selector in a page's own script that answers clicks or copies an image. */
+  handled: string[][];
   derivesNames: boolean;
 }
+
+const selectorsIn = (text: string): string[] => Array.from(text.matchAll(LOOK_UP), ([, selector = '']) => selector);
+const wordsOf = (selector: string): string[] => selector.match(/[\w-]+/g) ?? [];
 
 const habitsOfCode = new WeakMap<Code, Habits>();
 
@@ -35,8 +41,8 @@ function habitsOf(code: Code): Habits {
   if (known) return known;
   const { text } = code;
   const isOwn = text.length <= MAX_OWN_SCRIPT_LENGTH;
-  const selectors = SETS_SOURCE.test(text) ? Array.from(text.matchAll(LOOK_UP), ([, selector = '']) => selector) : [];
-  const names = selectors.flatMap((selector) => selector.match(/[\w-]+/g) ?? []).filter((name) => name !== 'img');
+  const selectors = SETS_SOURCE.test(text) ? selectorsIn(text) : [];
+  const names = selectors.flatMap(wordsOf).filter((name) => name !== 'img');
   const lookedUp = new Set(names);
   if (isOwn && SETS_SOURCE.test(text)) {
     // An element with an id or a name is a global too, and a selector may come from a variable.
@@ -45,7 +51,8 @@ function habitsOf(code: Code): Habits {
       if (name !== 'img') lookedUp.add(name);
     if (selectors.includes('img') || text.includes('document.images')) lookedUp.add('img');
   }
-  const habits = { lookedUp, derivesNames: isOwn && DERIVES_NAME.test(text) };
+  const handled = isOwn && HANDLES.test(text) ? selectorsIn(text).map(wordsOf) : [];
+  const habits = { lookedUp, handled, derivesNames: isOwn && DERIVES_NAME.test(text) };
   habitsOfCode.set(code, habits);
   return habits;
 }
@@ -68,10 +75,25 @@ function habitsAround(site: Site, page: Page | null): Habits[] {
 const namesOf = (element: Element): string[] =>
   ['id', 'class', 'name'].flatMap((name) => attributeOf(element, name)?.match(/\S+/g) ?? []);
 
+function* lineageOf(element: Element | null): Generator<Element> {
+  for (let each = element; each; each = each.parent) yield each;
+}
+
+/** A picture that a click enlarges would keep the small copy that `sizes` chose. */
+export function mayEnlarge(site: Site, page: Page, image: Element): boolean {
+  const own = namesOf(image);
+  const around = new Set([...lineageOf(image)].flatMap((each) => [each.name, ...namesOf(each)]));
+  const selects = (words: string[]): boolean =>
+    words.some((word) => own.includes(word)) || (words.includes('img') && words.every((word) => around.has(word)));
+  return habitsAround(site, page).some(({ handled }) => handled.some(selects));
+}
+
 /** A `srcset` wins over `src`, so a script that changed the picture would no longer do so. */
 export function maySetSource(site: Site, page: Page, image: Element): boolean {
   if ([...image.attributes.keys()].some((name) => BINDING.test(name))) return true;
-  const around = [image, image.parent, image.parent?.parent].flatMap((element) => element ?? []);
+  const lineage = [...lineageOf(image)];
+  if (lineage.some(({ name }) => name === 'template')) return true;
+  const around = lineage.slice(0, 3);
   // A custom element has the images inside it to itself.
   if (around.some(({ name }) => name.includes('-'))) return true;
   const names = ['img', ...around.flatMap(namesOf)];
