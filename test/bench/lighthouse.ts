@@ -43,6 +43,12 @@ export async function lighthouseLibrary(urls) {
   return stdout.split('\n', urls.length).map((line) => ({ transferBytes: Number(line) }));
 }
 
+/** The milliseconds that each of these audits says it would take off the largest paint. */
+export async function lighthouseSavings(url, audits) {
+  const args = ['test/bench/lighthouse-saving.mjs', FOLDER, `${CHROME_FLAGS} ${LOOPBACK_ONLY}`, url, ...audits];
+  return JSON.parse((await node(args, ENV)).stdout);
+}
+
 /** Gives a method new servers for these pages, and pairs each of its answers with the truth. */
 export async function attempt(method, names) {
   const sites = await Promise.all(names.map((name) => serve(cases[name])));

@@ -1,4 +1,5 @@
 // npm run bench -- [--quick] [--check] [suite ...]
+
 import { parseArgs } from 'node:util';
 import { inspect, inspectLimits } from './inspect';
 import { lighthouse } from './lighthouse';
@@ -12,6 +13,7 @@ import { crawl, site, siteScale } from './site';
 import { sizes } from './sizes';
 import { streamRates } from './stream-rates';
 import { streams } from './streams';
+import { trialTimes } from './trial-times';
 
 /** A suite yields `{ name, value, interval?, unit?, atMost?, atLeast?, detail? }` for each figure. */
 const SUITES = {
@@ -24,6 +26,7 @@ const SUITES = {
   'real-sites': realAccuracy,
   inspect,
   'inspect-limits': inspectLimits,
+  'trial-times': trialTimes,
   site,
   'site-scale': siteScale,
   crawl,
