@@ -33,6 +33,10 @@ async function locksNamed(start: string): Promise<string[]> {
 export const isHeld = async (reportId: string): Promise<boolean> =>
   (await locksNamed(heldLock(reportId))).includes(heldLock(reportId));
 
+/** Whether the responses in memory are those that the page itself received, as a trial needs. */
+export const hasReceivedResponses = async ({ id, inspection }: Report): Promise<boolean> =>
+  (inspection?.bodies === 'recorded' || inspection?.recorded !== undefined) && isHeld(id);
+
 export const isAnyHeld = async (): Promise<boolean> => (await locksNamed(heldLock(''))).length > 0;
 
 export const retainingLocks = (reportId: string): Promise<string[]> => locksNamed(`retained:${reportId}:`);

@@ -10,6 +10,8 @@ export const routes = {
   request: (tabId: number, requestId: string): string => `#/tab/${tabId}//${encodeURI(requestId)}`,
   /** The table that a window's Streams view last opened at full width. */
   table: (owner: number | string): string => `#/table/${owner}`,
+  /** The result of trying a report's fixes, with the tab that was weighed if it is still open. */
+  trial: (id: string, tabId?: number): string => `#/fixes/${id}${tabId === undefined ? '' : `/${tabId}`}`,
   compare: (before: string, after: string): string => `#/compare/${before}/${after}`,
   /** Records a first and a repeat visit in a tab, and then compares them. With 0, says that this has ended. */
   visits: (tabId: number): string => `#/visits/${tabId}`,

@@ -78,7 +78,7 @@ export const comparisonExports = (before: Report, after: Report): ExportChoice[]
 export function ExportMenu({ exports, attempt }: { exports: ExportChoice[]; attempt: Attempt }): JSX.Element {
   return (
     <>
-      <button type="button" class="button primary" popovertarget="exports">
+      <button type="button" class="button" popovertarget="exports">
         Export
       </button>
       <div id="exports" class="menu" popover="auto">

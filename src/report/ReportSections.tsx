@@ -14,12 +14,14 @@ import { REPORT_FILES, useImport } from './import/use-import';
 import { SavedReport, TabReport } from './overview/ExtensionReport';
 
 const TableView = lazy(async () => (await import('./table/TableView')).TableView);
+const TrialView = lazy(async () => (await import('./trial/TrialView')).TrialView);
 
 function viewOf(route: string, onImport: (files: File[]) => void): JSX.Element {
   const [, place, first = '', second = '', ...rest] = route.split('/');
   const opened = { finding: second, request: readable(rest.join('/')) };
   if (place === 'report') return <SavedReport id={first} place={opened} />;
   if (place === 'tab') return <TabReport tabId={Number(first)} place={opened} />;
+  if (place === 'fixes') return <TrialView id={first} tabId={second ? Number(second) : undefined} />;
   if (place === 'compare') return <CompareView ids={[first, second]} />;
   if (place === 'visits') return <VisitsView tabId={Number(first)} />;
   if (place === 'table') return <TableView owner={first} />;

@@ -23,6 +23,10 @@ import type { ResponseRecorder } from './response-recorder';
 const handingOver = new WeakMap<Page, Promise<unknown>>();
 const watched = new WeakSet<Page>();
 
+/** Resolves once the responses of the tab's page are in the store, if they are on their way there. */
+export const untilHandedOver = async ({ pages }: RecordedTab): Promise<unknown> =>
+  pages.current && handingOver.get(pages.current);
+
 /** The page has the new state at once. Its copies in the history get it when the work has ended. */
 async function apply(tab: RecordedTab, page: Page, event: InspectionEvent): Promise<void> {
   const before = page.report().inspection;

@@ -10,6 +10,7 @@ import { ownTrafficRestored } from '../own-traffic';
 import { gatherFromOpenPage } from '../recording/gathering';
 import { type FirstLoad, Recording } from '../recording/recording';
 import { beginStep, endStep } from '../recording/steps';
+import { tryFixes } from '../try-fixes';
 import { watchBadgeInputs } from './badge';
 import { currentSettings, followSettings } from './current-settings';
 import { releaseHeldEvents, setListening } from './listeners';
@@ -99,6 +100,11 @@ export function startWeighing(): void {
     'weight.summary': async ({ tabId }) => (await openTab(tabId))?.tab.summary() ?? { summary: null, recording: null },
     'weight.gather': ({ tabId }) => openTab(tabId).then((open) => open && gatherFromOpenPage(open.tab, open.title)),
     'weight.exact': ({ tabId, url, ...options }) => record(tabId, url, options),
+    async 'weight.tryFixes'({ tabId, url, ...options }) {
+      await ready;
+      const inspected = { ...options, inspect: true, keepRecording: false };
+      return tryFixes(await recordedTab(tabId), () => record(tabId, url, inspected));
+    },
     'weight.live': ({ tabId, url, ...options }) => record(tabId, url, { ...options, live: true }),
     async 'weight.start'({ tabId, url, load = true, live, ...options }) {
       const first = load ? (url ? { url } : 'reload') : 'none';

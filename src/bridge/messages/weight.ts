@@ -65,6 +65,8 @@ export const weightMessages = {
   'weight.exact': message<Report>()(recording),
   /** The same without the debugger. */
   'weight.live': message<Report>()(recording),
+  /** Starts a trial of the tab's page, and answers with its id. It weighs first, unless the responses are held. */
+  'weight.tryFixes': message<string>()(recording),
   /** Starts a step. One that is `scripted` goes on across navigations, until `weight.endStep`. */
   'weight.beginStep': message()(
     v.object({ tabId, name: v.pipe(v.string(), v.nonEmpty(), v.maxLength(MAX_STEP_NAME)), scripted: v.boolean() }),

@@ -39,6 +39,8 @@ const PLAIN_TYPE = /^[\w.+-]{1,40}\/[\w.+-]{1,40}$/;
 const PLAIN_PATH = /^[\w./@~+-]{1,300}$/;
 /** Frameworks put nothing but hashed files here. Any other folder may hold files that we did not see. */
 const HASHED_FOLDER = /^.*?\/(_next\/static|_astro|_app\/immutable)\//;
+/** The names that fixes give to new files, as a pattern that every server reads. */
+const MADE = '[.]([0-9]+w|subset|whole)[.][0-9a-f]{8}[.](avif|webp|jpg|png|woff2)$';
 const HEX_HASH = /(?<=[-._~/])[\da-f]{8,64}(?=[-._~][^/]*$)/;
 /** The most rules that Cloudflare Pages reads from a `_headers` file. */
 const MAX_RULES = 100;
@@ -50,6 +52,7 @@ const escaped = (text: string): string => text.replace(/[.+]/g, '[$&]');
 function patternOf(path: string): string {
   const [folder] = HASHED_FOLDER.exec(path) ?? [];
   if (folder) return `^${escaped(folder)}`;
+  if (new RegExp(MADE).test(path)) return MADE;
   const hex = HEX_HASH.exec(path);
   const hash = hex ?? SHORT_HASH.exec(path);
   if (!hash) return `^${escaped(path)}$`;

@@ -8,6 +8,8 @@ import type { Report, ResourceType } from '../report/report';
 import { readable } from '../report/request-query';
 import { heaviestFirst } from '../report/summary';
 import { describeTiming } from '../report/timing';
+import { isLowerBound } from '../report/totals';
+import { trialHeadline, trialRemarks } from '../report/trial-words';
 import {
   describeMethod,
   formatDate,
@@ -69,6 +71,11 @@ export function summaryOf(report: Report, budget: BudgetResult | null): ExportSu
   const { state = 'done', done = 0, total = 0 } = report.inspection ?? {};
   const cutShort = `The inspection was cut short after ${done} of ${formatCount(total, 'response')}, so some savings are estimates.`;
   if (state !== 'done') notices.push(cutShort);
+  const { trial } = report;
+  if (trial)
+    notices.unshift(
+      [`With the fixes: ${trialHeadline(trial, isLowerBound(report))}.`, ...trialRemarks(trial)].join(' '),
+    );
   return {
     title: plainText(report.title && report.title !== report.url ? report.title : readable(report.url)),
     url: plainText(readable(report.url)),

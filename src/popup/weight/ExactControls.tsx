@@ -27,11 +27,13 @@ interface Props {
   chosen: GivenOptions;
   choose(change: GivenOptions): void;
   attempt(work: Promise<unknown>): void;
+  /** No other button is the main one. */
+  isMain: boolean;
   /** The total, which stands beside the button. */
   children: ComponentChildren;
 }
 
-export function ExactControls({ tab, recording, chosen, choose, attempt, children }: Props): JSX.Element {
+export function ExactControls({ tab, recording, chosen, choose, attempt, isMain, children }: Props): JSX.Element {
   const [open, setOpen] = useState(false);
   const toggle = useBriefRest(() => {
     setOpen(false);
@@ -48,7 +50,12 @@ export function ExactControls({ tab, recording, chosen, choose, attempt, childre
       <div class="weight-head">
         {children}
         <div class="exact-buttons">
-          <button type="button" class="button primary" title={recording ? undefined : hint} {...toggle}>
+          <button
+            type="button"
+            class={isMain ? 'button primary' : 'button'}
+            title={recording ? undefined : hint}
+            {...toggle}
+          >
             {recording ? 'Stop recording' : 'Weigh exactly'}
           </button>
           {!recording && (

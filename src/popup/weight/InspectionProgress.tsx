@@ -1,4 +1,4 @@
-import './inspection-progress.css';
+import '../../ui/progress-line.css';
 import type { JSX } from 'preact';
 import { cancelInspection } from '../../bridge/inspection';
 import type { Inspection } from '../../core/report/inspection';
@@ -12,7 +12,7 @@ interface Props {
 
 export function InspectionProgress({ tabId, inspection: { done, total }, attempt }: Props): JSX.Element {
   return (
-    <div class="inspection-progress">
+    <div class="progress-line">
       <label>
         <span>
           Inspecting <span class="muted">{`${formatWhole(done)} of ${formatCount(total, 'file')}`}</span>

@@ -23,6 +23,7 @@ import { useTabSummary } from './use-tab-summary';
 // These need the whole report, the budgets or the history, none of which the first paint waits for.
 const BudgetAndChange = lazy(async () => (await import('../findings/BudgetAndChange')).BudgetAndChange);
 const TopFindings = lazy(async () => (await import('../findings/Findings')).TopFindings);
+const FixesAction = lazy(async () => (await import('../findings/FixesAction')).FixesAction);
 const ReportActions = lazy(async () => (await import('../findings/Findings')).ReportActions);
 const Steps = lazy(async () => (await import('./Steps')).Steps);
 const InspectionProgress = lazy(async () => (await import('./InspectionProgress')).InspectionProgress);
@@ -62,7 +63,10 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
   const problem = failure?.tabId === tab.id ? failure.message : (error ?? reportError);
   const notices = summary?.notices.filter(({ message }) => message !== summary.wrongPage) ?? [];
   const isUrgent = ({ code }: ReportNotice): boolean =>
-    FAILURES.includes(code) || code === 'not-blocked' || Boolean(summary?.partial);
+    FAILURES.includes(code) ||
+    code === 'not-blocked' ||
+    (code === 'request-failed' && summary?.mode === 'exact') ||
+    Boolean(summary?.partial);
   const absent = paused ? 'paused' : value || error ? 'unrecorded' : 'loading';
   const reload = !recording && (
     <button
@@ -77,7 +81,14 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
 
   return (
     <div class="weight stack">
-      <ExactControls tab={tab} recording={recording} chosen={chosen} choose={choose} attempt={attempt}>
+      <ExactControls
+        tab={tab}
+        recording={recording}
+        chosen={chosen}
+        choose={choose}
+        attempt={attempt}
+        isMain={recording !== null || (!counted && absent !== 'loading')}
+      >
         <Total summary={summary} conditionWords={value?.conditions} absent={absent} />
       </ExactControls>
       {summary && <TotalRemarks summary={summary} />}
@@ -103,6 +114,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
         <>
           <TypeBar types={counted.types} />
           {report && <TopFindings tab={tab} report={report} />}
+          {report && !recording && <FixesAction tab={tab} report={report} chosen={chosen} attempt={attempt} />}
           {counted.inspection?.state === 'running' && (
             <InspectionProgress tabId={tab.id} inspection={counted.inspection} attempt={attempt} />
           )}

@@ -5,6 +5,7 @@ import { earlierSaveOf, entryDifference, type HistoryEntry, previousOf } from '.
 import { plainText } from '../../core/formats/plain-text';
 import { describeConditions } from '../../core/options/conditions';
 import { describeMethod, formatDate, formatRequests, totalText } from '../../core/report/words';
+import { formatBytes } from '../../core/units';
 import { ChangeFigure } from '../../ui/report/ChangeFigure';
 import type { Attempt } from '../../ui/use-attempt';
 import { shownUrl } from '../requests/shown-text';
@@ -38,6 +39,7 @@ function EntryRow({
     ...describeConditions(entry),
     savedLater && 'saved again later',
     formatRequests(entry.totals),
+    typeof entry.trial?.transferBytes === 'number' && `${formatBytes(entry.trial.transferBytes)} with the fixes`,
     entry.imported?.file,
   ];
   return (

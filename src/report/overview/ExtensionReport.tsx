@@ -2,8 +2,9 @@
 import type { JSX } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import browser from 'webextension-polyfill';
-import { watchInspection } from '../../bridge/inspection';
+import { hasReceivedResponses, watchInspection } from '../../bridge/inspection';
 import { routes } from '../../bridge/report-routes';
+import { send } from '../../bridge/send';
 import { tabReport } from '../../bridge/tab-report';
 import { checkFirstVisit } from '../../core/budgets/site-budgets';
 import { holds } from '../../core/comparison/history-entry';
@@ -15,6 +16,7 @@ import { lazy } from '../../ui/lazy';
 import { Notice } from '../../ui/Notice';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { useBudgets, useHistory } from '../../ui/report/use-stored';
+import { TryFixes } from '../../ui/trial/TryFixes';
 import { useAttempt } from '../../ui/use-attempt';
 import { ExportMenu, reportExports } from '../ExportMenu';
 import { Extension, type ExtensionParts } from '../extension-parts';
@@ -73,6 +75,18 @@ function ExtensionReport({ findings, place, refresh, ...shown }: Props): JSX.Ele
       if (again.tabId === tabId) await refresh?.();
       else location.assign(routes.tab(again.tabId));
     });
+  /** The page is weighed from here, and not by `weight.tryFixes`, since its tab has to come to the front for that. */
+  async function tryFixes(): Promise<void> {
+    const isReady = tabId !== undefined && (await hasReceivedResponses(report));
+    // It throws if the tab has gone on to another page.
+    if (isReady) await shown.reload();
+    const weighedId = isReady ? tabId : (await weighShownAgain(shown, { ...gatheredIn(report), inspect: true })).tabId;
+    const id = await send('weight.tryFixes', { tabId: weighedId });
+    location.assign(routes.trial(id, weighedId));
+  }
+  const fixes = canWeighAgain(report) ? (
+    <TryFixes report={report} onStart={tryFixes} onOpen={() => location.assign(routes.trial(report.id, tabId))} />
+  ) : undefined;
   const actions = (
     <>
       {refresh && (
@@ -94,7 +108,7 @@ function ExtensionReport({ findings, place, refresh, ...shown }: Props): JSX.Ele
     <ShownReportContext.Provider value={shown}>
       <Extension.Provider value={PARTS}>
         <ReportView
-          {...{ report, findings, budget, place, actions, trend }}
+          {...{ report, findings, budget, place, actions, trend, fixes }}
           secret={incognito}
           onCheck={canWeighAgain(report) ? check : undefined}
           canInspect={tabId !== undefined}

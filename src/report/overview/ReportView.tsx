@@ -6,11 +6,14 @@ import type { Findings } from '../../core/findings/findings';
 import { plainText } from '../../core/formats/plain-text';
 import type { GivenOptions } from '../../core/options/registry';
 import type { Report } from '../../core/report/report';
+import { isLowerBound } from '../../core/report/totals';
 import { describeMethod, formatDate } from '../../core/report/words';
 import { Notice } from '../../ui/Notice';
+import { TrialResult } from '../../ui/trial/TrialResult';
 import { PageHeading } from '../Page';
 import { Explorer, type Focus } from '../requests/Explorer';
 import { shownUrl } from '../requests/shown-text';
+import { FixList } from '../trial/FixList';
 import { useRemembered } from '../use-remembered';
 import { FindingList } from './FindingList';
 import { InspectionStatus } from './InspectionStatus';
@@ -35,6 +38,8 @@ interface Props {
   onCheck?: ((options: GivenOptions) => void) | undefined;
   actions?: ComponentChildren;
   trend?: ComponentChildren;
+  /** The way to try the fixes, and its result. Without it, a report's own figures are shown. */
+  fixes?: ComponentChildren;
   /** Notices, which go above the report's own. */
   children?: ComponentChildren;
 }
@@ -87,7 +92,16 @@ export function ReportView({ report, findings, budget, place = {}, ...props }: P
             <InspectionStatus report={report} onOpen={({ id }) => reveal({ selectedId: id })} />
           )}
         </div>
-        <FindingList findings={findings} opened={place.finding} onReveal={reveal} onCheck={props.onCheck} />
+        <div class="stack">
+          <FindingList findings={findings} opened={place.finding} onReveal={reveal} onCheck={props.onCheck} />
+          {props.fixes ??
+            (report.trial && (
+              <>
+                <TrialResult trial={report.trial} isBound={isLowerBound(report)} />
+                <FixList fixes={report.trial.fixes} />
+              </>
+            ))}
+        </div>
       </div>
       <div ref={explorer}>
         <Explorer report={report} findings={findings.ranked} focus={focus} onFocus={setFocus} />

@@ -16,7 +16,7 @@ const MAX_PIXELS = 100e6;
 type Body = NonNullable<HeldResponse['body']>;
 
 /** An SVG gets a `data:` URL. Opened in a tab of its own, a `blob:` one would be a document of the extension's origin. */
-function urlOf(bytes: Uint8Array<ArrayBuffer>, type: string): string {
+export function urlOf(bytes: Uint8Array<ArrayBuffer>, type: string): string {
   if (type !== 'image/svg+xml') return URL.createObjectURL(new Blob([bytes], { type }));
   return `data:${type};base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))}`;
 }
