@@ -1,6 +1,7 @@
 // npm run bench -- [--quick] [--check] [suite ...]
 
 import { parseArgs } from 'node:util';
+import { fix, fixScale, fixSpeed } from './fix';
 import { inspect, inspectLimits } from './inspect';
 import { lighthouse } from './lighthouse';
 import { verdictOf } from './measure';
@@ -26,6 +27,9 @@ const SUITES = {
   'real-sites': realAccuracy,
   inspect,
   'inspect-limits': inspectLimits,
+  fix,
+  'fix-speed': fixSpeed,
+  'fix-scale': fixScale,
   'trial-times': trialTimes,
   site,
   'site-scale': siteScale,
