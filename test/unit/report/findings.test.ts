@@ -155,6 +155,7 @@ test('checks that a report cannot answer are named', () => {
     'image-formats inspect',
     'eager-images',
     'unused-fonts',
+    'font-subsets inspect',
     'inline-data',
     'unused-code coverage',
   ]);
