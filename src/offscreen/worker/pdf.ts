@@ -3,6 +3,7 @@ import parserUrl from 'pdfjs-dist/build/pdf.worker.min.mjs?url';
 import type { Bytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
 import type { PdfDocument } from '../../core/streams/host';
+import { CanvasFactory, FilterFactory } from './pdf-canvases';
 
 const MAX_PIXELS = 40_000_000;
 
@@ -21,32 +22,6 @@ class BinaryDataFactory {
     if (!url) throw new Error(`${filename} is not bundled.`);
     return (await fetch(url)).bytes();
   }
-}
-
-interface Surface {
-  canvas: OffscreenCanvas;
-  context: OffscreenCanvasRenderingContext2D | null;
-}
-
-/** pdf.js would make its scratch canvases and filters with a document, which a worker lacks. */
-class CanvasFactory {
-  create(width: number, height: number): Surface {
-    const canvas = new OffscreenCanvas(width, height);
-    return { canvas, context: canvas.getContext('2d', { willReadFrequently: true }) };
-  }
-  reset({ canvas }: Surface, width: number, height: number): void {
-    Object.assign(canvas, { width, height });
-  }
-  destroy(surface: Surface): void {
-    this.reset(surface, 0, 0);
-  }
-}
-
-class FilterFactory {
-  addFilter = (): string => 'none';
-  addAlphaFilter = this.addFilter;
-  addLuminosityFilter = this.addFilter;
-  destroy(): void {}
 }
 
 function explain(error: unknown, password: string | undefined): never {
@@ -83,12 +58,12 @@ export async function openPdf(data: Bytes, password: string | undefined): Promis
       16_000 / size.height,
     );
     const viewport = page.getViewport({ scale });
-    const canvas = new OffscreenCanvas(
+    const { canvas } = new CanvasFactory().create(
       Math.max(1, Math.round(viewport.width)),
       Math.max(1, Math.round(viewport.height)),
     );
-    // Drawing for display waits for animation frames, which an offscreen document never gets.
-    await page.render({ canvas: canvas as unknown as HTMLCanvasElement, viewport, intent: 'print' }).promise;
+    // Drawing for print would leave out the annotations that are not marked for it.
+    await page.render({ canvas: canvas as unknown as HTMLCanvasElement, viewport, intent: 'display' }).promise;
     page.cleanup();
     return canvas.convertToBlob({ type: 'image/png' });
   }
