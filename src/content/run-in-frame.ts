@@ -1,5 +1,6 @@
 import { Execution, type Launch } from '../core/scripts/execution';
 import { runEvents } from '../core/scripts/reply';
+import { formatDuration } from '../core/units';
 
 /** Leaves the extension time to report its own timeout. The frame's only matters once the popup has closed. */
 const GRACE_MS = 1000;
@@ -12,9 +13,11 @@ export async function runInFrame({ id, timeoutMs, task }: Launch): Promise<strin
   const execution = new Execution();
   const controller = new AbortController();
   const cancel = (): void => controller.abort();
+  const timeOut = (): void =>
+    controller.abort(new DOMException(`The script timed out after ${formatDuration(timeoutMs)}.`, 'TimeoutError'));
   const sendUpdate = (): void =>
     void document.dispatchEvent(new CustomEvent(events.update, { detail: execution.update() }));
-  const timer = setTimeout(cancel, timeoutMs + GRACE_MS);
+  const timer = setTimeout(timeOut, timeoutMs + GRACE_MS);
   document.addEventListener(events.ask, sendUpdate);
   document.addEventListener(events.cancel, cancel);
   const reply = execution.run(task, controller.signal);

@@ -16,6 +16,15 @@ interface StartingTab {
   incognito: boolean;
 }
 
+/** A title that several tabs share gets the tab's place in front, where no ellipsis hides it, and its address behind. */
+function distinctTitle({ title, url, index }: chrome.tabs.Tab, all: chrome.tabs.Tab[]): string {
+  const name = title || url;
+  if (!name) return `Tab ${index + 1}`;
+  if (all.filter((each) => (each.title || each.url) === name).length === 1) return name;
+  const address = URL.parse(url ?? '');
+  return `Tab ${index + 1}: ${name}${address && title ? ` · ${address.host}${address.pathname}` : ''}`;
+}
+
 /** The tabs of a window or of a site, discarded and restricted ones included. Incognito and ordinary tabs never mix. */
 export async function listTabs(origin: StartingTab, scope: 'window' | 'site'): Promise<ListedTab[]> {
   let tabs = await chrome.tabs.query(scope === 'window' ? { windowId: origin.windowId } : {});
@@ -24,8 +33,8 @@ export async function listTabs(origin: StartingTab, scope: 'window' | 'site'): P
     const site = siteOf(origin.url ?? '');
     tabs = tabs.filter(({ url = '', incognito }) => site && incognito === origin.incognito && siteOf(url) === site);
   }
-  return tabs.flatMap(({ id, title, url, index }) =>
-    id === undefined ? [] : { id, title: title || url || `Tab ${index + 1}`, forbidden: restriction(url) },
+  return tabs.flatMap((tab) =>
+    tab.id === undefined ? [] : { id: tab.id, title: distinctTitle(tab, tabs), forbidden: restriction(tab.url) },
   );
 }
 

@@ -39,7 +39,7 @@ export interface ScriptOptions {
   id?: string;
   /** Starts nothing, and waits for the replies of the run with this `id`, which a popup began before it closed. */
   rejoin?: boolean;
-  /** Called when a frame starts, hin an update and ends. */
+  /** Called when a frame starts, has an update and ends. */
   onChange?(state: FrameState): void;
 }
 

@@ -12,6 +12,7 @@ import type { ViewProps } from '../tab';
 import { Results } from './results/Results';
 import { useDraft } from './snippets/use-draft';
 import { TargetOptions } from './TargetOptions';
+import { useOutdated } from './use-outdated';
 import { DEFAULT_TARGET, type Run, SCOPES, type ScriptTarget, spansTabs, useRun } from './use-run';
 
 const SnippetPane = lazy(async () => (await import('./snippets/SnippetPane')).SnippetPane);
@@ -29,6 +30,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
   const { draft, change, problem } = useDraft(tab.incognito);
   const runner = useRun(tab);
   const { run } = runner;
+  const outdated = useOutdated(run, tab, draft, target);
   if (!draft || !target || showOptions === undefined || run === undefined) return <div aria-busy="true" />;
 
   const inWorker = draft.showing && draft.world === 'worker';
@@ -99,7 +101,7 @@ export function ScriptsView({ tab }: ViewProps): JSX.Element {
         />
       )}
       {run && resultShows ? (
-        <Results run={run} currentTabId={tab.id} onCancel={runner.cancel} />
+        <Results run={run} outdated={outdated} currentTabId={tab.id} onCancel={runner.cancel} />
       ) : blocked ? (
         <EmptyState title="Scripts cannot run here" text={blocked} />
       ) : (

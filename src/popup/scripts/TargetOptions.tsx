@@ -20,13 +20,23 @@ export function TargetOptions({ tab, target, onChange }: Props): JSX.Element {
   const { scope, skipped } = target;
   const [tabs, setTabs] = useState<ListedTab[]>([]);
   useEffect(() => {
-    let current = true;
     setTabs([]);
-    if (spansTabs(scope)) void listTabs(tab, scope).then((listed) => current && setTabs(listed));
-    return () => {
-      current = false;
+    if (!spansTabs(scope)) return;
+    let latest = 0;
+    const list = (): void => {
+      const turn = ++latest;
+      void listTabs(tab, scope).then((listed) => turn === latest && setTabs(listed));
     };
-  }, [tab, scope]);
+    // A run takes in every tab that is open by then, so the list must show them all.
+    const { onCreated, onUpdated, onRemoved, onAttached } = chrome.tabs;
+    const events = [onCreated, onUpdated, onRemoved, onAttached];
+    for (const event of events) event.addListener(list);
+    list();
+    return () => {
+      latest++;
+      for (const event of events) event.removeListener(list);
+    };
+  }, [tab.windowId, tab.url, scope]);
   const toggle = (id: number): void =>
     onChange({ ...target, skipped: skipped.includes(id) ? skipped.filter((each) => each !== id) : [...skipped, id] });
 

@@ -18,7 +18,7 @@ function FrameContent({ state, isAction }: { state: FrameState; isAction: boolea
       ) : isAction ? (
         <ActionResult value={ending.value} frame={state} />
       ) : (
-        <ValueResult {...ending} durationMs={durationMs} />
+        <ValueResult {...ending} durationMs={state.route === 'rejoin' ? null : durationMs} />
       )}
       {logs.length > 0 && (
         <ol class="result-console mono" aria-label="Console">
@@ -55,10 +55,13 @@ function fractionOf({ tabs }: Run): number | undefined {
 
 export function Results({
   run,
+  outdated,
   currentTabId,
   onCancel,
 }: {
   run: Run;
+  /** What has changed since the run. */
+  outdated: string | null;
   currentTabId: number;
   onCancel(): void;
 }): JSX.Element {
@@ -78,6 +81,7 @@ export function Results({
           </button>
         </div>
       )}
+      {outdated && <Notice>From an earlier run: {outdated} has changed since.</Notice>}
       {error && <Notice tone="bad">{error}</Notice>}
       {tabs.flatMap(({ id, title, frames }) =>
         frames

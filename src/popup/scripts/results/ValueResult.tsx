@@ -14,7 +14,8 @@ const CELL_LENGTH = 300;
 interface Props {
   value: Value;
   cut: boolean;
-  durationMs: number;
+  /** `null` for a reply that was collected after the popup had closed, when nobody was timing it. */
+  durationMs: number | null;
 }
 
 const copyText = (value: Value): string =>
@@ -63,7 +64,7 @@ export function ValueResult({ value, cut, durationMs }: Props): JSX.Element {
   return (
     <>
       <div class="result-head">
-        <span class="muted">Returned in {formatDuration(durationMs)}</span>
+        <span class="muted">Returned{durationMs !== null && ` in ${formatDuration(durationMs)}`}</span>
         {grid && (
           <button type="button" class="button quiet small" onClick={() => setAsTree(!asTree)}>
             {asTree ? 'Show as table' : 'Show as tree'}
