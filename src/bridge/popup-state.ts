@@ -44,6 +44,8 @@ export interface KeptJobForm {
   /** What the user has chosen. The rest follows the payload's type. */
   chosen: { tasks?: string[]; via?: string[]; options?: Record<string, string | boolean> };
   more: boolean;
+  /** A job was started with the folded choices, which then last only as long as its sources do. */
+  used?: boolean;
 }
 
 export const JOB_FORM = 'job-form';

@@ -1,3 +1,5 @@
+import { formatCount } from './units';
+
 export type CsvCell = string | number | boolean | null | undefined;
 
 /** Tells Excel that the file is UTF-8. */
@@ -12,10 +14,19 @@ const NEEDS_QUOTES = /[",;\t\r\n]/;
 /** All but tabs and line breaks. They can end a file early for its reader, or take over a terminal that prints it. */
 const CONTROL = /[^\P{Cc}\t\r\n]/gu;
 
+const isFormula = (text: string): boolean => FORMULA.test(text) && !PLAIN_NUMBER.test(text);
+
+/** How many of these cells get a leading apostrophe. */
+export const guardedCount = (cells: readonly CsvCell[]): number =>
+  cells.filter((value) => typeof value === 'string' && isFormula(value.replace(CONTROL, ' '))).length;
+
+export const guardedRemark = (count: number): string =>
+  `In the CSV file, ${formatCount(count, 'cell')} starting with =, +, - or @ got an apostrophe in front, so that no spreadsheet runs a formula. An NDJSON export keeps them as they are.`;
+
 function cell(value: CsvCell): string {
   if (typeof value !== 'string') return String(value ?? '');
   const visible = value.replace(CONTROL, ' ');
-  const text = FORMULA.test(visible) && !PLAIN_NUMBER.test(visible) ? `'${visible}` : visible;
+  const text = isFormula(visible) ? `'${visible}` : visible;
   return NEEDS_QUOTES.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

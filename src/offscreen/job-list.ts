@@ -42,7 +42,7 @@ function remember(job: Job): void {
   const room = Math.min(JOB_CHARACTERS, JOURNAL_CHARACTERS - used);
   let json: string | null = serialise(job);
   if (json.length > room) {
-    const views = job.views.map(({ headline, answer, noMatch }) => ({ headline, answer, noMatch }));
+    const views = job.views.map(({ headline, answer, noMatch, stopped }) => ({ headline, answer, noMatch, stopped }));
     json = serialise({ ...job, views, results: null, notes: [...job.notes, 'The details were too large to keep.'] });
     [json, whole] = [json.length > room ? null : json, false];
   }

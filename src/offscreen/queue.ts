@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import { messageOf } from '../core/errors';
 import { logged } from '../core/log';
 import type { RawOptions } from '../core/streams/fields';
-import { FRESH_RUN, isActive, isDisposable, type Job, newJob } from '../core/streams/job';
+import { CONCURRENT_JOBS, FRESH_RUN, isActive, isDisposable, type Job, newJob } from '../core/streams/job';
 import { type JobSpec, needsOf, planJobs, prepare, withoutSecrets } from '../core/streams/spec';
 import { askServiceWorker } from './ask-service-worker';
 import { addJob, allJobs, changeJob, forgetJob, jobById } from './job-list';
@@ -11,8 +11,6 @@ import { runInBestHost } from './run-job';
 
 type Halt = 'pause' | 'stop' | 'remove';
 
-/** Three comparisons take all six of the connections that Chrome allows to one HTTP/1.1 host. */
-const CONCURRENT_JOBS = 3;
 const FINISHED_JOBS_KEPT = 30;
 
 const limit = pLimit(CONCURRENT_JOBS);

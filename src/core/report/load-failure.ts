@@ -3,7 +3,7 @@ const CAUSES: [RegExp, string][] = [
   [/NAME_NOT_RESOLVED|NAME_RESOLUTION/, 'The host name was not found. Check its spelling and your network.'],
   [
     /CERT_/,
-    'The certificate is not trusted. If it is your own, as on a staging site, accept it: with --insecure for the command, or on Chrome’s warning page.',
+    'The certificate is not trusted. If it is your own, as on a staging site, accept it on Chrome’s warning page (--insecure for the command).',
   ],
   [/SSL_/, 'The secure connection failed. Check the certificate, or whether the server speaks plain http.'],
   [/TIMED_OUT/, 'The server did not answer in time. Check that it is up, or allow more time.'],
@@ -18,7 +18,7 @@ const CAUSES: [RegExp, string][] = [
   [/EMPTY_RESPONSE|CONNECTION_(RESET|CLOSED)/, 'The server closed the connection early. Check its logs.'],
   [
     /AUTH/,
-    'The server asks for a password. Give the command the right one in the address, as in https://name:password@host/, or use --header. In a browser window, sign in first.',
+    'The server asks for a password. Sign in first (--header for the command, or the right password in the address, as in https://name:password@host/).',
   ],
 ];
 

@@ -1,3 +1,4 @@
+import type { Bytes } from '../bytes';
 import type { Chunks } from './chunks';
 import type { Fields, Options } from './fields';
 import type { Capability, Host } from './host';
@@ -14,6 +15,8 @@ export interface Payload extends Hint {
   /** The header as it was sent. Left out where the bytes are not a server's own. */
   contentType?: string | null | undefined;
   charset: string | null;
+  /** The browser undid a Content-Encoding. */
+  compressed?: boolean | undefined;
   /** The exact length of `chunks`, where it is known. */
   size: number | null;
   /** Changes whenever the content does. `null` where the source cannot tell. */
@@ -70,6 +73,10 @@ export interface Task<F extends Fields = Fields, Result = unknown> extends TaskO
 export interface Transform<F extends Fields = Fields> extends TaskOrTransform<F> {
   /** The file extension that it takes off the name. */
   extension?: RegExp;
+  /** What to suspect first when a later step cannot read its output. */
+  doubt?: string;
+  /** Whether its work has been done already, given how the payload starts. */
+  isDone?(payload: Payload, start: Bytes): boolean;
   apply(chunks: Chunks, options: Options<F>, context: Pick<TaskContext, 'note'>): Chunks;
 }
 
@@ -83,6 +90,8 @@ export interface TaskView {
   answer?: 'yes' | 'no' | undefined;
   /** The `no` is a search that found nothing, which must not look like a failure. */
   noMatch?: boolean | undefined;
+  /** The task was stopped before the end, and this is what it had by then. */
+  stopped?: boolean | undefined;
   facts?: Fact[] | undefined;
   tables?: Table[] | undefined;
   images?: Image[] | undefined;
@@ -101,6 +110,8 @@ export interface Table {
   rows: string[][];
   /** Offers the rows as a CSV file. */
   exportable?: boolean | undefined;
+  /** The stream was not read to its end. */
+  incomplete?: boolean | undefined;
 }
 
 export interface Image {

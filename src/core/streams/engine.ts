@@ -1,10 +1,11 @@
 import { messageOf } from '../errors';
 import type { Chunks } from './chunks';
-import { paced } from './chunks';
+import { paced, peek } from './chunks';
 import type { Payload, Task, TaskContext, TaskView, Transform } from './define';
 import { fanOut } from './fan-out';
-import type { Host } from './host';
+import { type Host, PageRefused } from './host';
 import { Meter, type Progress } from './progress';
+import { Transient } from './retry';
 import { type Opener, openersOf } from './sources/open';
 import { StartOver } from './sources/resumable';
 import { type JobSpec, type Prepared, prepare } from './spec';
@@ -39,14 +40,15 @@ function transformed(payload: Payload, { name, step, options }: Prepared<Transfo
   }
   async function* output(): Chunks {
     try {
-      yield* step.apply(input(), options, context);
+      const [start, chunks] = step.isDone ? await peek(input(), 2) : [null, input()];
+      yield* start && step.isDone?.(payload, start) ? chunks : step.apply(chunks, options, context);
     } catch (error) {
       throw error === upstreamError ? error : new Error(`${name}: ${messageOf(error)}`);
     }
   }
   const chunks = paced(output(), context.signal);
   const unpacked = step.extension && { name: payload.name.replace(step.extension, ''), mimeType: null, charset: null };
-  return { ...payload, ...unpacked, size: null, stored: undefined, contentType: undefined, chunks };
+  return { ...payload, ...unpacked, size: null, stored: undefined, compressed: false, contentType: undefined, chunks };
 }
 
 /** Runs `sources -> transforms -> tasks` in `host`. Every connection is closed by the time that `results` settles. */
@@ -83,6 +85,17 @@ export function runJob(
     return via.reduce((input, transform) => transformed(input, transform, context), { ...payload, chunks });
   }
 
+  /** A wrong key shows only in the step that cannot read what was decrypted, which must not get the blame. */
+  function withDoubt(error: unknown): unknown {
+    const at = via.findLastIndex(({ step }) => step.doubt);
+    const [doubted, message] = [via[at], messageOf(error)];
+    const isOf = ({ name }: Prepared<Transform>): boolean => message.startsWith(`${name}: `);
+    const isOfSource = [Transient, StartOver, PageRefused].some((kind) => error instanceof kind) || signal.aborted;
+    if (!doubted || isOfSource || via.slice(0, at + 1).some(isOf)) return error;
+    const isOfReader = via.some(isOf) || tasks.some(({ step }) => step.readsContent);
+    return isOfReader ? new Error(`${doubted.name}: ${doubted.step.doubt} (${message.replace(/\.$/, '')}).`) : error;
+  }
+
   async function attempt(): Promise<unknown[]> {
     const [first, ...others] = sources.map((source) => () => open(source));
     if (!first) throw new Error('Give an address or a file.');
@@ -100,7 +113,7 @@ export function runJob(
       // No task may still be writing when the next attempt starts, or when the failure is reported.
       if (!(error instanceof StartOver)) over.abort();
       await Promise.allSettled(running);
-      throw error;
+      throw withDoubt(error);
     }
   }
 

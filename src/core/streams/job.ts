@@ -5,6 +5,9 @@ import type { JobSpec } from './spec';
 /** The format of a job in session storage, and of a partial download on disk. */
 export const JOB_FORMAT_VERSION = 1;
 
+/** Three comparisons take all six of the connections that Chrome allows to one HTTP/1.1 host. */
+export const CONCURRENT_JOBS = 3;
+
 export type JobState = 'queued' | 'running' | 'done' | 'failed' | 'stopped' | 'paused' | 'interrupted';
 
 /** The tab that a job was started from. */

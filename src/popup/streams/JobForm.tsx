@@ -1,12 +1,11 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import { askQueue } from '../../bridge/jobs';
 import type { KeptJobForm } from '../../bridge/popup-state';
 import type { Hint } from '../../core/streams/define';
 import { isMain, offeredTasks, suggestedVia, TASKS, taskNamed, transformNamed } from '../../core/streams/registry';
 import { hintOf } from '../../core/streams/source';
 import { fieldsOf, type Recipe, withoutSecrets } from '../../core/streams/spec';
 import { FieldInputs } from '../../ui/streams/FieldInputs';
+import { startJobs } from '../../ui/streams/start-jobs';
 import { Warnings } from '../../ui/streams/Warnings';
 import { useAttempt } from '../../ui/use-attempt';
 import type { ViewProps } from '../tab';
@@ -25,18 +24,26 @@ function hintFor(picked: Picked, pageUrl: string | undefined): Hint {
   }
 }
 
+/** Only the choices that are in plain sight: the first task, and its main options. */
+function withoutFolded({ tasks, options = {} }: KeptJobForm['chosen']): KeptJobForm['chosen'] {
+  const fields = fieldsOf({ via: [], tasks: tasks?.slice(0, 1) ?? Object.keys(TASKS) });
+  const shown = Object.entries(options).filter(([name]) => fields[name] && isMain(fields[name]));
+  return { ...(tasks && { tasks: tasks.slice(0, 1) }), options: Object.fromEntries(shown) };
+}
+
 interface Props extends ViewProps {
   form: KeptJobForm;
   onChange(form: KeptJobForm): void;
+  files: File[];
+  onFiles(files: File[]): void;
 }
 
-export function JobForm({ tab, form, onChange }: Props): JSX.Element {
+export function JobForm({ tab, form, onChange, files, onFiles }: Props): JSX.Element {
   const { addresses, chosen, more } = form;
-  const [files, setFiles] = useState<File[]>([]);
   const picked = { addresses, files };
   const setPicked = (next: Picked): void => {
-    setFiles(next.files);
-    onChange({ ...form, addresses: next.addresses });
+    onFiles(next.files);
+    onChange({ ...form, addresses: next.addresses, ...(form.used && { chosen: withoutFolded(chosen), used: false }) });
   };
   const [attempt, outcome] = useAttempt();
 
@@ -58,9 +65,9 @@ export function JobForm({ tab, form, onChange }: Props): JSX.Element {
     event.preventDefault();
     void attempt(async () => {
       const spec = { ...recipe, sources: sourcesOf(picked, tab.url) };
-      await askQueue('jobs.start', { spec, tabId: tab.id });
+      await startJobs(spec, tab.id);
       // Keys and passwords go with the job, and stay nowhere else.
-      onChange({ ...form, more: false, chosen: { ...chosen, options: withoutSecrets(spec).options } });
+      onChange({ ...form, more: false, used: true, chosen: { ...chosen, options: withoutSecrets(spec).options } });
     });
   }
 
@@ -103,7 +110,12 @@ export function JobForm({ tab, form, onChange }: Props): JSX.Element {
         </button>
       </div>
       {outcome}
-      {more && <MoreOptions recipe={recipe} onChange={choose} />}
+      {more && (
+        <MoreOptions
+          recipe={recipe}
+          onChange={(change) => onChange({ ...form, used: false, chosen: { ...chosen, ...change } })}
+        />
+      )}
     </form>
   );
 }

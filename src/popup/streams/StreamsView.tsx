@@ -1,5 +1,6 @@
 import './streams-view.css';
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
 import { askQueue } from '../../bridge/jobs';
 import { EMPTY_JOB_FORM, JOB_FORM } from '../../bridge/popup-state';
 import { isActive, isDisposable } from '../../core/streams/job';
@@ -35,7 +36,7 @@ function JobList({ tab }: ViewProps): JSX.Element {
       </div>
       {outcome}
       {shown.map((job, i) => (
-        <JobCard key={job.id} job={job} tabId={tab.id} prominent={i === 0 || isActive(job)} />
+        <JobCard key={job.id} job={job} tabId={tab.id} prominent={i === 0 || isActive(job)} isNewest={i === 0} />
       ))}
     </section>
   );
@@ -43,6 +44,8 @@ function JobList({ tab }: ViewProps): JSX.Element {
 
 export function StreamsView({ tab }: ViewProps): JSX.Element {
   const [form, setForm] = useKept(JOB_FORM, EMPTY_JOB_FORM);
+  // Files cannot be kept with the form, and must outlast a look at the page's requests.
+  const [files, setFiles] = useState<File[]>([]);
   if (!form) return <div aria-busy="true" />;
   return (
     <div class="stack">
@@ -54,16 +57,17 @@ export function StreamsView({ tab }: ViewProps): JSX.Element {
               This page’s requests
             </button>
           </div>
-          <JobForm tab={tab} form={form} onChange={setForm} />
+          <JobForm tab={tab} form={form} onChange={setForm} files={files} onFiles={setFiles} />
         </>
       ) : (
         <PageRequests
           tab={tab}
-          onForm={(address) =>
+          onForm={(address) => {
+            if (address) setFiles([]);
             setForm(
               address ? { ...EMPTY_JOB_FORM, open: true, more: true, addresses: [address] } : { ...form, open: true },
-            )
-          }
+            );
+          }}
         />
       )}
       <JobList tab={tab} />

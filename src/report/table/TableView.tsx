@@ -6,6 +6,7 @@ import { sortResultRows } from '../../core/streams/sort-rows';
 import { formatCount } from '../../core/units';
 import { useLoaded } from '../../ui/report/use-loaded';
 import { exportRows, WIDE_TABLE, type WideTable } from '../../ui/streams/ResultTable';
+import { useAttempt } from '../../ui/use-attempt';
 import { PageHeading, Pending } from '../Page';
 
 const GONE = 'This table is no longer in memory. Open it again from the Streams view.';
@@ -14,6 +15,7 @@ const GONE = 'This table is no longer in memory. Open it again from the Streams 
 export function TableView({ owner }: { owner: string }): JSX.Element {
   const { value } = useLoaded(async () => (await readState<WideTable>(stateKey(owner, WIDE_TABLE))) ?? null, [owner]);
   const [order, setOrder] = useState<{ column: number; descending: boolean }>();
+  const [attempt, outcome] = useAttempt();
   if (!value) return <Pending error={value === null ? GONE : undefined} />;
 
   const { subject, table } = value;
@@ -27,10 +29,11 @@ export function TableView({ owner }: { owner: string }): JSX.Element {
         subtitle={`${table.title} · sorting covers these ${formatCount(rows.length, 'row')}`}
         secret
       >
-        <button type="button" class="button" onClick={() => exportRows({ ...table, rows })}>
+        <button type="button" class="button" onClick={() => attempt(() => exportRows({ ...table, rows }))}>
           Export these rows
         </button>
       </PageHeading>
+      {outcome}
       <table class="wide-table" aria-label={table.title}>
         <thead>
           <tr>

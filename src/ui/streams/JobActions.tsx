@@ -1,11 +1,12 @@
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import { askQueue } from '../../bridge/jobs';
 import type { RawOptions } from '../../core/streams/fields';
 import { isActive, type Job } from '../../core/streams/job';
 import { taskNamed } from '../../core/streams/registry';
 import { fieldsOf } from '../../core/streams/spec';
 import { useAttempt } from '../use-attempt';
+import { useBriefRest } from '../use-brief-rest';
 import { FieldInputs } from './FieldInputs';
 
 /** Pause, stop, resume and remove. A job whose keys were dropped asks for them before it runs again. */
@@ -19,6 +20,13 @@ export function JobActions({ job, tabId }: { job: Job; tabId: number | undefined
   const unfinished = state !== 'done' && state !== 'stopped';
   const resumes = unfinished && (state === 'paused' || keptBytes > 0 || Object.keys(checkpoint).length > 0);
   const halt = (how: 'pause' | 'stop' | 'remove') => () => attempt(() => askQueue('jobs.halt', { id, how }));
+
+  const form = useRef<HTMLFormElement>(null);
+  const stopOrRemove = useBriefRest(() => {
+    // Stop turns into Remove, which must not be under the next press of the key.
+    if (active) form.current?.focus();
+    void halt(active ? 'stop' : 'remove')();
+  });
 
   async function runAgain(): Promise<void> {
     await askQueue('jobs.again', { id, secrets: secrets ?? {}, tabId });
@@ -34,7 +42,7 @@ export function JobActions({ job, tabId }: { job: Job; tabId: number | undefined
 
   // Each button keeps its place as the state changes, so the keyboard's focus is not lost.
   return (
-    <form class="stream-actions" onSubmit={submit}>
+    <form ref={form} tabIndex={-1} class="stream-actions" onSubmit={submit}>
       {secrets && (
         <FieldInputs fields={fields} only={({ secret }) => Boolean(secret)} options={secrets} onChange={setSecrets} />
       )}
@@ -45,11 +53,7 @@ export function JobActions({ job, tabId }: { job: Job; tabId: number | undefined
             {active ? 'Pause' : resumes ? 'Resume' : 'Run again'}
           </button>
         )}
-        <button
-          type="button"
-          class={`button small ${active ? '' : 'quiet'}`}
-          onClick={halt(active ? 'stop' : 'remove')}
-        >
+        <button type="button" class={`button small ${active ? '' : 'quiet'}`} {...stopOrRemove}>
           {active ? (canPause ? 'Cancel' : 'Stop') : keptBytes ? 'Remove partial data' : 'Remove'}
         </button>
       </div>

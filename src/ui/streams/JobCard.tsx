@@ -1,7 +1,7 @@
 import './streams.css';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
-import type { Job } from '../../core/streams/job';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { CONCURRENT_JOBS, type Job } from '../../core/streams/job';
 import { describeAmount, describeProgress } from '../../core/streams/progress';
 import { taskNamed, transformNamed } from '../../core/streams/registry';
 import { hintOf, labelOf } from '../../core/streams/source';
@@ -17,10 +17,14 @@ interface Props {
   tabId: number | undefined;
   /** Whether its details show until the user says otherwise. */
   prominent: boolean;
+  isNewest: boolean;
 }
 
+/** A card that appears this soon after its job began is one that the user is waiting for. */
+const NEW_MS = 5000;
+
 const STATE_WORDS = {
-  queued: 'Waiting for its turn',
+  queued: `Waiting for its turn: ${CONCURRENT_JOBS} jobs run at a time. A feed runs until you stop it`,
   running: 'Running',
   done: 'Done',
   failed: 'Failed',
@@ -29,8 +33,9 @@ const STATE_WORDS = {
   interrupted: 'Interrupted',
 };
 
-function standing({ state, progress, host, keptBytes, awaitsApproval }: Job): string {
-  const word = STATE_WORDS[state];
+function standing({ state, progress, host, keptBytes, awaitsApproval, views }: Job): string {
+  // A feed that was stopped has a result, but was not read to its end.
+  const word = STATE_WORDS[state === 'done' && views.some(({ stopped }) => stopped) ? 'stopped' : state];
   if (state === 'queued') return word;
   if (awaitsApproval) return 'Waiting for your approval';
   if (state === 'running') return host ? `${word} in the ${host}` : word;
@@ -43,7 +48,7 @@ function standing({ state, progress, host, keptBytes, awaitsApproval }: Job): st
   return `${word} in the ${host} · ${read}`;
 }
 
-export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
+export function JobCard({ job, tabId, prominent, isNewest }: Props): JSX.Element {
   const { spec, state, progress, status, views, notes, error } = job;
   const [chosen, setChosen] = useState<boolean | null>(null);
   const open = chosen ?? prominent;
@@ -53,10 +58,15 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
   ];
   const names = spec.sources.map((source) => hintOf(source).name).join(', ') || 'Partial download';
   const inputs = describeInputs(spec);
-  const shown = state === 'failed' ? [] : views;
+  // Records that came before a failure are true, and a feed's cannot be read again. Half a checksum is nothing.
+  const shown = state === 'failed' ? views.filter(({ tables }) => tables?.some(({ exportable }) => exportable)) : views;
+  const card = useRef<HTMLElement>(null);
+  useEffect(() => {
+    if (isNewest && Date.now() - job.createdAt < NEW_MS) card.current?.scrollIntoView({ block: 'nearest' });
+  }, []);
   const hasDetails = shown.some(({ facts, tables, images }) => facts?.length || tables?.length || images?.length);
   return (
-    <article class="stream-job" aria-label={`${steps.join(', ')}: ${names}`}>
+    <article ref={card} class="stream-job" aria-label={`${steps.join(', ')}: ${names}`}>
       <div class="stream-line">
         <h3 class="ellipsis" title={spec.sources.map(labelOf).join('\n')}>
           {steps.join(' → ')} <bdi class="muted">{names}</bdi>
@@ -101,11 +111,13 @@ export function JobCard({ job, tabId, prominent }: Props): JSX.Element {
         </p>
         <JobActions job={job} tabId={tabId} />
       </div>
-      {notes.map((note) => (
-        <Notice key={note} tone="warn">
-          {note}
-        </Notice>
-      ))}
+      {notes
+        .filter((note) => note !== error)
+        .map((note) => (
+          <Notice key={note} tone="warn">
+            {note}
+          </Notice>
+        ))}
       {open &&
         shown.map((view, i) => <Details key={i} view={view} subject={[names, inputs].filter(Boolean).join(' ')} />)}
     </article>

@@ -1,6 +1,5 @@
 import './streams.css';
 import type { JSX } from 'preact';
-import { askQueue } from '../../bridge/jobs';
 import type { RequestRow } from '../../core/report/report';
 import type { Fields, RawOptions } from '../../core/streams/fields';
 import { isMain, offeredTasks, suggestedVia, taskNamed } from '../../core/streams/registry';
@@ -10,6 +9,7 @@ import { useAttempt } from '../use-attempt';
 import { useKept } from '../use-kept';
 import { FieldInputs } from './FieldInputs';
 import { JobCard } from './JobCard';
+import { startJobs } from './start-jobs';
 import { useJobs } from './use-jobs';
 
 export interface RequestTasksProps {
@@ -41,7 +41,7 @@ function needsInput(task: string): boolean {
 
 function StartedJob({ id, tabId }: { id: string; tabId: number | undefined }): JSX.Element | null {
   const job = useJobs().jobs?.find((each) => each.id === id);
-  return job ? <JobCard job={job} tabId={tabId} prominent /> : null;
+  return job ? <JobCard job={job} tabId={tabId} prominent isNewest /> : null;
 }
 
 /** What has been chosen for the request that was last worked on. */
@@ -51,6 +51,8 @@ interface Choices {
   asking: string | null;
   options: RawOptions;
   jobId?: string | undefined;
+  /** The task or its options have changed since that job began. */
+  outdated?: boolean;
 }
 
 const NO_CHOICES: Choices = { url: '', asking: null, options: {} };
@@ -68,11 +70,11 @@ function Tasks({ request, tabId, onMore }: RequestTasksProps): JSX.Element | nul
       const pair = taskNamed(task).reads === 'pair';
       const sources = pair ? [source, { url: String(options.secondSource ?? '') }] : [source];
       const spec = { sources, via: suggestedVia(task, hint), tasks: [task], options };
-      const [id] = await askQueue('jobs.start', { spec, tabId });
-      keep({ ...choices, asking: needsInput(task) ? task : null, jobId: id });
+      const [id] = await startJobs(spec, tabId);
+      keep({ ...choices, asking: needsInput(task) ? task : null, jobId: id, outdated: false });
     });
   function choose(task: string): void {
-    if (needsInput(task)) keep({ ...choices, asking: asking === task ? null : task });
+    if (needsInput(task)) keep({ ...choices, asking: asking === task ? null : task, outdated: true });
     else void start(task);
   }
   if (!kept) return null;
@@ -111,7 +113,7 @@ function Tasks({ request, tabId, onMore }: RequestTasksProps): JSX.Element | nul
             fields={{ ...(taskNamed(asking).reads === 'pair' && SECOND_SOURCE), ...taskNamed(asking).fields }}
             only={isMain}
             options={options}
-            onChange={(changed) => keep({ ...choices, options: changed })}
+            onChange={(changed) => keep({ ...choices, options: changed, outdated: true })}
           />
           <div>
             <button type="submit" class="button small primary">
@@ -121,6 +123,9 @@ function Tasks({ request, tabId, onMore }: RequestTasksProps): JSX.Element | nul
         </form>
       )}
       {outcome}
+      {jobId && choices.outdated && asking && (
+        <p class="muted">The result below is from before these changes. Start again.</p>
+      )}
       {jobId && !onMore && <StartedJob id={jobId} tabId={tabId} />}
     </div>
   );

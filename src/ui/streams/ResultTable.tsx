@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { stateKey, writeState } from '../../bridge/popup-state';
 import { reportPageUrl, routes } from '../../bridge/report-routes';
-import { writeCsv } from '../../core/csv-write';
+import { guardedCount, guardedRemark, writeCsv } from '../../core/csv-write';
 import type { Table } from '../../core/streams/define';
 import { saveFile } from '../save-file';
 import { useAttempt } from '../use-attempt';
@@ -23,8 +23,13 @@ async function openWide(wide: WideTable): Promise<void> {
   await chrome.tabs.create({ url: reportPageUrl(routes.table(owner)) });
 }
 
-export const exportRows = ({ columns, rows }: Table): void =>
-  saveFile('records.csv', new Blob([writeCsv([columns, ...rows])], { type: 'text/csv' }));
+/** Answers with a remark where the file differs from the table. */
+export function exportRows({ columns, rows, incomplete }: Table): string | undefined {
+  const lines = [columns, ...rows];
+  saveFile(`${incomplete ? 'incomplete ' : ''}records.csv`, new Blob([writeCsv(lines)], { type: 'text/csv' }));
+  const guarded = guardedCount(lines.flat());
+  return guarded > 0 ? guardedRemark(guarded) : undefined;
+}
 
 export function ResultTable({ table, subject }: WideTable): JSX.Element {
   const { title, columns, rows, exportable } = table;
@@ -34,7 +39,7 @@ export function ResultTable({ table, subject }: WideTable): JSX.Element {
       <div class="stream-line">
         <span class="muted ellipsis">{title}</span>
         {exportable && (
-          <button type="button" class="button small quiet" onClick={() => exportRows(table)}>
+          <button type="button" class="button small quiet" onClick={() => attempt(() => exportRows(table))}>
             Export these rows
           </button>
         )}

@@ -18,7 +18,10 @@ function tableOf(title: string, rows: Row[], allColumns: string[]): Table {
   };
 }
 
-export function describeRecords(result: RecordsResult, { seconds }: { seconds: number }): TaskView {
+export function describeRecords(
+  result: RecordsResult,
+  { seconds, live }: { seconds: number; live: boolean },
+): TaskView {
   const { count, columns, head, tail, latest, bad, badCount, found, line, endedBy, path } = result;
   const rows = tail?.toReversed() ?? head;
   const title = tail ? 'Newest first' : count > head.length ? `First ${head.length}` : 'Records';
@@ -50,7 +53,10 @@ export function describeRecords(result: RecordsResult, { seconds }: { seconds: n
     headline: found === false ? missing : `${counted}${badCount ? `, ${badCount.toLocaleString('en')} bad` : ''}`,
     answer: found === undefined ? undefined : found ? 'yes' : 'no',
     noMatch: found === false,
+    ...(endedBy === 'stop' && { stopped: true }),
     facts: facts.filter((fact) => fact !== false),
-    tables: tables.filter((table) => table.rows.length),
+    tables: tables
+      .filter((table) => table.rows.length)
+      .map((table) => (table.exportable && (live || endedBy === 'stop') ? { ...table, incomplete: true } : table)),
   };
 }

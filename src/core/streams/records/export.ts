@@ -1,5 +1,5 @@
 import { utf8 } from '../../bytes';
-import { CSV_BOM, type CsvCell, csvLine } from '../../csv-write';
+import { CSV_BOM, type CsvCell, csvLine, guardedCount, guardedRemark } from '../../csv-write';
 import { chunksOf } from '../chunks';
 import { safeFileName, withoutExtension } from '../file-name';
 import type { Disk } from '../host';
@@ -15,7 +15,12 @@ export interface Export {
 const csvCell = (value: unknown): CsvCell => (typeof value === 'number' || value === null ? value : cellText(value));
 
 /** Collects records on disk as NDJSON. CSV is made from that at the end, when every column is known. */
-export async function openExport(disk: Disk, format: 'csv' | 'ndjson', sourceName: string): Promise<Export> {
+export async function openExport(
+  disk: Disk,
+  format: 'csv' | 'ndjson',
+  sourceName: string,
+  note: (message: string) => void,
+): Promise<Export> {
   const spool = await disk.open('records.ndjson');
   spool.clear();
 
@@ -25,13 +30,18 @@ export async function openExport(disk: Disk, format: 'csv' | 'ndjson', sourceNam
     csv.append(utf8(CSV_BOM + csvLine(columns)));
     const decoder = new TextDecoder();
     let rest = '';
+    let guarded = guardedCount(columns);
     for await (const chunk of chunksOf((await spool.blob()).stream())) {
       const lines = decoder.decode(chunk, { stream: true }).split('\n');
       lines[0] = rest + lines[0];
       rest = lines.pop() ?? '';
-      const rows = lines.map((line) => JSON.parse(line) as Row);
-      csv.append(utf8(rows.map((row) => csvLine(columns.map((column) => csvCell(cellOf(row, column))))).join('')));
+      const rows = lines
+        .map((line) => JSON.parse(line) as Row)
+        .map((row) => columns.map((column) => csvCell(cellOf(row, column))));
+      for (const cells of rows) guarded += guardedCount(cells);
+      csv.append(utf8(rows.map(csvLine).join('')));
     }
+    if (guarded > 0) note(guardedRemark(guarded));
     return csv.blob();
   }
 

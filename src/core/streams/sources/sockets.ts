@@ -24,7 +24,7 @@ interface Feed {
   label: string;
   count: number;
   rate: Rate;
-  state: 'Connecting' | 'Open' | 'Reconnecting' | 'Ended';
+  state: 'Connecting' | 'Open' | 'Reconnecting' | 'Ended' | 'Refused';
   gaps: number;
   gapMs: number;
   lostAt: number | null;
@@ -42,6 +42,9 @@ function labelsOf(addresses: string[]): string[] {
   const names = urls.map(({ host, pathname }) => (oneHost ? pathname : host + pathname));
   return names.map((name, i) => (names.indexOf(name) === names.lastIndexOf(name) ? name : `${name} #${i + 1}`));
 }
+
+const refusalOf = ({ label }: Feed): string =>
+  `${label} refused the WebSocket. Check the address, and which origins it accepts.`;
 
 function rowOf(message: SocketMessage): Row {
   if (typeof message !== 'string') return { data: toHex(new Uint8Array(message as ArrayBuffer)) };
@@ -92,7 +95,7 @@ export class Sockets {
     const rows = this.#feeds.map(({ label, state, count, rate, gaps, gapMs, lostAt }) => {
       const missedMs = gapMs + (lostAt === null ? 0 : performance.now() - lostAt);
       const numbers = [count, Math.round(rate.perSecond(count))].map((number) => number.toLocaleString('en'));
-      const shown = this.context.signal.aborted ? 'Closed' : state;
+      const shown = this.context.signal.aborted && state !== 'Refused' ? 'Closed' : state;
       return [label, shown, ...numbers, gaps ? `${gaps} (${formatDuration(missedMs)})` : '0'];
     });
     return { title: 'Sockets', columns: ['Source', 'State', 'Messages', 'Per second', 'Gaps'], rows };
@@ -115,6 +118,8 @@ export class Sockets {
       yield chunk;
     }
     await all;
+    const refused = this.#feeds.find(({ state }) => state === 'Refused');
+    if (refused) throw new Error(refusalOf(refused));
   }
 
   async #follow(feed: Feed): Promise<void> {
@@ -125,7 +130,10 @@ export class Sockets {
       signal.throwIfAborted();
       if (code === NORMAL_CLOSURE) break;
       if (feed.state === 'Connecting') {
-        throw new Error(`${feed.label} refused the WebSocket. Check the address, and which origins it accepts.`);
+        // The others are read to their end, and only then does the job fail.
+        feed.state = 'Refused';
+        if (this.#feeds.length > 1) note(refusalOf(feed));
+        return;
       }
       if (feed.state === 'Open') {
         if (performance.now() - startedAt > STABLE_MS) failures = 0;

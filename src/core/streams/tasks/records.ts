@@ -34,7 +34,7 @@ async function run(
   const tally = new Tally(options.latestBy, note);
   context.live(() => tally.result(true));
   const filter = where ? await provided(host.openFilter)(where, signal) : null;
-  const exported = options.export ? await openExport(provided(host.disk), options.export, first.name) : null;
+  const exported = options.export ? await openExport(provided(host.disk), options.export, first.name, note) : null;
   const wanted = new WantedColumns(options);
 
   async function readAll(): Promise<RecordsResult['endedBy']> {
@@ -74,7 +74,9 @@ async function run(
     ...result,
     ...(isLookup && { found: tally.count > 0, line: tally.firstLine }),
     ...(endedBy ? { endedBy } : filter && { outOf: wanted.recordsRead }),
-    ...(exported && { path: await exported.finish(result.columns, 'records') }),
+    ...(exported && {
+      path: await exported.finish(result.columns, endedBy === 'stop' ? 'incomplete records' : 'records'),
+    }),
   };
 }
 

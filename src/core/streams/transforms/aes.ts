@@ -22,6 +22,7 @@ const fields = {
 const aes = {
   fields,
   extension: /\.(aes|enc)$/i,
+  doubt: 'The decrypted data could not be read, so check the key and the IV first',
   needs: (): Capability[] => ['crypto'],
   check({ key, iv }: Options<typeof fields>): void {
     if (key.length === 24) throw new Error('Chrome has no AES-192. Key (--key) must be 16 or 32 bytes.');

@@ -104,5 +104,8 @@ export const gunzip = defineTransform({
   fields: {},
   extension: /\.(gz|gzip|zz|deflate)$/i,
   suits: ({ name, mimeType }) => /\.(gz|gzip)$/i.test(name) || /\/(x-)?gzip$/.test(mimeType ?? ''),
+  // Many servers send a .gz file as it is, with Content-Encoding, and the browser then unpacks it.
+  isDone: ({ compressed, name }, start) =>
+    Boolean(compressed) && /\.(gz|gzip)$/i.test(name) && formatOf(start) !== 'gzip',
   apply: (input) => inflate(input, 'The data is'),
 });
