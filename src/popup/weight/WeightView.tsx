@@ -106,7 +106,7 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
       {summary?.wrongPage && <Notice tone="warn">{summary.wrongPage}</Notice>}
       {notices.filter(isUrgent).map(({ code, message }) => (
         <Notice key={code} tone={FAILURES.includes(code) ? 'bad' : 'warn'}>
-          <span>{message}</span>
+          <span {...(code === 'request-failed' && { class: 'two-lines', title: message })}>{message}</span>
           {MISSED_LOADS.includes(code) && reload}
         </Notice>
       ))}

@@ -35,7 +35,7 @@ function groupOf(fix: TriedFix): keyof typeof GROUPS {
 
 const GROUPS = {
   'Lighter files': '',
-  'Loaded later': 'These wait until the visitor comes near them, which saves no bytes.',
+  'Loaded later': 'Their bytes are only put off, and not saved.',
   Dropped: 'The page was not the same with these.',
   'Left as they are': '',
   'Third parties': 'These are not yours to change, and no saving counts them.',
