@@ -58,7 +58,7 @@ export function printFixed(results: readonly PageResult[]): void {
   printList(
     'Lighter files',
     fixes
-      .filter(({ id, state }) => state === 'kept' && id !== 'lazy')
+      .filter(({ id, state, reason }) => state === 'kept' && id !== 'lazy' && !reason)
       .map(({ url, beforeBytes, afterBytes, note = '' }) => [
         fileOf(url),
         formatBytes(beforeBytes),
@@ -68,6 +68,9 @@ export function printFixed(results: readonly PageResult[]): void {
       ]),
     [1, 3],
   );
+  const untried = fixes.filter(({ state, reason }) => state === 'kept' && reason).length;
+  if (untried > 0)
+    print(`\nUntried, since no replayed page asked for the file: ${formatCount(untried, 'fix', 'fixes')}.`);
   const reasonsOf = (wanted: string): string[][] =>
     fixes.flatMap(({ url, state, code, reason }) =>
       state === wanted && code !== 'third-party' ? [[fileOf(url), reason ?? '']] : [],

@@ -31,7 +31,7 @@ export interface FixNotes {
 
 const MAX_ROWS = 40;
 const MAX_PASTES_OF_A_FIX = 3;
-const MAX_PASTE_LENGTH = 4000;
+const MAX_PASTE_LENGTH = 20_000;
 /** The findings that the fixes and the server's lines answer. */
 const ANSWERED = /^(uncompressed|unminified|caching|oversized-images|image-formats|eager-images|font-subsets)$/;
 const BROWSERS = {
@@ -136,6 +136,7 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
       .sort((a, b) => savingOf(b) - savingOf(a) || b.beforeBytes - a.beforeBytes);
   const [kept, skipped] = [inState('kept'), inState('skipped')];
   const [lighter, later] = [kept.filter(({ id }) => id !== 'lazy'), kept.filter(({ id }) => id === 'lazy')];
+  const untried = lighter.filter(({ reason }) => reason);
   const foreign = skipped.filter((fix) => fix.code === 'third-party');
   const explained = (fix: NotedFix): string => `${source(fix)}: ${sentence(fix.reason ?? '')}`;
   const made = kept.flatMap(({ url, files }) => files.filter((file) => file !== url));
@@ -160,12 +161,14 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
     formatBound(report.totals.transferBytes, isLowerBound(report)),
     afterBytes === null ? 'untried' : formatBound(afterBytes, isLowerBound(report)),
   ]);
-  const rows = lighter.map((fix) => [
-    source(fix),
-    formatBytes(fix.beforeBytes),
-    formatBytes(fix.afterBytes),
-    sentence([fix.note ?? fix.id, fix.reason].filter(Boolean).join('. ')),
-  ]);
+  const rows = lighter
+    .filter(({ reason }) => !reason)
+    .map((fix) => [
+      source(fix),
+      formatBytes(fix.beforeBytes),
+      formatBytes(fix.afterBytes),
+      sentence(fix.note ?? fix.id),
+    ]);
   const withPastes = kept.filter(({ pastes }) => pastes?.length);
   // With the edits in place, one example of each kind is enough.
   const kinds = groupRows(withPastes, ({ id, pastes }) => `${id} ${pastes?.[0]?.before.startsWith('<')}`);
@@ -201,6 +204,11 @@ export function fixesMarkdown({ pages, fixes, folder, remarks = [], servers = []
           )
         : '',
       andMore(rows),
+    ),
+    ...section(
+      'Lighter, but untried',
+      untried.length > 0 ? 'No replayed page asked for these files. Their sizes are before any compression.' : '',
+      list(untried.map((fix) => `${source(fix)}: ${formatBytes(fix.beforeBytes)} → ${formatBytes(fix.afterBytes)}`)),
     ),
     ...section(
       'Loaded later',

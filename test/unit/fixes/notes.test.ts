@@ -30,6 +30,7 @@ test.each([
 
 test('the largest saving comes first, and each other kind of fix has its own section', () => {
   const text = notes([
+    fix('/unused.js', 2_000_000, 1000, { reason: 'No replayed page asked for it.' }),
     fix('/small.png', 900_000, 890_000),
     fix('/assets/hero-Bx7_kQ2d.jpg', 500_000, 80_000, { files: [`${ORIGIN}/assets/hero.800w.0a1b2c3d.avif`] }),
     fix('/low.jpg', 70_000, 70_000, { id: 'lazy' }),
@@ -41,6 +42,8 @@ test('the largest saving comes first, and each other kind of fix has its own sec
   expect(under(text, 'Lighter files')).toMatch(
     /`hero\.jpg`, built as `\/assets\/hero-Bx7_kQ2d\.jpg`.*\n.*small\.png.*\n$/,
   );
+  expect(under(text, 'Lighter files')).not.toContain('unused');
+  expect(under(text, 'Lighter, but untried')).toContain('`/unused.js`: 2.00 MB → 1.00 kB');
   expect(under(text, 'Loaded later')).toContain('/low.jpg');
   expect(under(text, 'Dropped')).toContain('`/harm.png`: The page looked different.');
   expect(under(text, 'Left as they are').trim()).toBe('- `/cut.jpg`: It could not be read.');
