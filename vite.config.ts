@@ -1,6 +1,7 @@
 import { type CrxPlugin, crx } from '@crxjs/vite-plugin';
 import { defineConfig } from 'vite';
 import manifest from './manifest.json' with { type: 'json' };
+import description from './package.json' with { type: 'json' };
 import { browserBuild } from './scripts/browser-build.mjs';
 import { classicScripts, classicScriptsInDevelopment, sandboxPages } from './scripts/classic-scripts.mjs';
 import { libraryNotices } from './scripts/notices.mjs';
@@ -37,7 +38,7 @@ export default defineConfig(({ command }) => {
   const pages = { rolldownOptions: { input: PAGES } };
   return {
     plugins: [
-      crx({ manifest: command === 'build' ? manifestWithoutPopup : manifest }),
+      crx({ manifest: { ...(command === 'build' ? manifestWithoutPopup : manifest), version: description.version } }),
       popupBundle(() => [notices.collect()]),
       developmentManifest,
       classicScripts(() => [notices.collect()]),
