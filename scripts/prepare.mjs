@@ -16,4 +16,5 @@ function unlinkTemporaryClone() {
 if (!existsSync('node_modules/vite')) installPackages();
 await import('./build.mjs');
 await import('./library-types.mjs');
+await import('./json-schema.mjs');
 unlinkTemporaryClone();

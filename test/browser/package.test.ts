@@ -1,9 +1,11 @@
 // What is shipped: the store's zip, and the npm package.
 import { execFile } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
+import Ajv from 'ajv';
 import { strFromU8, unzipSync } from 'fflate';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cases } from '../support/cases';
@@ -78,9 +80,10 @@ test('the zip holds all that the extension loads, and nothing of the command’s
 describe('the packed package, installed elsewhere', () => {
   const cwd = folder;
   beforeAll(async () => {
-    await run(process.execPath, ['scripts/library-types.mjs']);
+    for (const script of ['library-types', 'json-schema']) await run(process.execPath, [`scripts/${script}.mjs`]);
     await installPackage(cwd);
   });
+  const installedSchema = () => createRequire(join(cwd, 'use.js'))('weighbridge/schema.json');
 
   async function typeErrors(name, source, ...more) {
     writeFileSync(join(folder, name), source);
@@ -125,6 +128,7 @@ describe('the packed package, installed elsewhere', () => {
     const { stdout, stderr } = await library;
     const { report, ...rest } = JSON.parse(stdout);
     expect(printed.totals.transferBytes).toBe(first.bytesSent());
+    expect(new Ajv().validate(installedSchema(), printed)).toBe(true);
     expect(report.totals.transferBytes).toBe(second.bytesSent());
     expect(Object.keys(report)).toEqual(Object.keys(printed));
     expect(rest).toEqual({ stopped: 'Enough', handlers: [], left: [] });

@@ -1,4 +1,4 @@
-// Finding pages: a Vue Router build that the two commands of docs/ci.md guard, and a server's own links.
+// Finding pages: a Vue Router build that the two commands of docs/guarding.md guard, and a server's own links.
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'vite';
@@ -27,8 +27,8 @@ symlinkSync(resolve('node_modules'), join(cwd, 'node_modules'), 'junction');
 const run = (...args) => weighbridge(args, { cwd });
 const read = (name) => readFileSync(join(cwd, name), 'utf8');
 
-test('the commands in docs/ci.md fail an app under a base path whose lazy route grew, and name the package', async () => {
-  const [first, second] = readFileSync('docs/ci.md', 'utf8')
+test('the commands in docs/guarding.md fail an app under a base path whose lazy route grew, and name the package', async () => {
+  const [first, second] = readFileSync('docs/guarding.md', 'utf8')
     .match(/^weighbridge weigh .*/gm)
     .map((line) =>
       line

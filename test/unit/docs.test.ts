@@ -7,6 +7,7 @@ import { flagOf } from '../../src/core/flags';
 import { OPTIONS } from '../../src/core/options/registry';
 import { ACTION_NAMES } from '../../src/core/scripts/actions';
 import { TASKS, TRANSFORMS } from '../../src/core/streams/registry';
+import { COMMAND_PAGE, helpMarker, withCurrentHelp } from '../support/command-reference';
 
 const PAGES = ['README.md', ...readdirSync('docs').flatMap((name) => (name.endsWith('.md') ? `docs/${name}` : []))];
 const textOf = (page) => readFileSync(page, 'utf8');
@@ -26,10 +27,10 @@ test('every recording option is documented: by its flag, or by its label if only
   expect(missing.map(([name]) => name)).toEqual([]);
 });
 
-test.each(readdirSync('src/cli/commands'))('every flag in the help of %s is documented', async (file) => {
-  const name = file.replace(/\.ts$/, '');
-  const { usage } = (await import(`../../src/cli/commands/${name}.ts`))[name];
-  expect([...flagsIn(usage)].filter((flag) => !documentedFlags.has(flag))).toEqual([]);
+test('the reference for the command has the help of every command, as `npm run docs` writes it', async () => {
+  const page = textOf(COMMAND_PAGE);
+  for (const file of readdirSync('src/cli/commands')) expect(page).toContain(helpMarker(file.replace(/\.ts$/, '')));
+  expect(page, 'Run "npm run docs"').toBe(await withCurrentHelp(page));
 });
 
 test.each([
