@@ -10,7 +10,7 @@ import { ENDLESS_FILTER, headline, jobs, site, startLab, wb, whenSteady } from '
 startLab();
 
 test('an endless event stream shows its records as they come, and keeps them when stopped', async () => {
-  const feed = site.route('events', (_req, res) =>
+  const feed = site.route('ticks', (_req, res) =>
     res.writeHead(200, { 'content-type': 'text/event-stream' }).write('data: 1\n\ndata: 2\n\n'),
   );
   const id = await jobs.start('records', feed.url, { export: 'ndjson' });
