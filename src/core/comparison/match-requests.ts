@@ -39,7 +39,8 @@ function resourcesOf({ url, requests }: Report): Resource[] {
 }
 
 const isCode = ({ type }: RequestRow): boolean => type === 'script' || type === 'stylesheet';
-const FORMAT = /(?:[-.]\d+w)?(?:\.(?:a?png|jpe?g|gif|webp|avif|bmp|svg|[ot]tf|woff2?))+(?=\?)/i;
+/** The endings of a picture or a font. A lighter copy has its width before them, and then its hash. */
+const FORMAT = /(?:[-.]\d+w(?:\.(?:#|[\da-f]{8}))?)?(?:\.(?:a?png|jpe?g|gif|webp|avif|bmp|svg|[ot]tf|woff2?))+(?=\?)/i;
 /** A bundler's number for a chunk, and the eight characters that end a name, even where they spell a word. */
 const CHUNK_ID = /(?<=\/)\d+(?=[-.]#)|(?<=[-.])(?:[\w-]{8}|[\w-]{0,2}#)(?=\.\w+\?)/g;
 
