@@ -1,7 +1,7 @@
 // Every use that a frame makes of an image file, drawn or hidden.
 import type { DrawnBox } from '../../core/report/image-geometry';
 import { unshadowed } from '../../core/values/unshadowed';
-import { boxOf, drawnArea, styledArea } from './drawn-box';
+import { boxOf, density, drawnArea, styledArea } from './drawn-box';
 import { allElements } from './elements';
 import { styleImages } from './style-images';
 
@@ -46,14 +46,17 @@ function contentBox(element: Element): DrawnBox | null {
   return isFixed ? boxOf(styledArea(style), isContained ? 'contain' : 'cover') : null;
 }
 
-function* namedIn(element: Element): Generator<[attribute: string, url: string]> {
+function* namedIn(element: Element): Generator<[attribute: string, url: string, isForDenserScreen: boolean]> {
   const own = unshadowed(element);
   if (element instanceof SVGImageElement || own.matches('link[rel~=preload], link[rel~=prefetch]')) return;
   for (const name of own.getAttributeNames()) {
     const value = NAMING_ATTRIBUTE.test(name) && own.getAttribute(name);
     if (!value || value.length > MAX_ATTRIBUTE_LENGTH) continue;
     const urls = name.endsWith('srcset') ? value.split(/\s+(?:[\d.]+[wx]\s*,?)?/) : [value];
-    for (const url of urls) yield [name, resolved(url.replace(/,$/, ''))];
+    for (const url of urls) {
+      const [, ratio] = /^\s+([\d.]+)x/.exec(value.slice(value.lastIndexOf(url) + url.length)) ?? [];
+      yield [name, resolved(url.replace(/,$/, '')), Number(ratio) > density()];
+    }
   }
 }
 
@@ -73,11 +76,13 @@ export function imageUses(): PageImageUse[] {
   const users = Map.groupBy(uses, ({ url }) => url);
   for (const element of users.size > 0 ? [...elements, ...inTemplates(elements)] : []) {
     const around = unshadowed(element instanceof HTMLSourceElement ? (element.parentElement ?? element) : element);
-    for (const [attribute, url] of namedIn(element)) {
+    for (const [attribute, url, isForDenserScreen] of namedIn(element)) {
       const drawn = users.get(url);
       if (!drawn) continue;
       // A lazy loader leaves the address on the element that it has filled.
+      // Chrome draws a denser candidate than it needs when that is in its cache, and the file is then not too large.
       const isItsSource =
+        !isForDenserScreen &&
         !ENLARGING_ATTRIBUTE.test(attribute) &&
         (fileOf(element) === url || drawn.some((use) => around.contains(use.element)));
       if (!isItsSource) uses.push({ url, kind: 'named', element, box: null });
