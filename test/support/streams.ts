@@ -7,10 +7,7 @@ export const sha256 = (content) => createHash('sha256').update(content).digest('
 
 /** Starts and follows jobs through the same messages as the popup. */
 export function jobsOf(wb) {
-  async function ask(type, payload) {
-    await wb.send('jobs.wake', {});
-    return wb.send(type, payload);
-  }
+  const ask = (type, payload) => wb.send(type, payload, { wakes: true });
   const get = async (id) => (await ask('jobs.list', {})).find((job) => job.id === id);
   const when = (id, check) =>
     until(async () => {

@@ -99,6 +99,7 @@ test('the same page put right has none, and leaves out only the checks that need
   expect(shown).toContain('The checks found nothing to fix.');
   const unchecked = await page.locator('.unchecked p').allTextContents();
   expect(unchecked.flatMap((line) => /^Not checked: (.*?)\. /.exec(line)[1].split('; ')).sort()).toEqual([
+    'Fonts larger than their use',
     'Heavy packages',
     'Images in heavy formats',
     'Packages in several bundles',

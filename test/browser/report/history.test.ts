@@ -113,7 +113,7 @@ test('a web page cannot reach the reports', async () => {
 
 test('one click compares a first visit, whose images are checked, with a repeat visit', async () => {
   const site = await serve(() => ({
-    '/': '<img src=/photo width=40><script src="/asset?size=260000&type=text/javascript&cache=max-age=999"></script>',
+    '/': '<img src=/photo width=20><script src="/asset?size=260000&type=text/javascript&cache=max-age=999"></script>',
     '/photo': picture(100),
   }));
   onTestFinished(site.close);
