@@ -129,10 +129,12 @@ export class SiteTrial {
     if (reason) return { ...unchanged, state: 'dropped', reason };
     if (this.#off.has(fixKey(fix)))
       return { ...unchanged, state: 'skipped', code: 'switched-off', reason: 'It is switched off.' };
-    // What another fix takes off a lazy image is that fix's saving.
-    const afterBytes = id === 'lazy' ? beforeBytes : (asked?.afterBytes ?? fix.afterBytes);
+    // What another fix takes off a lazy image is that fix's saving, and only the rest is put off.
+    const lighter = id === 'lazy' && this.#kept.find((each) => each.url === url && each !== fix);
+    const rest = (lighter && (page.bytesFor(lighter) ?? lighter).afterBytes) || beforeBytes;
+    const sizes = id === 'lazy' ? { beforeBytes: rest, afterBytes: rest } : { afterBytes: (asked ?? fix).afterBytes };
     const isTried = this.pages.some((each) => each.bytesFor(fix));
-    return { ...unchanged, afterBytes, state: 'kept', reason: isTried ? null : UNTRIED };
+    return { ...unchanged, ...sizes, state: 'kept', reason: isTried ? null : UNTRIED };
   }
 
   /** A page lists the fixes of the files that it uses. The first also has those of files that none uses. */
