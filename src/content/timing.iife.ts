@@ -75,32 +75,39 @@ function isControlled(): boolean {
 function wait(ms: number, orEvent?: 'load'): Promise<unknown> {
   return new Promise((resolve) => {
     setTimeout(resolve, ms);
-    if (orEvent) addEventListener(orEvent, resolve, { once: true });
+    if (orEvent) addEventListener(orEvent, resolve);
   });
 }
+
+const isLoaded = (): boolean => document.readyState === 'complete';
 
 /** The path, with the fragment where a router uses that. A query can hold secrets, and a plain anchor is no route. */
 const routeName = (): string => location.pathname + (/^#[/!][^?&=]*/.exec(location.hash)?.[0] ?? '');
 
-/** Reports the user's first input after the load, each later one that follows quiet, and each route change, dated by the input that led to it. */
+/**
+ * Reports the user's first input after the load, each later one that follows quiet, and each route change, dated by the
+ * input that led to it.
+ */
 function watchSteps(report: (mark: Mark) => void, lastTimingAt: () => number): void {
   const now = (): number => Date.now() - LEAD_MS;
   let route = routeName();
   let search = location.search;
   let inputAt = 0;
   let inputHasRouted = false;
-  let marked: 'wheel' | 'press' | undefined;
+  /** Of the last input that started a step. Unset until one has. */
+  let wasWheel: boolean | undefined;
 
   function onInput({ type, isTrusted }: Event): void {
     // A user's click has been noted at its `pointerdown`. A script's has none.
     if (type === 'click' && (isTrusted || (now() - inputAt < QUIET_MS && !inputHasRouted))) return;
     const isQuiet = Date.now() - Math.max(lastTimingAt(), inputAt) >= QUIET_MS;
-    if (type !== 'wheel') [inputAt, inputHasRouted] = [now(), false];
-    if (!isTrusted || document.readyState !== 'complete') return;
+    const isWheel = type === 'wheel';
+    if (!isWheel) [inputAt, inputHasRouted] = [now(), false];
     // Scrolling is one step, however often it pauses.
-    if (type === 'wheel' ? !isQuiet || marked === 'wheel' : !isQuiet && marked) return;
-    marked = type === 'wheel' ? 'wheel' : 'press';
-    report({ kind: 'input', at: type === 'wheel' ? now() : inputAt });
+    const startsStep = isWheel ? isQuiet && !wasWheel : isQuiet || wasWheel === undefined;
+    if (!isTrusted || !isLoaded() || !startsStep) return;
+    wasWheel = isWheel;
+    report({ kind: 'input', at: isWheel ? now() : inputAt });
   }
   for (const type of ['pointerdown', 'keydown', 'click', 'wheel']) {
     addEventListener(type, onInput, { capture: true, passive: true });
@@ -112,7 +119,7 @@ function watchSteps(report: (mark: Mark) => void, lastTimingAt: () => number): v
     [route, search] = [routeName(), location.search];
     const byInput = now() - inputAt < ROUTE_AFTER_INPUT_MS && (replaces || !inputHasRouted);
     // With no input, a router that tidies the address, or redirects while the page loads, is still loading it.
-    if (!changed || !(byInput || (!replaces && document.readyState === 'complete'))) return;
+    if (!changed || !(byInput || (!replaces && isLoaded()))) return;
     if (!byInput) inputAt = now();
     inputHasRouted = true;
     report({ kind: 'route', at: inputAt, name: route.slice(0, MAX_STEP_NAME) });
@@ -162,7 +169,7 @@ function observe(): () => boolean {
 
   async function sendSoon(): Promise<void> {
     sending = true;
-    if (document.readyState !== 'complete') await wait(LOADING_MS, 'load');
+    if (!isLoaded()) await wait(LOADING_MS, 'load');
     await wait(DELAY_MS);
     while (wanted && isWaiting()) await sendBatch();
     sending = false;
