@@ -34,7 +34,7 @@ export function TopFindings({ tab, report }: Props): JSX.Element | null {
           <li key={finding.id}>
             <button type="button" title={finding.fix} onClick={() => open(finding.id)}>
               <span class="ellipsis">{finding.title}</span>
-              <span class="muted">{finding.repeatVisits ? 'on repeat visits' : describeBasis(finding)}</span>
+              <span class="muted ellipsis">{finding.repeatVisits ? 'on repeat visits' : describeBasis(finding)}</span>
               <span>{formatSaving(finding)}</span>
             </button>
           </li>

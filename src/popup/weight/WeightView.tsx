@@ -9,7 +9,7 @@ import type { ReportNotice } from '../../core/report/report';
 import { restriction } from '../../core/restricted';
 import { EmptyState } from '../../ui/EmptyState';
 import { lazy } from '../../ui/lazy';
-import { Notice } from '../../ui/Notice';
+import { Notice, withoutFlags } from '../../ui/Notice';
 import type { ViewProps } from '../tab';
 import { Standing, TotalFacts, TypeBar } from './Breakdown';
 import { ExactControls } from './ExactControls';
@@ -106,7 +106,9 @@ export function WeightView({ tab }: ViewProps): JSX.Element {
       {summary?.wrongPage && <Notice tone="warn">{summary.wrongPage}</Notice>}
       {notices.filter(isUrgent).map(({ code, message }) => (
         <Notice key={code} tone={FAILURES.includes(code) ? 'bad' : 'warn'}>
-          <span {...(code === 'request-failed' && { class: 'two-lines', title: message })}>{message}</span>
+          <span {...(code === 'request-failed' && { class: 'two-lines', title: withoutFlags(message) })}>
+            {withoutFlags(message)}
+          </span>
           {MISSED_LOADS.includes(code) && reload}
         </Notice>
       ))}
