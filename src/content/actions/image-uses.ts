@@ -55,7 +55,7 @@ function* namedIn(element: Element): Generator<[attribute: string, url: string, 
     const urls = name.endsWith('srcset') ? value.split(/\s+(?:[\d.]+[wx]\s*,?)?/) : [value];
     for (const url of urls) {
       const [, ratio] = /^\s+([\d.]+)x/.exec(value.slice(value.lastIndexOf(url) + url.length)) ?? [];
-      yield [name, resolved(url.replace(/,$/, '')), Number(ratio) > density()];
+      yield [name, resolved(url.replace(/,$/, '')), value.includes(',') && Number(ratio) > density()];
     }
   }
 }
