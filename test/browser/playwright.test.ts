@@ -19,7 +19,8 @@ const visits = [];
 const SHOP = ({ third }) => ({
   '/': ({ headers }, response) => {
     visits.push(headers);
-    const page = `<link rel=icon href=data:,><script>location = '/shop'</script>`;
+    // A page that left before its load event could cut its own document off, whose size is then rightly unknown.
+    const page = `<link rel=icon href=data:,><script>onload = () => (location = '/shop')</script>`;
     response.writeHead(200, { 'content-type': 'text/html' }).end(`${page}<!--${comment(4000)}-->`);
   },
   '/shop': `<meta name=viewport content="width=device-width"><h1></h1>${script(50_000)}<iframe src="${third}/frame"></iframe>

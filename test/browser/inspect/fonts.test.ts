@@ -50,7 +50,8 @@ async function look(page, later = '') {
       } while (document.fonts.status === 'loading');
     }, later);
   }
-  return (await page.screenshot()).toString('base64');
+  // The debugging bar takes some of the window's height for a few seconds after a recording.
+  return (await page.screenshot({ clip: { x: 0, y: 0, width: 1000, height: 600 } })).toString('base64');
 }
 
 test('subsets hold what was drawn, and text and icons that come later still look right', async () => {
