@@ -1,6 +1,5 @@
 import type { Protocol } from 'devtools-protocol';
 import { BODY_CHANNEL, type SentBody } from '../../bridge/inspection';
-import { send } from '../../bridge/send';
 import { charsetOf, receivedBytes } from '../../core/body';
 import type { Page } from '../../core/counting/page';
 import { MAX_BODY_BYTES, MAX_PAGE_BYTES, skipped } from '../../core/inspect/limits';
@@ -8,7 +7,6 @@ import { type RecordedResponse, shownHeaders, type Work } from '../../core/inspe
 import { logged } from '../../core/log';
 import type { DebuggerSession, DebuggerTarget } from '../../core/protocol';
 import { sleep } from '../../core/sleep';
-import { openOffscreen } from '../offscreen';
 
 /** Chrome holds text at up to two bytes a character, and forgets the oldest body when its buffer is full. */
 const BUFFERS = { maxResourceBufferSize: 2 * MAX_BODY_BYTES, maxTotalBufferSize: MAX_PAGE_BYTES };
@@ -43,13 +41,6 @@ export class ResponseRecorder {
       ({ send }) => send('Network.configureDurableMessages', BUFFERS).catch(logged('Asking Chrome to keep bodies')),
       ({ send }) => send('Network.configureDurableMessages', {}),
     );
-    // The wait for quiet that follows the load event leaves the processor idle.
-    session.on('Page.loadEventFired', (_, target) => {
-      if (target !== session.page) return;
-      openOffscreen()
-        .then(() => send('inspection.prepare', {}))
-        .catch(logged('Starting the inspection’s workers early'));
-    });
     session.on('Network.requestWillBeSent', ({ requestId, loaderId, request, redirectResponse }) => {
       if (redirectResponse) this.#respond(requestId, redirectResponse);
       else if (/^https?:/.test(request.url))

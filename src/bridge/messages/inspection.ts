@@ -17,8 +17,6 @@ export const heldMessages = {
   'inspection.hold': message()(v.object({ reportId, tabId: whole, url: v.string(), work })),
   /** Takes up the work that is left, and that on later responses. */
   'inspection.resume': message()(v.object({ reportId, work })),
-  /** Starts the workers, so that they are ready when the page has settled. */
-  'inspection.prepare': message()(v.object({})),
   'inspection.halt': message()(v.object({ reportId })),
   /** The tab has left its page, whose responses go unless they are retained. */
   'inspection.leave': message()(v.object({ tabId: whole })),

@@ -8,7 +8,6 @@ import { MAX_MAP_BYTES } from '../../core/inspect/limits';
 import { searchIn, textBetween } from '../../core/inspect/search';
 import { mapTooLarge } from './download';
 import { Measuring } from './measuring';
-import { prepareWorkers } from './pool';
 import { HeldRecording, type HeldRequest, heldRecording, hold, leaveTab, receiveBody } from './store';
 
 interface Asked {
@@ -42,7 +41,6 @@ export function serveInspections(): void {
       heldRecording(reportId).add(work);
       void measuringOf(reportId).run();
     },
-    'inspection.prepare': prepareWorkers,
     'inspection.halt': ({ reportId }) => measuringOf(reportId).halt(),
     'inspection.leave': ({ tabId }) => leaveTab(tabId),
     async 'inspection.response'({ reportId, requestId }) {
