@@ -1,5 +1,7 @@
 /** Learns from a load of the real page how its server sends the files that are to be overridden. */
+
 import type { Bytes } from '../core/bytes';
+import { areSameBytes } from '../core/bytes';
 import { candidatesFor, isReplaceable, likeliest } from '../core/overrides/matching';
 import {
   type Override,
@@ -43,7 +45,7 @@ async function replace(source: OverrideSource, reportId: string, row: RequestRow
   const headerBytes = row.headerBytes ?? (length <= minimumBytes ? minimumBytes - length : packed);
   const compression = await send('wire.learn', { body, encoding, wireBytes: minimumBytes - headerBytes });
   const file = await (await readOverrideFile(source, path)).bytes();
-  const isSame = file.length === body.length && file.every((byte, i) => byte === body[i]);
+  const isSame = areSameBytes(file, body);
   const bodyBytes = isSame ? minimumBytes - headerBytes : await send('wire.size', { body: file, compression });
   return { url, path, headers, headerBytes, protocol, compression, fileBytes: file.length, bodyBytes };
 }

@@ -69,3 +69,5 @@ export function searcher(needle: Uint8Array): (bytes: Uint8Array, from?: number)
     return -1;
   };
 }
+
+export const areSameBytes = (a: Bytes, b: Bytes): boolean => a === b || (a.length === b.length && startsWith(a, b));

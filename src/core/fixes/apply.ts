@@ -1,5 +1,5 @@
 /** Puts any choice of made fixes into a site. */
-import { startsWith } from '../bytes';
+import { areSameBytes } from '../bytes';
 import { namedMap } from '../named-map';
 import type { MadeFix } from './plan';
 import { attributeOf, setAttribute } from './site/attributes';
@@ -67,7 +67,7 @@ export async function applyFixes(
     const source = editableTextOf(file);
     const bytes = source?.encode(edited(source.text, all));
     if (!source || !bytes) throw new Error(`${file.url} cannot be edited in its own encoding.`);
-    if (bytes.length === file.bytes.length && startsWith(bytes, file.bytes)) return;
+    if (areSameBytes(bytes, file.bytes)) return;
     changed.set(file.url, fileLike(file, { bytes }));
     const named = file.type === 'document' ? null : namedMap(source.text, file.headers);
     const map = named === null ? undefined : fileAt(named, file.url);

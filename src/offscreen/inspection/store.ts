@@ -98,7 +98,7 @@ export class HeldRecording {
     return charsetOf(bytes, { contentType, pageCharset: document && this.charsetOf(document) });
   }
 
-  /** In the order in which their requests started. */
+  /** In the order in which their requests started. The bytes are shared, and must not be changed or transferred. */
   async responses(): Promise<StoredResponse[]> {
     await Promise.all(Array.from(this.#arrivals.values(), ({ promise }) => promise));
     return [...this.requests.values()]
@@ -130,10 +130,6 @@ export function heldRecording(reportId: string): HeldRecording {
   if (!recording) throw notHeld();
   return recording;
 }
-
-/** Every response of a recording. The bytes are shared, and must not be changed or transferred. */
-export const recordedResponses = async (reportId: string): Promise<StoredResponse[]> =>
-  heldRecording(reportId).responses();
 
 export const receiveBody = (reportId: string, requestId: string, bytes: Bytes): void =>
   recordings.get(reportId)?.put(requestId, bytes);

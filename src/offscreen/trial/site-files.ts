@@ -1,6 +1,6 @@
 // The files that a trial fixes: those that its pages received, or all of a folder's.
 import pLimit from 'p-limit';
-import { type Bytes, startsWith } from '../../core/bytes';
+import { areSameBytes, type Bytes } from '../../core/bytes';
 import type { SkippedFix } from '../../core/fixes/plan';
 import { fileFinder, type SiteFile } from '../../core/fixes/site/file';
 import { MAX_BODY_BYTES } from '../../core/inspect/limits';
@@ -21,7 +21,6 @@ export interface SiteFiles {
   fileOf(response: StoredResponse): SiteFile | undefined;
 }
 
-const isSame = (a: Bytes, b: Bytes): boolean => a === b || (a.length === b.length && startsWith(a, b));
 const isWhole = ({ row, status, bytes, missing }: StoredResponse): boolean =>
   row.method === 'GET' && status === 200 && !missing && Boolean(bytes?.length);
 
@@ -63,10 +62,10 @@ export async function siteFilesOf(
     const { row, bytes } = response;
     if (!bytes || !isWhole(response)) return undefined;
     const file = fileAt(row.url);
-    if (file) return isSame(file.bytes, bytes) ? file : undefined;
+    if (file) return areSameBytes(file.bytes, bytes) ? file : undefined;
     // A folder answers the routes of a single-page app with its front page.
     return row.type === 'document'
-      ? files.find((each) => each.type === 'document' && isSame(each.bytes, bytes))
+      ? files.find((each) => each.type === 'document' && areSameBytes(each.bytes, bytes))
       : undefined;
   }
   for (const response of responses.filter(isWhole)) {
